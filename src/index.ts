@@ -1,0 +1,12 @@
+import type { Format } from './formats/format.js';
+import { scalarFormat } from './formats/names.js';
+
+export { InputError } from './formats/errors.js';
+export type { ExactValue } from './formats/exact-value.js';
+export type { Format } from './formats/format.js';
+export type { RoundingMode } from './formats/rounding.js';
+
+/** The number format of this name, such as `fp16`, `e4m3`, `posit32` or `ieee-e6m9`. */
+export function format(name: string): Format {
+  return scalarFormat(name);
+}
