@@ -1,6 +1,9 @@
 import type { Format } from './formats/format.js';
 import { scalarFormat } from './formats/names.js';
 
+export { Accumulator } from './exact/accumulator.js';
+export type { RoundOptions } from './exact/options.js';
+export { dot, sum } from './exact/sum.js';
 export { InputError } from './formats/errors.js';
 export type { ExactValue } from './formats/exact-value.js';
 export type { Format } from './formats/format.js';
