@@ -1,0 +1,95 @@
+/** What a signal computes from its operands. Everything is unsigned and wraps at the signal's width. */
+export type Operation =
+  | { readonly kind: 'constant'; readonly value: bigint }
+  | { readonly kind: 'slice'; readonly low: number }
+  | { readonly kind: 'rom'; readonly table: readonly bigint[] }
+  /** Operands: next value, enable, reset. */
+  | { readonly kind: 'register'; readonly resetValue: bigint }
+  /** Operands: enable, address and data of each write port. */
+  | { readonly kind: 'ram'; readonly depth: number }
+  | { readonly kind: PlainKind };
+
+export type PlainKind =
+  | 'input'
+  | 'reset'
+  /** A signal that is used before it is driven. */
+  | 'wire'
+  /** A place where the author wants a pipeline register. */
+  | 'boundary'
+  /** Operands from the most significant down. */
+  | 'concat'
+  | 'replicate'
+  | 'not'
+  | 'and'
+  | 'or'
+  | 'xor'
+  /** Operands: two addends and a carry bit. */
+  | 'add'
+  | 'sub'
+  | 'mul'
+  | 'eq'
+  | 'lt'
+  | 'any'
+  | 'all'
+  | 'parity'
+  /** Operands: select, value when set, value when clear. */
+  | 'mux'
+  /** Operands: a RAM and an address. */
+  | 'read';
+
+export function ones(width: number): bigint {
+  return (1n << BigInt(width)) - 1n;
+}
+
+/** The meaning of each combinational operation, before the result wraps. */
+export function evaluate(
+  op: Operation,
+  width: number,
+  values: readonly bigint[],
+  widths: readonly number[],
+): bigint {
+  const [a, b, c] = values;
+  switch (op.kind) {
+    case 'constant':
+      return op.value;
+    case 'wire':
+    case 'boundary':
+      return a;
+    case 'slice':
+      return a >> BigInt(op.low);
+    case 'concat':
+      return values.reduce((high, value, i) => (high << BigInt(widths[i])) | value, 0n);
+    case 'replicate':
+      return a ? ones(width) : 0n;
+    case 'not':
+      return ~a;
+    case 'and':
+      return a & b;
+    case 'or':
+      return a | b;
+    case 'xor':
+      return a ^ b;
+    case 'add':
+      return a + b + c;
+    case 'sub':
+      return a - b;
+    case 'mul':
+      return a * b;
+    case 'eq':
+      return BigInt(a === b);
+    case 'lt':
+      return BigInt(a < b);
+    case 'any':
+      return BigInt(a !== 0n);
+    case 'all':
+      return BigInt(a === ones(widths[0]));
+    case 'parity':
+      return BigInt(a.toString(2).replaceAll('0', '').length);
+    case 'mux':
+      return a ? b : c;
+    case 'rom':
+      return op.table[Number(a)] ?? 0n;
+    default:
+      throw new Error(`a ${op.kind} has no value of its own`);
+  }
+}

@@ -1,0 +1,54 @@
+import type { Circuit } from '../circuit.js';
+import type { Signal } from '../signal.js';
+
+/**
+ * What must not be in a later stage than this signal: its operands and, for a RAM, its reads, which
+ * have to stay in step with its writes.
+ */
+export function predecessors(circuit: Circuit): Map<Signal, Signal[]> {
+  const before = new Map(circuit.signals.map((signal) => [signal, [...signal.operands]]));
+  for (const signal of circuit.signals)
+    if (signal.op.kind === 'read') before.get(signal.operands[0])?.push(signal);
+  return before;
+}
+
+/** The circuit's feedback loops (its strongly connected components), each in evaluation order. */
+export function feedbackLoops(circuit: Circuit): Signal[][] {
+  const before = predecessors(circuit);
+  const after = new Map(circuit.signals.map((signal): [Signal, Signal[]] => [signal, []]));
+  for (const [signal, operands] of before) for (const operand of operands) after.get(operand)?.push(signal);
+
+  // Kosaraju: a search against the edges, in reverse finishing order, stays inside one component.
+  const leaders = new Map<Signal, Signal>();
+  for (const leader of finishingOrder(circuit.signals, before).reverse()) {
+    const pending = [leader];
+    for (const signal of pending) {
+      if (leaders.has(signal)) continue;
+      leaders.set(signal, leader);
+      for (const user of after.get(signal) ?? []) pending.push(user);
+    }
+  }
+  const components = new Map<Signal | undefined, Signal[]>();
+  for (const signal of circuit.signals) {
+    const members = components.get(leaders.get(signal)) ?? [];
+    components.set(leaders.get(signal), members);
+    members.push(signal);
+  }
+  return [...components.values()].filter((members) => members.length > 1);
+}
+
+function finishingOrder(roots: readonly Signal[], edges: ReadonlyMap<Signal, readonly Signal[]>): Signal[] {
+  const finished: Signal[] = [];
+  const entered = new Set<Signal>();
+  const stack = roots.map((signal): [Signal, boolean] => [signal, false]);
+  for (let step = stack.pop(); step; step = stack.pop()) {
+    const [signal, leaving] = step;
+    if (leaving) finished.push(signal);
+    else if (!entered.has(signal)) {
+      entered.add(signal);
+      stack.push([signal, true]);
+      for (const next of edges.get(signal) ?? []) stack.push([next, false]);
+    }
+  }
+  return finished;
+}
