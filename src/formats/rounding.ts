@@ -6,6 +6,16 @@ export const ROUNDING_MODES = ['rne', 'rtz', 'rdn', 'rup', 'rmm', 'rod'] as cons
 /** To nearest even, toward zero, down, up, to nearest with ties away from zero, or to odd. */
 export type RoundingMode = (typeof ROUNDING_MODES)[number];
 
+/** The values of a unit's `mode` input. The first five are RISC-V's. */
+export const MODE_CODES: Readonly<Record<RoundingMode, number>> = {
+  rne: 0,
+  rtz: 1,
+  rdn: 2,
+  rup: 3,
+  rmm: 4,
+  rod: 6,
+};
+
 /** A mode, or the generator that drives stochastic rounding. */
 export type Rounding = RoundingMode | Random;
 

@@ -1,0 +1,13 @@
+import { InputError, quote } from '../formats/errors.js';
+import type { Unit } from './definition/unit.js';
+
+/** Every unit. Being here is all that a unit needs to appear in each command, the docs and the tests. */
+export const UNITS: readonly Unit[] = [];
+
+export function findUnit(name: string): Unit {
+  const unit = UNITS.find((known) => known.name === name);
+  if (unit) return unit;
+  throw new InputError(
+    `unknown unit ${quote(String(name))}; use ${UNITS.map((known) => known.name).join(', ')}`,
+  );
+}
