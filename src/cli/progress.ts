@@ -1,0 +1,34 @@
+/** Work that ends within this time shows no bar, and a bar is redrawn no more often. */
+const REDRAW_MS = 200;
+const BAR_WIDTH = 24;
+const ERASE_LINE = '\r\x1b[K';
+
+let showing = false;
+
+/**
+ * A function to call as work advances. It draws a bar on standard error if that is a terminal, or only the
+ * amount done where the total is unknown. Printing a result, a note or an error removes it.
+ */
+export function progressBar(
+  label: string,
+  describe: (amount: number) => string = String,
+): (done: number, total?: number) => void {
+  if (!process.stderr.isTTY || process.env.TERM === 'dumb') return () => {};
+  let drawn = Date.now();
+  return (done, total) => {
+    if (Date.now() - drawn < REDRAW_MS) return;
+    drawn = Date.now();
+    const line = `${label} ${total ? `${bar(done / total)} ${describe(done)} of ${describe(total)}` : describe(done)}`;
+    process.stderr.write(ERASE_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+    showing = true;
+  };
+}
+
+function bar(fraction: number): string {
+  return `[${'#'.repeat(Math.round(Math.min(fraction, 1) * BAR_WIDTH)).padEnd(BAR_WIDTH, '.')}]`;
+}
+
+export function clearProgress(): void {
+  if (showing) process.stderr.write(ERASE_LINE);
+  showing = false;
+}

@@ -1,0 +1,98 @@
+import { once } from 'node:events';
+import {
+  closeSync,
+  fchmodSync,
+  fsyncSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { fileError } from './system-errors.js';
+
+type Piece = string | Uint8Array;
+type Pieces = Iterable<Piece> | AsyncIterable<Piece>;
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/**
+ * Writes a file whole or not at all: an error, a full disk or Ctrl-C leaves what was there before.
+ * `-` is standard output.
+ */
+export async function writeWhole(path: string, content: Piece | Pieces): Promise<void> {
+  const pieces = typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
+  try {
+    if (path === '-') return await print(pieces);
+    const existing = statSync(path, { throwIfNoEntry: false });
+    if (!existing) await replace(path, pieces);
+    else if (existing.isFile()) await replace(realpathSync(path), pieces, existing.mode);
+    // A device or a pipe must not be replaced.
+    else await withOpenFile(path, 'w', (file) => fill(file, pieces));
+  } catch (error) {
+    throw fileError(error, 'write', path);
+  }
+}
+
+async function print(pieces: Pieces): Promise<void> {
+  for await (const piece of pieces) if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
+}
+
+async function replace(path: string, pieces: Pieces, mode?: number): Promise<void> {
+  const draft = join(dirname(path), `.accumulus-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+  const discard = (): void => rmSync(draft, { force: true });
+  const release = beforeExit(discard);
+  try {
+    await withOpenFile(draft, 'wx', async (file) => {
+      if (mode !== undefined) fchmodSync(file, mode);
+      await fill(file, pieces);
+      fsyncSync(file);
+    });
+    renameSync(draft, path);
+  } finally {
+    discard();
+    release();
+  }
+}
+
+async function withOpenFile(
+  path: string,
+  flags: string,
+  use: (file: number) => Promise<void>,
+): Promise<void> {
+  const file = openSync(path, flags);
+  try {
+    await use(file);
+  } finally {
+    closeSync(file);
+  }
+}
+
+async function fill(file: number, pieces: Pieces): Promise<void> {
+  for await (const piece of pieces) {
+    writeFileSync(file, piece);
+    // A signal's handler only runs between turns of the event loop.
+    await nextTurn();
+  }
+}
+
+/** Runs `cleanUp` if the process ends or is stopped before the returned function is called. */
+function beforeExit(cleanUp: () => void): () => void {
+  const stop = (signal: NodeJS.Signals): void => {
+    // A program with a handler of its own decides for itself whether to end.
+    if (process.listenerCount(signal) > 1) return;
+    cleanUp();
+    release();
+    process.kill(process.pid, signal);
+  };
+  const release = (): void => {
+    process.off('exit', cleanUp);
+    for (const signal of STOP_SIGNALS) process.off(signal, stop);
+  };
+  process.on('exit', cleanUp);
+  for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  return release;
+}
