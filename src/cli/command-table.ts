@@ -4,4 +4,8 @@
  */
 export const COMMANDS: Readonly<Record<string, string>> = {
   sum: 'add up a file of numbers exactly',
+  list: 'show the hardware units, or the options of one',
+  gen: 'write a unit as Verilog, with a self-checking testbench',
+  verify: 'check a generated unit against its bit-exact model',
+  synth: 'measure the area and speed of a generated unit with Yosys',
 };

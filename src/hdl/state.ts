@@ -5,10 +5,10 @@ export class Register extends Signal {
   private readonly reset: Signal;
 
   /** Without `resetValue` the register powers up unknown, and simulators treat it so. */
-  constructor(name: string, width: number, resetValue?: number | bigint) {
+  constructor(name: string, width: number, resetValue?: number | bigint, reset: Signal = RESET) {
     super({ kind: 'register', resetValue: constant(resetValue ?? 0, width).constantValue ?? 0n }, width);
     if (width === 0) throw new CircuitError(`the register ${name} has no bits`);
-    this.reset = resetValue === undefined ? LOW : RESET;
+    this.reset = resetValue === undefined ? LOW : reset;
     this.as(name);
   }
 

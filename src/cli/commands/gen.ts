@@ -1,0 +1,75 @@
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { describe } from '../../flow/describe.js';
+import { type Generated, generate } from '../../flow/generate.js';
+import { shellLine } from '../../flow/verilog.js';
+import { InputError, quote } from '../../formats/errors.js';
+import { findUnit, UNITS } from '../../units/catalogue.js';
+import type { Given } from '../../units/definition/options.js';
+import { addExamples, type JsonOption, printResult } from '../output.js';
+import { unitText } from '../unit-text.js';
+
+interface Options extends JsonOption {
+  readonly output: string;
+  readonly force?: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .usage('UNIT [unit options] -o DIR')
+    .argument('[words...]')
+    .allowUnknownOption()
+    .requiredOption('-o, --output <DIR>', 'the folder to write')
+    .option('--force', 'replace generated files that were edited since')
+    .addHelpText('after', () => {
+      const unit = UNITS.find(({ name }) => process.argv.includes(name));
+      return unit ? `\n${unitText(describe(unit))}` : '\nRun "accumulus list UNIT" for the unit options.';
+    })
+    .action(run);
+  addExamples(
+    command,
+    'gen exact-dot --in e4m3 --out fp32 --lanes 4 --latency 5 -o dot',
+    'gen fma --format bf16 --mhz 200 --target xc7 --axi -o fma',
+  );
+}
+
+async function run(words: string[], options: Options): Promise<void> {
+  const names = UNITS.map((unit) => unit.name);
+  const at = words[0]?.startsWith('-') ? words.findIndex((word) => names.includes(word)) : 0;
+  if (words[at] === undefined) throw new InputError('gen needs a unit; "accumulus list" shows them');
+  const { name } = findUnit(words[at]);
+  const given = unitOptions(words.toSpliced(at, 1));
+  const generated = await generate(name, given, { folder: options.output, force: options.force });
+  const { manifest, registerBits, ramBits, estimatedMhz } = generated;
+  printResult(
+    options,
+    { ...manifest, registerBits, ramBits, estimatedMhz },
+    summary(generated, options.output),
+  );
+}
+
+/** `--name value`, `--name=value` and `--flag`. The unit checks them. */
+function unitOptions(words: readonly string[]): Given {
+  const entries: [string, string | true][] = [];
+  for (const word of words) {
+    const [, name, value] = /^--([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
+    const last = entries.at(-1);
+    if (name) entries.push([name, value ?? true]);
+    else if (last?.[1] === true) last[1] = word;
+    else throw new InputError(`unexpected ${quote(word)}; unit options are written as --name value`);
+  }
+  return Object.fromEntries(entries);
+}
+
+function summary({ manifest, registerBits, ramBits, estimatedMhz }: Generated, folder: string): string {
+  const cycles = (count: number | null): string =>
+    count === null ? 'depends on the data' : `${count} ${count === 1 ? 'cycle' : 'cycles'}`;
+  return [
+    `Wrote ${join(folder, manifest.files[0])}, with a testbench, a FuseSoC core and unit.json.`,
+    `  latency    ${cycles(manifest.latency)}`,
+    `  interval   ${cycles(manifest.interval)}`,
+    `  registers  ${registerBits} bits${ramBits > 0 ? `, and ${ramBits} bits of RAM` : ''}`,
+    `  clock      about ${estimatedMhz} MHz on ${manifest.params.target ?? 'xc7'} (an estimate)`,
+    `Check it with: ${shellLine(['accumulus', 'verify', folder])}`,
+  ].join('\n');
+}

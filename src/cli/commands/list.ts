@@ -1,0 +1,23 @@
+import type { Command } from 'commander';
+import { describe, list } from '../../flow/describe.js';
+import { textTable } from '../../report/table.js';
+import { findUnit } from '../../units/catalogue.js';
+import { addExamples, type JsonOption, printResult } from '../output.js';
+import { unitText } from '../unit-text.js';
+
+export function define(command: Command): void {
+  command.argument('[UNIT]', "show this unit's contract, architectures and options").action(run);
+  addExamples(command, 'list', 'list exact-dot');
+}
+
+function run(name: string | undefined, options: JsonOption): void {
+  if (name !== undefined) {
+    const unit = describe(findUnit(name));
+    printResult(options, { units: [unit] }, unitText(unit));
+    return;
+  }
+  const units = list();
+  const rows = units.map((unit) => [unit.name, unit.protocol, unit.architectures.length, unit.summary]);
+  const table = textTable(['unit', 'protocol', 'architectures', 'result'], rows);
+  printResult(options, { units }, `${table}\n\nRun "accumulus list UNIT" for its architectures and options.`);
+}

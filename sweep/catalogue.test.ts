@@ -1,0 +1,54 @@
+import { describe, test } from 'vitest';
+import { InputError } from '../src/formats/errors.js';
+import { UNITS } from '../src/units/catalogue.js';
+import { toArguments } from '../src/units/definition/options.js';
+import { build, expectCircuitPasses, expectConformance } from '../test/support/hardware.js';
+
+const ICARUS_CASES = { operator: 100, stream: 12, programmable: 10 };
+
+/** Pipelines and wrappers, around a unit's small configuration. */
+function wrappings(unit, small) {
+  if (unit.protocol === 'programmable') return [];
+  const { latency } = build(unit, small);
+  const deeper = (stages) => (latency === null ? {} : { latency: latency + stages, mhz: undefined });
+  return [
+    { ...deeper(3), stall: true },
+    { ...deeper(1), axi: true, stall: false },
+    { latency: undefined, mhz: 60, target: 'ecp5' },
+  ].map((wrapping) => ({ ...small, ...wrapping }));
+}
+
+/** The unit, or nothing where it refuses the options with a reason. */
+function buildUnlessRefused(unit, options) {
+  try {
+    return build(unit, options);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+describe.each(UNITS.map((unit) => [unit.name, unit]))('%s', (name, unit) => {
+  const cases = ICARUS_CASES[unit.protocol];
+  for (const { name: arch } of unit.architectures) {
+    test(`${arch} with no other option`, (context) => expectConformance(context, name, { arch }, cases));
+
+    for (const given of unit.sweep) {
+      test(`${arch} ${toArguments(given).join(' ')}`, async (context) => {
+        const built = buildUnlessRefused(unit, { ...given, arch });
+        if (!built) return context.annotate('refused with a reason');
+        expectCircuitPasses(built, { seed: 2 });
+        await expectConformance(context, name, built.params, cases);
+      });
+    }
+
+    test(`${arch} pipelined, stalled and behind AXI`, async (context) => {
+      for (const options of wrappings(unit, { ...unit.small(arch), arch })) {
+        const built = buildUnlessRefused(unit, options);
+        if (!built) continue;
+        expectCircuitPasses(built, { seed: 3 });
+        await expectConformance(context, name, options, cases);
+      }
+    });
+  }
+});
