@@ -1,33 +1,25 @@
 import type { DecimalValue } from '../formats/decimal.js';
 import { InputError } from '../formats/errors.js';
-import { type ExactValue, exactProduct, fromInteger } from '../formats/exact-value.js';
+import type { ExactValue } from '../formats/exact-value.js';
 import type { Format } from '../formats/format.js';
 import { scalarFormat } from '../formats/names.js';
-import { fromNumber } from '../formats/number.js';
 import { checkedDecimal, decimalProduct } from './decimals.js';
+import { addProducts, addTerms } from './long-accumulator.js';
 import { type RoundOptions, resultAsNumber, targetOf } from './options.js';
 import { decodeState, encodeState } from './state.js';
+import { chunksOf, exactValueOf, termsOf, type Values } from './terms.js';
 import { Total } from './total.js';
 
-export type Values = Iterable<number> | Iterable<bigint> | Iterable<number | bigint>;
+export type { Values };
 
-function exactValues(values: Values): ExactValue[] {
-  return Array.from(values as Iterable<number | bigint>, (value, index) => {
-    if (typeof value === 'number') return fromNumber(value);
-    if (typeof value === 'bigint') return fromInteger(value);
-    throw new InputError(`the value at index ${index} is not a number`);
-  });
-}
-
-function decodeAll(codes: Values, format: string | Format): ExactValue[] {
-  const scalar = scalarFormat(format);
-  return Array.from(codes as Iterable<number | bigint>, (code) => scalar.decodeExact(code));
-}
+/** Single numbers wait until there are enough to be worth a kernel call. */
+const MOST_WAITING = 1024;
 
 /** A running total that is exact at every moment. A call that throws leaves it unchanged. */
 export class Accumulator {
   #total = new Total();
   #count = 0;
+  #waiting: number[] = [];
 
   /** Restores what `toBytes` saved, on any machine and in any later version. */
   static fromBytes(bytes: Uint8Array): Accumulator {
@@ -44,21 +36,22 @@ export class Accumulator {
   }
 
   add(value: number | bigint): this {
-    return this.addAll([value]);
+    if (typeof value !== 'number') return this.addExact(exactValueOf(value, () => 'the value'));
+    if (this.#waiting.push(value) === MOST_WAITING) this.#settled();
+    this.#count++;
+    return this;
   }
 
   addAll(values: Values): this {
-    for (const value of exactValues(values)) this.addExact(value);
-    return this;
+    return this.#addChunks(values);
   }
 
   addProducts(a: Values, b: Values): this {
-    return this.#addPairs(exactValues(a), exactValues(b));
+    return this.addCodeProducts(a, undefined, b, undefined);
   }
 
   addCodes(codes: Values, format: string | Format): this {
-    for (const value of decodeAll(codes, format)) this.addExact(value);
-    return this;
+    return this.#addChunks(codes, scalarFormat(format));
   }
 
   /** Adds products of codes. Where a format is undefined, that operand holds values. */
@@ -68,10 +61,10 @@ export class Accumulator {
     b: Values,
     bFormat: string | Format | undefined,
   ): this {
-    return this.#addPairs(
-      aFormat ? decodeAll(a, aFormat) : exactValues(a),
-      bFormat ? decodeAll(b, bFormat) : exactValues(b),
-    );
+    const terms = termsOf(a, aFormat);
+    addProducts(this.#total, terms, termsOf(b, bFormat));
+    this.#count += terms.length;
+    return this;
   }
 
   /** @internal */
@@ -96,7 +89,8 @@ export class Accumulator {
   }
 
   merge(other: Accumulator): this {
-    this.#total.merge(other.#total);
+    if (!(other instanceof Accumulator)) throw new InputError('only another Accumulator can be merged');
+    this.#total.merge(other.#settled());
     this.#count += other.#count;
     return this;
   }
@@ -112,17 +106,36 @@ export class Accumulator {
   /** @internal The rounded total, and whether that is the total itself. */
   result(options?: RoundOptions): { code: bigint; exact: boolean } {
     const { format, mode, saturate } = targetOf(options);
-    const { code, flags } = format.roundChecked(this.#total.value(mode, format.precision), mode, saturate);
+    const { code, flags } = format.roundChecked(
+      this.#settled().value(mode, format.precision),
+      mode,
+      saturate,
+    );
     return { code, exact: flags === 0 };
   }
 
   toBytes(): Uint8Array {
-    return encodeState({ total: this.#total, count: this.#count });
+    return encodeState({ total: this.#settled(), count: this.#count });
   }
 
-  #addPairs(a: ExactValue[], b: ExactValue[]): this {
-    if (a.length !== b.length) throw new InputError(`the lengths differ: ${a.length} and ${b.length}`);
-    for (let i = 0; i < a.length; i++) this.addExact(exactProduct(a[i], b[i]));
+  #addChunks(values: Values, format?: Format): this {
+    const added = new Total();
+    let count = 0;
+    for (const terms of chunksOf(values, format)) {
+      addTerms(added, terms);
+      count += terms.length;
+    }
+    this.#total.merge(added);
+    this.#count += count;
     return this;
+  }
+
+  /** The total, with no number left waiting. */
+  #settled(): Total {
+    if (this.#waiting.length > 0) {
+      addTerms(this.#total, termsOf(this.#waiting));
+      this.#waiting = [];
+    }
+    return this.#total;
   }
 }

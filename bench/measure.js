@@ -1,0 +1,48 @@
+const BATCH_MS = 2;
+
+/** Keeps results alive, so that the compiler cannot drop the work. */
+export let lastResult;
+
+function timeBatch(work, calls) {
+  const start = performance.now();
+  for (let call = 0; call < calls; call++) lastResult = work();
+  return performance.now() - start;
+}
+
+/**
+ * The best milliseconds per call of each function. They take turns, so that all meet the same machine, and
+ * each runs at least three times and for about `budgetMs`.
+ */
+export function bestTimes(works, budgetMs = 400) {
+  const entries = works.map((work) => ({ work, calls: 1, spent: 0, best: Number.POSITIVE_INFINITY }));
+  for (let round = 0; round < 3 || entries.some(({ spent }) => spent < budgetMs); round++) {
+    for (const entry of entries) {
+      if (round >= 3 && entry.spent >= budgetMs) continue;
+      const elapsed = timeBatch(entry.work, entry.calls);
+      entry.spent += elapsed;
+      entry.best = Math.min(entry.best, elapsed / entry.calls);
+      if (elapsed < BATCH_MS / 2) entry.calls *= 2;
+    }
+  }
+  return entries.map(({ best }) => best);
+}
+
+/** A new copy of a function that uses nothing outside itself, so that it is compiled for one input alone. */
+export function freshCopy(plainLoop) {
+  return new Function(`return ${plainLoop} // ${copies++}`)();
+}
+let copies = 0;
+
+export function ratio(time, baseline) {
+  const value = time / baseline;
+  return value.toFixed(value < 10 ? 2 : 0);
+}
+
+/** Prints a Markdown table. */
+export function printTable(header, rows) {
+  const widths = header.map((title, i) =>
+    Math.max(title.length, ...rows.map((row) => `${row[i] ?? ''}`.length)),
+  );
+  const line = (cells) => `| ${widths.map((width, i) => `${cells[i] ?? ''}`.padEnd(width)).join(' | ')} |`;
+  console.log([header, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('\n'));
+}

@@ -1,0 +1,49 @@
+// Compiles each assembly/ROOM/NAME.ts to src/ROOM/generated/NAME.ts, which holds the module as base64.
+// assembly/shared/ holds what kernels import. A kernel is compiled again only when its sources change.
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+// Warning 112 is about v128 crossing into JavaScript, and is also given for exports between source files.
+const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--disableWarning', '112'];
+
+const read = (path) => readFileSync(path, 'utf8');
+const sourcesIn = (room) => readdirSync(`assembly/${room}`).filter((name) => name.endsWith('.ts'));
+
+const common = [
+  read('scripts/build-kernels.js'),
+  JSON.parse(read('package.json')).devDependencies.assemblyscript,
+  ...sourcesIn('shared').map((name) => read(`assembly/shared/${name}`)),
+].join('\0');
+
+async function compile(source) {
+  const { default: asc } = await import('assemblyscript/asc');
+  let binary;
+  const { error } = await asc.main([source, '--outFile', 'kernel.wasm', '--use', 'abort=', ...FLAGS], {
+    stderr: process.stderr,
+    writeFile: (_name, contents) => {
+      binary = contents;
+    },
+  });
+  if (error) throw new Error(`${source}: ${error.message}`);
+  return Buffer.from(binary);
+}
+
+for (const entry of readdirSync('assembly', { withFileTypes: true })) {
+  if (!entry.isDirectory() || entry.name === 'shared') continue;
+  for (const name of sourcesIn(entry.name)) {
+    const source = `assembly/${entry.name}/${name}`;
+    const folder = `src/${entry.name}/generated`;
+    const hash = createHash('sha256').update(common).update(read(source)).digest('hex');
+    const header = `// Generated from ${source} (${hash}).\n`;
+    if (existsSync(`${folder}/${name}`) && read(`${folder}/${name}`).startsWith(header)) continue;
+    const binary = await compile(source);
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(
+      `${folder}/${name}`,
+      `${header}export const wasm: string = '${binary.toString('base64')}';\n`,
+    );
+  }
+}
