@@ -1,0 +1,136 @@
+import { block, constant, LOW, pack, type Signal } from '../hdl/index.js';
+
+export interface RowOptions {
+  /** The column of the row's lowest bit. */
+  readonly shift?: number;
+  /** The row is in two's complement. */
+  readonly signed?: boolean;
+}
+
+/** The most bits that a counter takes from one column: each of its outputs is then one 6-input LUT. */
+const WIDEST_COUNTER = 6;
+
+/**
+ * A sum of weighted bits, modulo 2^width, with one carry chain at the very end. No sign is ever extended:
+ * a bit of negative weight enters inverted, and all the corrections merge into one constant.
+ * The pipeliner cuts between levels. Add a loop's own state to the heap's result, not to the heap.
+ */
+export class BitHeap {
+  private readonly columns: Signal[][];
+  private readonly rows: Signal[] = [];
+  private offset = 0n;
+
+  constructor(readonly width: number) {
+    this.columns = Array.from({ length: width }, () => []);
+  }
+
+  add(row: Signal, options: RowOptions = {}): this {
+    return this.enter(row, options, false);
+  }
+
+  subtract(row: Signal, options: RowOptions = {}): this {
+    return this.enter(row, options, true);
+  }
+
+  /** Adds the row, or subtracts it where `negate` is set. */
+  addOrSubtract(row: Signal, negate: Signal, { shift = 0, signed = false }: RowOptions = {}): this {
+    const extended = signed ? row : row.zeroExtend(row.width + 1);
+    return this.add(extended.invertIf(negate), { shift, signed: true }).add(negate, { shift });
+  }
+
+  addConstant(value: bigint): this {
+    this.offset += value;
+    return this;
+  }
+
+  /** Two words whose sum, modulo 2^width, is the heap's. */
+  carrySave(): [Signal, Signal] {
+    return block('bit_heap', { row: this.rows }, () => {
+      const offset = constant(BigInt.asUintN(this.width, this.offset), this.width).split(1);
+      let columns = this.columns.map((bits, i) => (offset[i].constantValue ? [...bits, offset[i]] : bits));
+      for (let level = 1; columns.some((bits) => bits.length > 2); level++)
+        columns = compress(columns, level);
+      const word = (index: number): Signal => pack(columns.map((bits) => bits[index] ?? LOW));
+      return [word(0), word(1)];
+    });
+  }
+
+  sum(): Signal {
+    const [first, second] = this.carrySave();
+    return first.add(second);
+  }
+
+  private enter(row: Signal, { shift = 0, signed = false }: RowOptions, subtracted: boolean): this {
+    this.rows.push(row);
+    const inverse = row.not();
+    for (let i = 0; i < Math.min(row.width, this.width - shift); i++) {
+      const weight = 1n << BigInt(shift + i);
+      const negative = subtracted !== (signed && i === row.width - 1);
+      const bit = (negative ? inverse : row).bit(i);
+      const known = row.bit(i).constantValue;
+      if (known !== undefined) this.offset += (negative ? -known : known) * weight;
+      else {
+        this.columns[shift + i].push(bit);
+        if (negative) this.offset -= weight;
+      }
+    }
+    return this;
+  }
+}
+
+/** Bits of one column that go into one counter. */
+interface Counter {
+  readonly column: number;
+  readonly bits: readonly Signal[];
+}
+
+/** One level of counters. Those of one size and rank form a row, which is built as whole words. */
+function compress(columns: readonly (readonly Signal[])[], level: number): Signal[][] {
+  const tallest = Math.max(...columns.map((bits) => bits.length));
+  const goal = nextHeight(tallest);
+  const arriving = new Array<number>(columns.length + 2).fill(0);
+  const rows = new Map<string, Counter[]>();
+  const next = columns.map((bits, column) => {
+    const left = [...bits];
+    for (let rank = 0; left.length >= 2; rank++) {
+      const excess = left.length + arriving[column] - goal;
+      const size =
+        tallest > 4 && left.length >= WIDEST_COUNTER ? WIDEST_COUNTER : Math.min(3, left.length, excess + 1);
+      if (size < 2) break;
+      const key = `${size} ${rank}`;
+      const row = rows.get(key) ?? [];
+      rows.set(key, row);
+      row.push({ column, bits: left.splice(0, size) });
+      for (let place = 0; 2 ** place <= size; place++) arriving[column + place]++;
+    }
+    return left;
+  });
+  for (const row of rows.values()) {
+    const words = row[0].bits.map((_, i) => pack(row.map(({ bits }) => bits[i])));
+    for (const [place, word] of countOnes(words).entries()) {
+      word.as(`level${level}_${['ones', 'twos', 'fours'][place]}`);
+      for (const [i, { column }] of row.entries()) next[column + place]?.push(word.bit(i));
+    }
+  }
+  return next;
+}
+
+/** Dadda's heights, for counters that halve a tall column. */
+function nextHeight(tallest: number): number {
+  if (tallest <= 4) return tallest - 1;
+  return tallest === 5 ? 4 : Math.ceil(tallest / 2);
+}
+
+/** For each bit position, how many of two, three or six words have a one there; lowest place first. */
+function countOnes(words: readonly Signal[]): Signal[] {
+  if (words.length <= 3) return fullAdder(words[0], words[1], words[2] ?? constant(0, words[0].width));
+  const [[sumA, carryA], [sumB, carryB]] = [countOnes(words.slice(0, 3)), countOnes(words.slice(3))];
+  const [ones, carry] = countOnes([sumA, sumB]);
+  return [ones, ...fullAdder(carryA, carryB, carry)];
+}
+
+/** A row of full adders. Each carry has twice the weight of the place that it stands in. */
+export function fullAdder(a: Signal, b: Signal, c: Signal): [sum: Signal, carry: Signal] {
+  const differ = a.xor(b);
+  return [differ.xor(c), a.and(b).or(differ.and(c))];
+}

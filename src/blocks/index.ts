@@ -1,0 +1,35 @@
+/** The circuits that units are assembled from. */
+export {
+  type Arithmetic,
+  roundedAdd,
+  roundedConvert,
+  roundedMultiply,
+  roundedMultiplyAdd,
+} from './arithmetic.js';
+export { BitHeap, fullAdder } from './bit-heap.js';
+export { atLeastConstant, Bounded } from './bounded.js';
+export { leadingSigns, leadingZeros } from './count.js';
+export {
+  addPartialProducts,
+  MULTIPLIERS,
+  type Multiplier,
+  multiply,
+  multiplySigned,
+  product,
+} from './multiply.js';
+export { normalize } from './normalize.js';
+export { isMode, type Mode, roundsAway } from './round/mode.js';
+export { type Fixed, round, roundFixed } from './round/round.js';
+export type { RoundedCode, RoundOptions } from './round/task.js';
+export { extendWith, negateIf, shiftLeft, shiftRight, shiftRightJam, shorten } from './shift.js';
+export {
+  NO_SPECIALS,
+  type Specials,
+  specialsOf,
+  specialsOfSum,
+  specialsOfTraits,
+  TRAITS_WIDTH,
+  traitsOf,
+} from './specials.js';
+export { type Grid, toFixed } from './to-fixed.js';
+export { type Classified, type Scaled, type Unpacked, unpack, unpackSigned } from './unpack.js';
