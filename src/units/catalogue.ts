@@ -1,8 +1,12 @@
 import { InputError, quote } from '../formats/errors.js';
 import type { Unit } from './definition/unit.js';
+import { add } from './scalar/add.js';
+import { convert } from './scalar/convert.js';
+import { fma } from './scalar/fma.js';
+import { mul } from './scalar/mul.js';
 
 /** Every unit. Being here is all that a unit needs to appear in each command, the docs and the tests. */
-export const UNITS: readonly Unit[] = [];
+export const UNITS: readonly Unit[] = [add, mul, fma, convert];
 
 export function findUnit(name: string): Unit {
   const unit = UNITS.find((known) => known.name === name);

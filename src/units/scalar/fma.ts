@@ -1,0 +1,74 @@
+import { roundedMultiplyAdd } from '../../blocks/index.js';
+import { exactProduct, finite, infinity, NAN } from '../../formats/exact-value.js';
+import type { ScalarFormat } from '../../formats/format.js';
+import { operatorUnit } from '../definition/define.js';
+import { anyCode } from '../shared/codes.js';
+import { readMultiplier } from '../shared/datapath.js';
+import {
+  anyMode,
+  inEveryMode,
+  modeOf,
+  operandTerm,
+  productTerm,
+  roundedOnce,
+  roundedSum,
+} from '../shared/rounded-result.js';
+import { addendFor, factorsFor } from './aim.js';
+import { readScalarParams, type ScalarParams, SMALL, SWEEP, scalarPlan, scalarPorts } from './operator.js';
+
+/** One value of each kind: few enough to try every triple. */
+function landmarks(format: ScalarFormat): bigint[] {
+  const values = [finite(0, 0n, 0), finite(1, 0n, 0), finite(1, 1n, 0), infinity(0), NAN];
+  return [...new Set([...values.map((value) => format.round(value).code), 1n, format.maxCode])];
+}
+
+export const fma = operatorUnit<ScalarParams>({
+  name: 'fma',
+  summary: 'a × b + c, rounded once',
+  architectures: [
+    {
+      name: 'single-path',
+      summary:
+        "slides the addend past the product, adds in two's complement, and normalises without negating",
+      plan: (params, options) => {
+        const multiplier = readMultiplier(options);
+        return scalarPlan(params, ({ a, b, c }, how) => roundedMultiplyAdd(a, b, c, { ...how, multiplier }));
+      },
+    },
+  ],
+  configure: readScalarParams,
+  contract: (params) =>
+    `a × b + c for ${params.input.name} factors and a ${params.output.name} addend, ${roundedOnce(params.output, params)}.`,
+  ports: (params) =>
+    scalarPorts(params, { a: params.input.width, b: params.input.width, c: params.output.width }),
+  model: (params) => (operands) => {
+    const { input, output } = params;
+    const exact = productTerm(operandTerm(input, operands.a), operandTerm(input, operands.b));
+    return roundedSum([exact, operandTerm(output, operands.c)], output, params, modeOf(params, operands));
+  },
+  *directed(params) {
+    const [factors, addends] = [landmarks(params.input), landmarks(params.output)];
+    for (const a of factors)
+      for (const b of factors) for (const c of addends) yield* inEveryMode(params, { a, b, c });
+  },
+  aimed: (params) => {
+    const { input, output } = params;
+    const [anyFactor, anyAddend] = [anyCode(input, 0.2), anyCode(output, 0.3)];
+    const reach = 2 * input.precision + output.precision + 4;
+    return (random) => {
+      const { a, b } = random.chance(0.25)
+        ? { a: anyFactor(random), b: anyFactor(random) }
+        : factorsFor(input, output, random);
+      const exact = exactProduct(input.value(a), input.value(b));
+      const c = random.chance(0.2) ? anyAddend(random) : addendFor(exact, output, output, reach, random);
+      return { a, b, c, ...anyMode(params, random) };
+    };
+  },
+  data: ({ input, output }) => ({
+    formats: [input, input],
+    lanes: 1,
+    feed: ([as, bs], run) => output.value(as.reduce((c, a, i) => run({ a, b: bs[i], c }).result, 0n)),
+  }),
+  small: SMALL,
+  sweep: [...SWEEP, { format: 'fp32', multiplier: 'logic', latency: 4 }],
+});

@@ -1,0 +1,62 @@
+import { roundedMultiply } from '../../blocks/index.js';
+import { operatorUnit } from '../definition/define.js';
+import { anyCode } from '../shared/codes.js';
+import { readMultiplier } from '../shared/datapath.js';
+import {
+  anyMode,
+  modeOf,
+  operandTerm,
+  productTerm,
+  roundedOnce,
+  roundedSum,
+} from '../shared/rounded-result.js';
+import { factorsFor } from './aim.js';
+import {
+  cornerPairs,
+  readScalarParams,
+  type ScalarParams,
+  SMALL,
+  SWEEP,
+  scalarPlan,
+  scalarPorts,
+} from './operator.js';
+
+export const mul = operatorUnit<ScalarParams>({
+  name: 'mul',
+  summary: 'a × b, correctly rounded',
+  architectures: [
+    {
+      name: 'plain',
+      summary: 'multiplies the significands as they come, and normalises the product once',
+      plan: (params, options) => {
+        const multiplier = readMultiplier(options);
+        return scalarPlan(params, ({ a, b }, how) => roundedMultiply(a, b, { ...how, multiplier }));
+      },
+    },
+  ],
+  configure: readScalarParams,
+  contract: (params) => `a × b for ${params.input.name} operands, ${roundedOnce(params.output, params)}.`,
+  ports: (params) => scalarPorts(params, { a: params.input.width, b: params.input.width }),
+  model: (params) => (operands) => {
+    const exact = productTerm(operandTerm(params.input, operands.a), operandTerm(params.input, operands.b));
+    return roundedSum([exact], params.output, params, modeOf(params, operands));
+  },
+  directed: cornerPairs,
+  aimed: (params) => {
+    const any = anyCode(params.input);
+    return (random) => ({
+      ...(random.chance(0.25)
+        ? { a: any(random), b: any(random) }
+        : factorsFor(params.input, params.output, random)),
+      ...anyMode(params, random),
+    });
+  },
+  data: ({ input, output }) => ({
+    formats: [input, input],
+    lanes: 1,
+    elementwise: true,
+    feed: ([[a], [b]], run) => output.value(run({ a, b }).result),
+  }),
+  small: SMALL,
+  sweep: [...SWEEP, { format: 'fp32', multiplier: 'logic', latency: 4 }],
+});
