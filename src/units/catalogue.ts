@@ -1,12 +1,28 @@
 import { InputError, quote } from '../formats/errors.js';
 import type { Unit } from './definition/unit.js';
+import { exactDot, exactSum } from './reduction/exact/index.js';
+import { floatDot, floatSum } from './reduction/float.js';
+import { windowDot, windowSum } from './reduction/window.js';
 import { add } from './scalar/add.js';
 import { convert } from './scalar/convert.js';
 import { fma } from './scalar/fma.js';
 import { mul } from './scalar/mul.js';
 
 /** Every unit. Being here is all that a unit needs to appear in each command, the docs and the tests. */
-export const UNITS: readonly Unit[] = [add, mul, fma, convert];
+export const UNITS: readonly Unit[] = [
+  // Operators
+  add,
+  mul,
+  fma,
+  convert,
+  // Streams
+  exactSum,
+  exactDot,
+  floatSum,
+  floatDot,
+  windowSum,
+  windowDot,
+];
 
 export function findUnit(name: string): Unit {
   const unit = UNITS.find((known) => known.name === name);

@@ -48,6 +48,8 @@ export interface Job {
   readonly kind: 'sum' | 'dot';
   readonly input: ScalarFormat;
   readonly output: ScalarFormat;
+  /** Terms to take in each cycle. A unit that has a choice of lanes offers this many. */
+  readonly lanes: number;
   /** Terms in each result. */
   readonly terms: number;
   /** Every term (a value, or a product) is a multiple of 2^termLsb, and below 2^(termMsb + 1). */

@@ -12,10 +12,14 @@ export interface RoundingParams {
   readonly flags: boolean;
 }
 
-export function readRounding(options: Options): RoundingParams {
+export function readMode(options: Options): RoundingParams['round'] {
   const help = 'the rounding mode; dynamic adds the input `mode`';
+  return options.choice('round', { help, default: 'rne', choices: [...ROUNDING_MODES, 'dynamic'] });
+}
+
+export function readRounding(options: Options): RoundingParams {
   return {
-    round: options.choice('round', { help, default: 'rne', choices: [...ROUNDING_MODES, 'dynamic'] }),
+    round: readMode(options),
     flags: options.flag('flags', 'adds the output `flags`: the five IEEE 754 exceptions'),
   };
 }
@@ -35,6 +39,8 @@ const MODE_PHRASES: Readonly<Record<RoundingParams['round'], string>> = {
   rod: 'to odd',
   dynamic: 'as `mode` says: 0 rne, 1 rtz, 2 rdn, 3 rup, 4 rmm, 6 rod',
 };
+
+export const modePhrase = ({ round }: Pick<RoundingParams, 'round'>): string => MODE_PHRASES[round];
 
 /** Words for a contract: "rounded once to fp32 (toward zero)". */
 export function roundedOnce(format: ScalarFormat, { round }: Pick<RoundingParams, 'round'>): string {
