@@ -1,4 +1,4 @@
-import type { Shard } from '../io/shards.js';
+import { MOST_SHARDS, type Shard } from '../io/shards.js';
 import { commander } from './commander.js';
 
 /** Turns an option's text into its value. Commander adds the option's name to a refusal. */
@@ -36,8 +36,6 @@ export function listOf<T>(parseItem: Parser<T>): Parser<T[]> {
 export function repeated(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, text];
 }
-
-const MOST_SHARDS = 1_000_000;
 
 export function shard(text: string): Shard {
   const [index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);

@@ -1,4 +1,7 @@
 import { InputError } from '../formats/errors.js';
+import { listed } from './wording.js';
+
+export const MOST_SHARDS = 1_000_000;
 
 /** Part `index` of `count`, counted from 1. */
 export interface Shard {
@@ -13,8 +16,6 @@ export interface Part {
   /** What all parts of one job agree on, by the name that a message gives it: `input`, `--in`. */
   readonly job: Readonly<Record<string, string>>;
 }
-
-const MOST_LISTED = 10;
 
 /** Refuses parts that are not one whole job, naming the foreign, repeated or missing one. */
 export function checkParts(parts: readonly Part[]): void {
@@ -32,11 +33,8 @@ export function checkParts(parts: readonly Part[]): void {
   }
   const missing = Array.from({ length: count }, (_, i) => i + 1).filter((index) => !files.has(index));
   if (missing.length === 0) return;
-  const listed = missing.slice(0, MOST_LISTED).map((index) => `${index}/${count}`);
-  const more = missing.length > MOST_LISTED ? ` and ${missing.length - MOST_LISTED} more` : '';
-  throw new InputError(
-    missing.length === 1 ? `part ${listed[0]} is missing` : `parts ${listed.join(', ')}${more} are missing`,
-  );
+  const names = listed(missing.map((index) => `${index}/${count}`));
+  throw new InputError(missing.length === 1 ? `part ${names} is missing` : `parts ${names} are missing`);
 }
 
 /** A part of the job that most parts belong to, so that the odd one gets the blame. */
@@ -57,4 +55,10 @@ function differenceBetween(part: Part, usual: Part): string | undefined {
   }
   const key = Object.keys({ ...usual.job, ...part.job }).find((name) => part.job[name] !== usual.job[name]);
   return key && `its ${key} differs`;
+}
+
+/** The shard's share of `length` things, as a start and an end. */
+export function shareOf(length: number, { index, count }: Shard): [number, number] {
+  const boundary = (part: number): number => Number((BigInt(length) * BigInt(part)) / BigInt(count));
+  return [boundary(index - 1), boundary(index)];
 }

@@ -1,21 +1,31 @@
-import { readFileSync } from 'node:fs';
 import type { Command } from 'commander';
-import { Accumulator } from '../../exact/accumulator.js';
-import { decimalToBinary, parseDecimal, toDecimalText } from '../../formats/decimal.js';
-import { InputError, quote } from '../../formats/errors.js';
-import { FP64 } from '../../formats/names.js';
-import { addExamples, type JsonOption, printResult } from '../output.js';
+import { type Abreast, byColumn, dealt } from '../../io/batches.js';
+import type { Shard } from '../../io/shards.js';
+import type { Source } from '../../io/source.js';
+import { type AccumulateOptions, accumulate, addAccumulateOptions, openOperand } from '../accumulate.js';
+import { refuseIdleCodes } from '../input-options.js';
+import { addExamples } from '../output.js';
 
 export function define(command: Command): void {
-  command.argument('<file>', 'a file of numbers').action((file: string, options: JsonOption) => {
-    const total = new Accumulator();
-    for (const word of readFileSync(file, 'utf8').match(/\S+/g) ?? []) {
-      const decimal = parseDecimal(word);
-      if (!decimal) throw new InputError(`${file}: ${quote(word)} is not a number`);
-      total.addExact(FP64.value(FP64.round(decimalToBinary(decimal, FP64)).code));
-    }
-    const value = toDecimalText(FP64.value(total.roundToCode()));
-    printResult(options, { value, count: total.count }, value);
+  command.argument(
+    '<file>',
+    'text, CSV, .npy, .npz, safetensors or Matrix Market; FILE:NAME picks; - is standard input',
+  );
+  addAccumulateOptions(command).action(async (file: string, options: AccumulateOptions) => {
+    const source = await openOperand(file, options, 1);
+    refuseIdleCodes([source], options);
+    await accumulate('sum', [file], termsOf(source, options.shard), options);
   });
-  addExamples(command, 'sum numbers.txt');
+  addExamples(
+    command,
+    'sum weather.csv --column rain --in decimal',
+    'sum model.safetensors:fc1.weight --out fp32 --json',
+    'sum big.npy --shard 2/8 --partial part2.state',
+  );
+}
+
+function termsOf(source: Source, shard: Shard | undefined): Abreast {
+  if (shard && source.part) return byColumn(source.part(shard), 1);
+  const all = byColumn(source.anyOrder?.() ?? source.inOrder(), 1);
+  return shard ? dealt(all, shard) : all;
 }

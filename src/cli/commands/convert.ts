@@ -1,0 +1,100 @@
+import type { Command } from 'commander';
+import { InputError } from '../../formats/errors.js';
+import { scalarFormat } from '../../formats/names.js';
+import { Random } from '../../formats/random.js';
+import { ROUNDING_MODES, type Rounding, type RoundingMode } from '../../formats/rounding.js';
+import { collect } from '../../io/load.js';
+import { openRounded, Rounder, readingFor } from '../../io/rounding.js';
+import { checkDestination, saveStream, saveTensor } from '../../io/save.js';
+import { elementCount, type Source } from '../../io/source.js';
+import { counted } from '../../io/wording.js';
+import {
+  addFileOptions,
+  addPickOptions,
+  type InputOptions,
+  readOptions,
+  refuseIdleCodes,
+  refuseTwoPicks,
+} from '../input-options.js';
+import { oneOf, wholeNumber } from '../option-parsers.js';
+import { addExamples, type JsonOption, printResult } from '../output.js';
+
+interface ConvertOptions extends InputOptions, JsonOption {
+  readonly out: string;
+  readonly output: string;
+  readonly round?: RoundingMode | 'stochastic';
+  readonly seed?: number;
+  readonly saturate?: boolean;
+}
+
+const MODES = [...ROUNDING_MODES, 'stochastic'];
+
+export function define(command: Command): void {
+  command
+    .argument('<file>', 'a file, as for sum; all numeric columns of a table are converted')
+    .requiredOption('--out <format>', 'the format to round to')
+    .requiredOption('-o, --output <file>', '.npy, .safetensors, .csv, .tsv or .txt, or - for standard output')
+    .option('--round <mode>', `${MODES.join(', ')} (default: rne)`, oneOf(MODES))
+    .option('--seed <n>', 'the seed of stochastic rounding (default: 0)', wholeNumber())
+    .option('--saturate', 'give the largest value where an input is beyond the format')
+    .option(
+      '--in <format>',
+      'round each input to this format first (default: round once, straight to --out)',
+    );
+  addFileOptions(addPickOptions(command)).action(convert);
+  addExamples(
+    command,
+    'convert model.safetensors:fc1.weight --out e4m3 --saturate -o weights.safetensors',
+    'convert x.csv --out bf16 --round stochastic --seed 7 -o x.npy',
+  );
+}
+
+async function convert(file: string, options: ConvertOptions): Promise<void> {
+  const { output, saturate } = options;
+  const format = scalarFormat(options.out);
+  const rounding = roundingOf(options);
+  checkDestination(output, format);
+  if (options.json && output === '-') throw new InputError('--json and -o - cannot share standard output');
+  refuseTwoPicks(file, options);
+
+  const reading = readOptions(options);
+  const source = await openRounded(
+    file,
+    { ...reading, rectangular: true },
+    readingFor(format, rounding, saturate),
+  );
+  refuseIdleCodes([source], options);
+  const rounder = new Rounder(source.name, format, rounding, saturate);
+  const shape = await write(output, source, rounder);
+  rounder.report(reading);
+
+  const count = elementCount(shape);
+  const { outOfRange } = rounder;
+  const summary = `wrote ${counted(count, `${format.name} value`)} to ${output}`;
+  printResult(
+    options,
+    { file: output, format: format.name, shape, count, outOfRange },
+    output === '-' ? '' : summary,
+  );
+}
+
+function roundingOf({ round = 'rne', seed }: ConvertOptions): Rounding {
+  if (round === 'stochastic') return new Random(seed ?? 0);
+  if (seed !== undefined) throw new InputError('--seed only applies to --round stochastic');
+  return round;
+}
+
+/** Streams where the shape is known from the start, and returns the shape. */
+async function write(path: string, source: Source, rounder: Rounder): Promise<readonly number[]> {
+  const { shape, tensor: name = 'tensor' } = source;
+  if (!shape) {
+    const tensor = await collect(source, rounder);
+    await saveTensor(path, tensor, { name });
+    return tensor.shape;
+  }
+  async function* pieces() {
+    for await (const { values } of source.inOrder()) yield rounder.round(values);
+  }
+  await saveStream(path, { name, shape, format: rounder.format, pieces: pieces() });
+  return shape;
+}

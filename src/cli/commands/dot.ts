@@ -1,0 +1,63 @@
+import type { Command } from 'commander';
+import { InputError } from '../../formats/errors.js';
+import { type Abreast, byColumn, dealt, paired } from '../../io/batches.js';
+import { splitOperand } from '../../io/operand.js';
+import { type AccumulateOptions, accumulate, addAccumulateOptions, openOperand } from '../accumulate.js';
+import { refuseIdleCodes } from '../input-options.js';
+import { addExamples } from '../output.js';
+
+export function define(command: Command): void {
+  command
+    .argument('<a>', 'a file, as for sum')
+    .argument('[b]', 'a second one; without it, two columns or tensors of the first');
+  addAccumulateOptions(command).action(
+    async (a: string, b: string | undefined, options: AccumulateOptions) => {
+      const second = b ?? (options.tensor?.length === 2 ? a : undefined);
+      const pairs =
+        second === undefined ? await pairColumns(a, options) : await pairFiles([a, second], options);
+      await accumulate('dot', second === undefined ? [a] : [a, second], pairs, options);
+    },
+  );
+  addExamples(
+    command,
+    'dot x.npy w.npy --in e4m3 --out fp32',
+    'dot orders.csv --column price --column quantity --in decimal',
+  );
+}
+
+async function pairColumns(file: string, options: AccumulateOptions): Promise<Abreast> {
+  const source = await openOperand(file, options, 2);
+  if (source.columns !== 2)
+    throw new InputError('dot needs two operands: two files, or one with --column or --tensor twice');
+  refuseIdleCodes([source], options);
+  const { shard } = options;
+  if (shard && source.part) return byColumn(source.part(shard), 2);
+  const all = byColumn(source.inOrder(), 2);
+  return shard ? dealt(all, shard) : all;
+}
+
+async function pairFiles(files: readonly string[], options: AccumulateOptions): Promise<Abreast> {
+  if (files.every((file) => splitOperand(file).path === '-')) {
+    throw new InputError(
+      'standard input can be read only once; for two of its columns, give it once with --column twice',
+    );
+  }
+  /** One name serves both files, and two serve one each. */
+  const nameFor = (index: number, names: readonly string[] | undefined): string[] | undefined => {
+    if (names && names.length > 2) throw new InputError('dot takes --column or --tensor twice at most');
+    return names && [names[index] ?? names[0]];
+  };
+  const open = (index: number) =>
+    openOperand(
+      files[index],
+      { ...options, column: nameFor(index, options.column), tensor: nameFor(index, options.tensor) },
+      1,
+    );
+  const [a, b] = [await open(0), await open(1)];
+  refuseIdleCodes([a, b], options);
+  const { shard } = options;
+  // Only arrays of known length are cut at the same places.
+  const jump = shard && a.shape && b.shape && a.part && b.part;
+  const pairs = paired(a, b, (source) => (jump && source.part ? source.part(shard) : source.inOrder()));
+  return shard && !jump ? dealt(pairs, shard) : pairs;
+}

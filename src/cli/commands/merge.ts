@@ -1,0 +1,74 @@
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { Accumulator } from '../../exact/accumulator.js';
+import { InputError, quote } from '../../formats/errors.js';
+import { openBytes } from '../../io/bytes/open.js';
+import { Limit, MIB } from '../../io/limits.js';
+import { decodePart, type StoredPart } from '../../io/part-file.js';
+import { checkParts } from '../../io/shards.js';
+import { addExamples, note } from '../output.js';
+import { addResultOptions, deliverTotal, type ResultOptions } from '../total-result.js';
+
+/** What `--partial` or an accumulator's `toBytes` wrote. */
+interface State {
+  readonly file: string;
+  readonly bytes: Uint8Array;
+}
+
+export function define(command: Command): void {
+  command.argument('<states...>', 'files that --partial saved');
+  addResultOptions(command).action(merge);
+  addExamples(command, 'merge monday.state tuesday.state --out fp32', 'merge part*.state');
+}
+
+async function merge(files: readonly string[], options: ResultOptions): Promise<void> {
+  const states: State[] = [];
+  const parts: StoredPart[] = [];
+  for (const file of files) {
+    const bytes = await readState(file);
+    const part = decodePart(file, bytes);
+    if (part) parts.push(part);
+    else states.push({ file, bytes });
+  }
+  const total = totalOf(states);
+  if (parts.length === 0) {
+    if (new Set(files.map((file) => resolve(file))).size < files.length)
+      note('a state was named twice, and counts twice');
+    return deliverTotal(total, options);
+  }
+  if (states.length > 0) {
+    throw new InputError(
+      `${states[0].file} is from another job than ${parts[0].file}: it was not made with --shard; merge the parts with --partial first`,
+    );
+  }
+  checkParts(parts);
+  const { command } = parts[0].job;
+  if (command !== 'sum' && command !== 'dot')
+    throw new InputError(`${parts[0].file}: parts of ${quote(String(command))} need a newer accumulus`);
+  return deliverTotal(
+    totalOf(parts.map(({ file, content }) => ({ file, bytes: Buffer.from(String(content), 'base64') }))),
+    options,
+  );
+}
+
+async function readState(file: string): Promise<Buffer> {
+  const stream = await openBytes(file);
+  const tooLarge = (): InputError =>
+    stream.fault(`this is not a state: it is over the limit of ${Limit.stateBytes / MIB} MiB`);
+  if ((stream.file?.size ?? 0) > Limit.stateBytes) throw tooLarge();
+  const bytes = await stream.take(Limit.stateBytes + 1);
+  if (bytes.length > Limit.stateBytes) throw tooLarge();
+  return bytes;
+}
+
+function totalOf(states: readonly State[]): Accumulator {
+  const total = new Accumulator();
+  for (const { file, bytes } of states) {
+    try {
+      total.merge(Accumulator.fromBytes(bytes));
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`${file}: ${error.message}`) : error;
+    }
+  }
+  return total;
+}

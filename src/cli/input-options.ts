@@ -1,0 +1,77 @@
+import type { Command } from 'commander';
+import { InputError } from '../formats/errors.js';
+import { scalarFormat } from '../formats/names.js';
+import { splitOperand } from '../io/operand.js';
+import type { ReadOptions, Source } from '../io/source.js';
+import { oneOf, repeated } from './option-parsers.js';
+import { note } from './output.js';
+import { progressBar } from './progress.js';
+
+/** What `addFileOptions` and `addPickOptions` add, and `--in`. */
+export interface InputOptions
+  extends Pick<
+    ReadOptions,
+    'in' | 'codes' | 'values' | 'header' | 'delimiter' | 'decimal' | 'totals' | 'column'
+  > {
+  readonly tensor?: readonly string[];
+}
+
+/** The options of every command that reads data files. */
+export function addFileOptions(command: Command): Command {
+  return command
+    .option('--codes <format>', 'read an integer array as codes of this format')
+    .option('--values', 'read an unsigned array as plain integers')
+    .option('--header', 'the table has a header, even if it looks like numbers')
+    .option('--delimiter <mark>', 'what separates cells: a mark, tab or space (default: detected)')
+    .option(
+      '--decimal <mark>',
+      'point or comma; the other separates thousands (default: detected)',
+      oneOf(['point', 'comma']),
+    )
+    .option('--totals <action>', 'skip or keep rows labelled "Total"', oneOf(['skip', 'keep']));
+}
+
+/** The long way to write `FILE:NAME`. */
+export function addPickOptions(command: Command): Command {
+  return command
+    .option('--column <name>', 'a column of a table, by name or 1-based position', repeated)
+    .option('--tensor <name>', 'a tensor of a .npz or safetensors file', repeated);
+}
+
+/** The options for reading a file, with notes and progress going to the user. */
+export function readOptions(options: InputOptions): ReadOptions {
+  const { codes, values, header, delimiter, decimal, totals, column, tensor = [] } = options;
+  if (tensor.length + (column ? 1 : 0) > 1)
+    throw new InputError('give one --tensor, or --column, for each file');
+  return {
+    ...{ in: options.in, codes, values, header, delimiter, decimal, totals, column, tensor: tensor[0] },
+    onNote: noteOnce,
+    onProgress: progressBar('reading', (bytes) => `${Math.round(bytes / 1e6)} MB`),
+  };
+}
+
+const noted = new Set<string>();
+
+/** One file may be read for two operands. */
+function noteOnce(text: string): void {
+  if (!noted.has(text)) note(text);
+  noted.add(text);
+}
+
+/** Refuses `FILE:NAME` beside an option that picks something too. */
+export function refuseTwoPicks(operand: string, { column, tensor }: InputOptions): void {
+  if ((column || tensor) && splitOperand(operand).selection !== undefined) {
+    throw new InputError(
+      `${operand} already names what to read; leave out ${column ? '--column' : '--tensor'}`,
+    );
+  }
+}
+
+/** Refuses a `--codes` that no file had a use for. */
+export function refuseIdleCodes(sources: readonly Source[], { codes }: InputOptions): void {
+  if (codes === undefined || sources.some((source) => source.format === scalarFormat(codes))) return;
+  const [{ name, format }] = sources;
+  throw new InputError(
+    `--codes needs an integer array, and ${name} holds ${format?.name ?? 'text'}; use --in to round values`,
+  );
+}

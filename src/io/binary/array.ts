@@ -1,0 +1,140 @@
+import { InputError } from '../../formats/errors.js';
+import type { ScalarFormat } from '../../formats/format.js';
+import { IntegerFormat } from '../../formats/integer.js';
+import { FP32, FP64, scalarFormat } from '../../formats/names.js';
+import { BATCH_LENGTH, gather, joinValues } from '../batches.js';
+import type { ByteStream } from '../bytes/stream.js';
+import { Limit } from '../limits.js';
+import { shareOf } from '../shards.js';
+import { type Batches, elementCount, type Request, type Source, type Values } from '../source.js';
+import { decodeData } from '../tensor-data.js';
+
+/** What a header says of the array that follows it. */
+export interface StoredArray {
+  readonly name: string;
+  readonly shape: readonly number[];
+  readonly format: ScalarFormat;
+  readonly elementBytes: number;
+  readonly bigEndian?: boolean;
+  readonly columnMajor?: boolean;
+  /** The bytes of other arrays between this one and the end of the file. */
+  readonly bytesAfter?: number;
+}
+
+export function isShape(shape: unknown): shape is number[] {
+  return (
+    Array.isArray(shape) &&
+    shape.length <= Limit.dimensions &&
+    shape.every((extent) => Number.isSafeInteger(extent) && extent >= 0)
+  );
+}
+
+/** The array that starts at the stream's position. */
+export function arraySource(stream: ByteStream, array: StoredArray, request: Request): Source {
+  const { name, shape, elementBytes } = array;
+  const format = meaningOf(array, request);
+  const length = elementCount(shape);
+  const start = stream.position;
+  const claimed = length * elementBytes + (array.bytesAfter ?? 0);
+  const checkSize = (held: number): void => {
+    if (held === claimed) return;
+    const verdict = held < claimed ? 'is cut off' : 'goes on after its data';
+    throw new InputError(
+      `${name}: the file ${verdict}: its header claims ${claimed} bytes of data, and it holds ${held}`,
+    );
+  };
+  if (stream.file) checkSize(stream.file.size - start);
+
+  async function* stored(from = 0, to = length): Batches {
+    await stream.skip(from * elementBytes);
+    for (let at = from; at < to; at += BATCH_LENGTH) {
+      const wanted = Math.min(BATCH_LENGTH, to - at) * elementBytes;
+      const bytes = await stream.take(wanted);
+      if (bytes.length < wanted) checkSize(stream.position - start);
+      yield { values: decodeElements(bytes, array, format, at) };
+    }
+    // Compressed data has its checksum at the end.
+    await stream.skip(Number.POSITIVE_INFINITY);
+    checkSize(stream.position - start);
+  }
+
+  async function* transposed(): Batches {
+    if (length > Limit.elements) {
+      throw new InputError(
+        `${name}: reordering a Fortran-order array is limited to ${Limit.elements} values`,
+      );
+    }
+    const pieces: Values[] = [];
+    for await (const { values } of stored()) pieces.push(values);
+    const whole = joinValues(pieces);
+    for (let at = 0; at < length; at += BATCH_LENGTH) {
+      yield {
+        values: gather(whole, Math.min(BATCH_LENGTH, length - at), (i) => columnMajorPosition(at + i, shape)),
+      };
+    }
+  }
+
+  if (array.columnMajor && shape.length > 1)
+    return { name, format, shape, inOrder: transposed, anyOrder: stored };
+  return {
+    name,
+    format,
+    shape,
+    inOrder: stored,
+    part: stream.file && ((shard) => stored(...shareOf(length, shard))),
+  };
+}
+
+function columnMajorPosition(rowMajor: number, shape: readonly number[]): number {
+  let position = 0;
+  for (let axis = shape.length - 1, rest = rowMajor; axis >= 0; axis--) {
+    position = position * shape[axis] + (rest % shape[axis]);
+    rest = Math.floor(rest / shape[axis]);
+  }
+  return position;
+}
+
+/** The format of the elements, once `--codes` and `--values` have had their say. */
+function meaningOf({ name, format, elementBytes }: StoredArray, request: Request): ScalarFormat {
+  if (!(format instanceof IntegerFormat)) return format;
+  if (request.codes !== undefined) {
+    const coded = scalarFormat(request.codes);
+    if (coded.width <= 8 * elementBytes) return coded;
+    throw new InputError(
+      `${name} holds ${format.name}, too narrow for the ${coded.width}-bit codes of ${coded.name}`,
+    );
+  }
+  if (format.signed || request.values || request.in === undefined || request.in === 'decimal') return format;
+  const target = scalarFormat(request.in);
+  if (target instanceof IntegerFormat || target === FP64 || target === FP32) return format;
+  throw new InputError(
+    `${name} holds ${format.name}, which is ambiguous with --in ${target.name}: give --codes ${target.name} if these are codes, or --values if they are integers to round`,
+  );
+}
+
+const UNSIGNED = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array, 8: BigUint64Array } as const;
+const SIGNED = { 1: Int8Array, 2: Int16Array, 4: Int32Array, 8: BigInt64Array } as const;
+
+function decodeElements(stored: Buffer, array: StoredArray, format: ScalarFormat, first: number): Values {
+  const size = array.elementBytes as keyof typeof UNSIGNED;
+  // A typed array must be aligned, so a view into a larger buffer is copied.
+  const buffer = (stored.length === stored.buffer.byteLength ? stored : new Uint8Array(stored))
+    .buffer as ArrayBuffer;
+  if (array.bigEndian && size !== 1)
+    Buffer.from(buffer)[({ 2: 'swap16', 4: 'swap32', 8: 'swap64' } as const)[size]]();
+  const codes = new UNSIGNED[size](buffer);
+  if (format.width < 8 * size) {
+    const end = 2 ** format.width;
+    const stray = codes.findIndex((code) => code >= end);
+    if (stray >= 0) {
+      throw new InputError(
+        `${array.name}: value ${first + stray + 1} is ${codes[stray]}, which is not a code of ${format.name}`,
+      );
+    }
+  } else if (format === FP64) return new Float64Array(buffer);
+  else if (format === FP32) return new Float32Array(buffer);
+  else if (format instanceof IntegerFormat && size !== 8) {
+    return new Float64Array(new (format.signed ? SIGNED : UNSIGNED)[size](buffer));
+  }
+  return decodeData(codes, format);
+}

@@ -1,0 +1,104 @@
+import { codeArray, Encoder } from '../formats/bulk.js';
+import { decimalToBinary } from '../formats/decimal.js';
+import { InputError } from '../formats/errors.js';
+import type { ScalarFormat } from '../formats/format.js';
+import { FP32, FP64, scalarFormat } from '../formats/names.js';
+import type { Rounding } from '../formats/rounding.js';
+import { openSource } from './open.js';
+import type { Batches, Reading, ReadOptions, Request, Source, Values } from './source.js';
+import { decodeData, type TensorData } from './tensor-data.js';
+import { counted } from './wording.js';
+
+/** The cheapest way to read text so that rounding it to this format rounds it once. */
+export function readingFor(format: ScalarFormat, rounding: Rounding = 'rne', saturate = false): Reading {
+  if (format === FP64 && rounding === 'rne' && !saturate) return 'nearest';
+  const narrow = format.precision <= 40 && format.lsb > -1000 && format.msb < 1000;
+  return narrow && typeof rounding === 'string' ? { precision: format.precision } : 'decimal';
+}
+
+/** Rounds the batches of one source. */
+export class Rounder extends Encoder {
+  private passed = 0;
+
+  constructor(
+    private readonly name: string,
+    format: ScalarFormat,
+    rounding: Rounding = 'rne',
+    saturate = false,
+  ) {
+    super(format, rounding, saturate);
+  }
+
+  round(values: Values): TensorData {
+    const { format } = this;
+    if (format.nanCode === undefined) this.refuseNan(values);
+    this.passed += values.length;
+    if (!Array.isArray(values) && !this.saturate) {
+      if (format === FP64) return values instanceof Float64Array ? values : new Float64Array(values);
+      if (format === FP32 && this.rounding === 'rne') return this.toSingles(values);
+    }
+    const codes = Array.isArray(values) ? codeArray(format.width, values.length) : this.encodeNumbers(values);
+    if (Array.isArray(values)) {
+      values.forEach((term, i) => {
+        const code = this.encode(term.kind === 'decimal' ? decimalToBinary(term, format) : term);
+        codes[i] = format.width > 32 ? code : Number(code);
+      });
+    }
+    if (format === FP64) return new Float64Array((codes as BigUint64Array).buffer);
+    return format === FP32 ? new Float32Array((codes as Uint32Array).buffer) : codes;
+  }
+
+  /** Says so if values were too large for the format. */
+  report({ onNote }: ReadOptions): void {
+    if (this.outOfRange > 0)
+      onNote?.(
+        `${this.name}: ${counted(this.outOfRange, 'value')} fell outside the range of ${this.format.name}`,
+      );
+  }
+
+  private toSingles(values: Float64Array | Float32Array): Float32Array {
+    if (values instanceof Float32Array) return values;
+    const singles = new Float32Array(values);
+    for (let i = 0; i < values.length; i++) {
+      if (!Number.isFinite(singles[i]) && Number.isFinite(values[i])) this.outOfRange++;
+    }
+    return singles;
+  }
+
+  private refuseNan(values: Values): void {
+    const at = Array.isArray(values)
+      ? values.findIndex((term) => term.kind === 'nan')
+      : values.findIndex(Number.isNaN);
+    if (at >= 0)
+      throw new InputError(
+        `${this.name}: value ${this.passed + at + 1} is NaN, which ${this.format.name} cannot hold`,
+      );
+  }
+}
+
+/** Opens an operand with its values rounded to `in`. Without that, text is read as `textReading` says. */
+export async function openRounded(
+  operand: string,
+  options: Omit<Request, 'reading'>,
+  textReading: Reading = 'nearest',
+): Promise<Source> {
+  if (options.in === undefined) return openSource(operand, { ...options, reading: textReading });
+  if (options.in === 'decimal') return openSource(operand, { ...options, reading: 'decimal' });
+  const format = scalarFormat(options.in);
+  const source = await openSource(operand, { ...options, reading: readingFor(format) });
+  if (source.format === format) return source;
+
+  async function* rounded(batches: Batches): Batches {
+    const rounder = new Rounder(source.name, format);
+    for await (const { values, gaps } of batches)
+      yield { values: decodeData(rounder.round(values), format), gaps };
+    rounder.report(options);
+  }
+  const { anyOrder, part } = source;
+  return {
+    ...source,
+    inOrder: () => rounded(source.inOrder()),
+    anyOrder: anyOrder && (() => rounded(anyOrder())),
+    part: part && ((shard) => rounded(part(shard))),
+  };
+}

@@ -1,0 +1,104 @@
+import { codeArray } from '../formats/bulk.js';
+import { toDecimalText } from '../formats/decimal.js';
+import { InputError } from '../formats/errors.js';
+import type { ExactValue } from '../formats/exact-value.js';
+import type { Format, ScalarFormat } from '../formats/format.js';
+import { FP32, FP64, scalarFormat } from '../formats/names.js';
+import { BATCH_LENGTH } from './batches.js';
+import { npyHeader } from './binary/npy.js';
+import { safetensorsHeader } from './binary/safetensors.js';
+import { extensionOf } from './operand.js';
+import { elementCount } from './source.js';
+import { decodeData, type TensorData } from './tensor-data.js';
+import { writeWhole } from './write-whole.js';
+
+const DELIMITERS = new Map(Object.entries({ csv: ',', tsv: '\t', txt: ' ', dat: ' ', '': ' ' }));
+
+/** A tensor whose data arrives in pieces. */
+export interface TensorStream {
+  /** Its name in a safetensors file. */
+  readonly name: string;
+  readonly shape: readonly number[];
+  readonly format: ScalarFormat;
+  readonly pieces: Iterable<TensorData> | AsyncIterable<TensorData>;
+}
+
+/**
+ * Writes a tensor, whole or not at all, as its path's extension says: `.npy`, `.safetensors`, `.csv`, `.tsv`
+ * or `.txt`, and gzipped after `.gz`. `-` is text on standard output. The format defaults to the array's type.
+ */
+export async function saveTensor(
+  path: string,
+  tensor: { readonly data: TensorData; readonly shape: readonly number[]; readonly format?: string | Format },
+  options: { readonly name?: string } = {},
+): Promise<void> {
+  const { data, shape } = tensor;
+  const own = data instanceof Float64Array ? FP64 : data instanceof Float32Array ? FP32 : undefined;
+  const format = tensor.format === undefined ? own : scalarFormat(tensor.format);
+  if (!format) throw new InputError('a tensor of codes needs a format');
+  const expected = own ?? codeArray(format.width, 0);
+  if (own ? own !== format : Object.getPrototypeOf(expected) !== Object.getPrototypeOf(data)) {
+    throw new InputError(
+      `codes of ${format.name} belong in a ${codeArray(format.width, 0).constructor.name}, not a ${data.constructor.name}`,
+    );
+  }
+  if (elementCount(shape) !== data.length)
+    throw new InputError(`the shape [${shape.join(', ')}] does not fit ${data.length} values`);
+  function* pieces(): Generator<TensorData> {
+    for (let at = 0; at < data.length; at += BATCH_LENGTH) yield data.slice(at, at + BATCH_LENGTH);
+  }
+  await saveStream(path, { name: options.name ?? 'tensor', shape, format, pieces: pieces() });
+}
+
+/** Refuses a path that cannot take the format, so that a command can do so before its work. */
+export function checkDestination(path: string, format: ScalarFormat): void {
+  const extension = extensionOf(path);
+  if (DELIMITERS.has(extension)) return;
+  if (extension !== 'npy' && extension !== 'safetensors') {
+    throw new InputError(`cannot write ${path}: its name must end in .npy, .safetensors, .csv, .tsv or .txt`);
+  }
+  if (format.width > 64)
+    throw new InputError(
+      `cannot write ${path}: it holds codes of up to 64 bits, and ${format.name} has ${format.width}; write text instead`,
+    );
+}
+
+export async function saveStream(path: string, tensor: TensorStream): Promise<void> {
+  checkDestination(path, tensor.format);
+  const extension = extensionOf(path);
+  const delimiter = DELIMITERS.get(extension);
+  const content = delimiter ? asText(tensor, delimiter) : asBinary(tensor, extension);
+  await writeWhole(
+    path,
+    /\.gz$/i.test(path) ? (await import('./bytes/compression.js')).gzipped(content) : content,
+  );
+}
+
+async function* asBinary(
+  { name, shape, format, pieces }: TensorStream,
+  extension: string,
+): AsyncGenerator<Uint8Array> {
+  const elementBytes = (codeArray(format.width, 0) as Uint8Array).BYTES_PER_ELEMENT;
+  yield extension === 'npy'
+    ? npyHeader(shape, format, elementBytes)
+    : safetensorsHeader([{ name, shape, format, elementBytes }]);
+  for await (const piece of pieces) {
+    const { buffer, byteOffset, byteLength } = piece as Uint8Array;
+    yield new Uint8Array(buffer, byteOffset, byteLength);
+  }
+}
+
+/** A line for each value of a vector, or for each run along the last axis. */
+async function* asText({ shape, format, pieces }: TensorStream, delimiter: string): AsyncGenerator<string> {
+  const width = shape.length > 1 ? shape[shape.length - 1] : 1;
+  let written = 0;
+  for await (const piece of pieces) {
+    let text = '';
+    for (const value of decodeData(piece, format)) {
+      text +=
+        typeof value !== 'number' ? toDecimalText(value as ExactValue) : Object.is(value, -0) ? '-0' : value;
+      text += ++written % width === 0 ? '\n' : delimiter;
+    }
+    yield text;
+  }
+}

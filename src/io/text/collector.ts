@@ -1,0 +1,131 @@
+import { type DecimalValue, decimalToBinary, parseDecimal } from '../../formats/decimal.js';
+import { InputError } from '../../formats/errors.js';
+import { finite } from '../../formats/exact-value.js';
+import { FP64 } from '../../formats/names.js';
+import { toNumber } from '../../formats/number.js';
+import { BATCH_LENGTH } from '../batches.js';
+import { Limit } from '../limits.js';
+import type { Batch, Request, Term } from '../source.js';
+import { decodeText } from './encoding.js';
+import { NumberScanner } from './number-scanner.js';
+import { type Notation, plainSpelling } from './spelling.js';
+
+const LF = 0x0a;
+const CR = 0x0d;
+const SPACE = 0x20;
+
+/** Text this short that gives a whole number or a multiple of 2^−4 is exactly that. */
+const SHORT_TEXT = 10;
+
+/** Turns cells into a batch of values, read as the request says. */
+export class Collector {
+  length = 0;
+  private numbers = new Float64Array(BATCH_LENGTH);
+  private terms: Term[] = [];
+  private gaps: number[] = [];
+  private readonly scanner: NumberScanner;
+  private readonly halves: Uint32Array;
+  /** The bits of a number's low half that lie below the rounding bit of the format that it stands in for. */
+  private readonly spareBits: number;
+
+  constructor(
+    private readonly request: Request,
+    private readonly notation: Notation,
+  ) {
+    this.scanner = new NumberScanner(notation.mark.charCodeAt(0));
+    this.halves = new Uint32Array(this.scanner.value.buffer);
+    const { reading } = request;
+    this.spareBits = typeof reading === 'object' ? 2 ** Math.min(32, 52 - reading.precision) - 1 : 0;
+  }
+
+  /** Adds the cell if it is a number. */
+  add(bytes: Buffer, start: number, end: number): boolean {
+    if (end - start > Limit.numberCharacters) {
+      throw new InputError(
+        `the cell is longer than ${Limit.numberCharacters} characters, the limit for a number`,
+      );
+    }
+    const plain = this.request.reading !== 'decimal' && this.scanner.scan(bytes, start) === end;
+    if (plain && this.scannedWillDo(end - start)) {
+      this.push(this.scanner.value[0]);
+      return true;
+    }
+    const text = plainSpelling(decodeText(bytes, start, end).trim(), this.notation);
+    if (text !== undefined) this.addText(text);
+    return text !== undefined;
+  }
+
+  /** Adds a number in plain spelling. */
+  addText(text: string): void {
+    const decimal = parseDecimal(text) as DecimalValue;
+    const { reading, checkDecimal } = this.request;
+    if (reading === 'decimal') {
+      checkDecimal?.(decimal);
+      this.terms[this.length++] = decimal;
+    } else {
+      // A value rounded to odd rounds again as the original would have.
+      const { code } = FP64.round(decimalToBinary(decimal, FP64), reading === 'nearest' ? 'rne' : 'rod');
+      this.push(toNumber(FP64.value(code)) as number);
+    }
+  }
+
+  /** The fast path: adds lines that hold a plain number and nothing else. Returns where it stopped. */
+  addLines(bytes: Buffer, start: number, end: number): number {
+    if (this.request.reading === 'decimal') return start;
+    const { scanner } = this;
+    let line = start;
+    while (line < end) {
+      let from = line;
+      while (bytes[from] === SPACE) from++;
+      const to = scanner.scan(bytes, from);
+      if (to < 0 || to - from > Limit.numberCharacters) break;
+      const next = bytes[to] === CR ? to + 1 : to;
+      if (bytes[next] !== LF || !this.scannedWillDo(to - from)) break;
+      this.push(scanner.value[0]);
+      line = next + 1;
+    }
+    return line;
+  }
+
+  addGap(): void {
+    this.gaps.push(this.length);
+    if (this.request.reading === 'decimal') this.terms[this.length++] = finite(0, 0n, 0);
+    else this.push(0);
+  }
+
+  /** Adds the last value again, or its negation. */
+  repeat(negated: boolean): void {
+    const last = this.length - 1;
+    if (this.request.reading !== 'decimal') this.push(negated ? -this.numbers[last] : this.numbers[last]);
+    else {
+      const term = this.terms[last];
+      this.terms[this.length++] =
+        negated && term.kind !== 'nan' ? { ...term, sign: term.sign ? 0 : 1 } : term;
+    }
+  }
+
+  /** What was added since the last call. */
+  take(): Batch {
+    const values = this.request.reading === 'decimal' ? this.terms : this.numbers.slice(0, this.length);
+    const batch = { values, gaps: this.gaps };
+    [this.terms, this.gaps, this.length] = [[], [], 0];
+    return batch;
+  }
+
+  /** The nearest number stands in for the text unless it lies on a value or a tie of the narrower format. */
+  private scannedWillDo(characters: number): boolean {
+    if (this.spareBits === 0 || (this.halves[0] & this.spareBits) !== 0) return true;
+    const magnitude = Math.abs(this.scanner.value[0]);
+    if (magnitude === 0) return characters <= '0e-99'.length;
+    return characters <= SHORT_TEXT && magnitude < 1e9 && Number.isInteger(magnitude * 16);
+  }
+
+  private push(value: number): void {
+    if (this.length === this.numbers.length) {
+      const larger = new Float64Array(2 * this.length);
+      larger.set(this.numbers);
+      this.numbers = larger;
+    }
+    this.numbers[this.length++] = value;
+  }
+}

@@ -1,0 +1,90 @@
+import { InputError, quote } from '../../formats/errors.js';
+import type { Request } from '../source.js';
+import { chooseDelimiter } from './delimiter.js';
+import { BLANKS, type Delimiter, NO_DELIMITER } from './records.js';
+import { hasNoWord, hasNumber, type Row, type Sample, sampleRows, usualWidth } from './sample.js';
+import { looksMistyped } from './spelling.js';
+
+/** Where a table's numbers are, as its first rows show. */
+export interface Layout {
+  readonly delimiter: Delimiter;
+  /** The title and the header. */
+  readonly above: readonly Row[];
+  /** The sampled rows from the first row of numbers on. Never empty. */
+  readonly body: readonly Row[];
+  readonly width: number;
+  /** The positions of the columns that hold numbers. */
+  readonly numeric: readonly number[];
+}
+
+export function findLayout(name: string, sample: Sample, request: Request): Layout {
+  const delimiter = chooseDelimiter(name, sample, request);
+  const rows = sampleRows(sample, delimiter);
+  // Prose has numbers between blanks too, so there rows of nothing else are trusted first.
+  const bare = delimiter === BLANKS || delimiter === NO_DELIMITER ? rows.filter(hasNoWord) : [];
+  const telling = bare.length > 0 ? bare : rows.filter(hasNumber);
+  if (telling.length === 0) throw noNumbers(name, sampleRows(sample, NO_DELIMITER));
+  const width = usualWidth(telling);
+  const typical = telling.filter((row) => row.width === width);
+  const numeric = numericColumns(typical, width);
+
+  const holds = (row: Row, kind: string): boolean => numeric.some((column) => row.kinds[column] === kind);
+  const anchor = bare[0] ?? typical.find((row) => holds(row, 'number') && !holds(row, 'word')) ?? typical[0];
+  // A row with a flaw or without a value, just above the first sound one, is data all the same.
+  const isData = (row: Row): boolean =>
+    row.width === width || delimiter !== BLANKS
+      ? holds(row, 'number') || (row.width === width && !holds(row, 'word'))
+      : false;
+  let first = rows.indexOf(anchor);
+  while (first > 0 && isData(rows[first - 1])) first--;
+
+  const opening = rows[first];
+  const headed = first > 0 && rows[first - 1].width >= width;
+  const flawed = numeric.find((column) => opening.kinds[column] === 'word');
+  const named = request.column?.some((column) => Number(column) > width && opening.cells.includes(column));
+  if ((request.header || named) && (!headed || flawed !== undefined)) first++;
+  else if (!request.header) {
+    if (!headed && flawed !== undefined) throw maybeHeader(name, opening, flawed, 'is not a number');
+    refuseMistypedHeader(name, rows.slice(0, first), width, numeric);
+  }
+  if (first === rows.length) throw new InputError(`${name}: it has no numbers below its header`);
+  return { delimiter, above: rows.slice(0, first), body: rows.slice(first), width, numeric };
+}
+
+/** A few words do not disqualify a column: they are errors to report. */
+function numericColumns(rows: readonly Row[], width: number): number[] {
+  const columns = Array.from({ length: width }, (_, column) => column);
+  const numeric = columns.filter((column) => {
+    if (column >= rows[0].kinds.length) return true;
+    const count = (kind: string): number => rows.filter((row) => row.kinds[column] === kind).length;
+    return count('number') > 0 && 2 * count('number') >= count('word');
+  });
+  return numeric.length > 0 ? numeric : columns;
+}
+
+function refuseMistypedHeader(
+  name: string,
+  above: readonly Row[],
+  width: number,
+  numeric: readonly number[],
+): void {
+  const header = above.at(-1);
+  if (!header) return;
+  // In a single column, any line that is taken for a title could be a value.
+  for (const row of width === 1 ? above : [header]) {
+    const column = numeric.find((position) => looksMistyped(row.cells[position] ?? ''));
+    if (column !== undefined) throw maybeHeader(name, row, column, 'looks like a mistyped number');
+  }
+}
+
+function maybeHeader(name: string, row: Row, column: number, verdict: string): InputError {
+  return new InputError(
+    `${name}, line ${row.line}, column ${column + 1}: ${quote(row.cells[column])} ${verdict}; if this line is a header, give --header`,
+  );
+}
+
+function noNumbers(name: string, lines: readonly Row[]): InputError {
+  const row = lines.find(({ cells }) => looksMistyped(cells[0])) ?? lines[1] ?? lines[0];
+  if (!row) return new InputError(`${name}: no row of numbers was found; a quote may be left open`);
+  return new InputError(`${name}: no row of numbers was found; line ${row.line} is ${quote(row.cells[0])}`);
+}

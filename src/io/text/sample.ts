@@ -1,0 +1,86 @@
+import type { ByteStream } from '../bytes/stream.js';
+import { Limit, MIB } from '../limits.js';
+import { countLines, type Delimiter, peekLines, RecordSplitter } from './records.js';
+import { isMissing, isNumber } from './spelling.js';
+
+/** A table's layout is judged from its start: this many rows or cells, whichever comes first. */
+const MOST_ROWS = 1000;
+const MOST_CELLS = 20_000;
+const FEWEST_ROWS = 8;
+/** A longer row is a list or a row of a matrix, and its first cells tell enough. */
+const MOST_CELLS_IN_ROW = 2 ** 16;
+
+export interface Sample {
+  readonly bytes: Buffer;
+  /** Whether it is all of the file. */
+  readonly last: boolean;
+}
+
+export type Kind = 'number' | 'missing' | 'word';
+
+/** A record that is not blank. */
+export interface Row {
+  readonly line: number;
+  readonly offset: number;
+  readonly width: number;
+  readonly cells: readonly string[];
+  readonly kinds: readonly Kind[];
+}
+
+export async function takeSample(stream: ByteStream): Promise<Sample> {
+  for (let length = 2 ** 16; ; length *= 4) {
+    const sample = await peekLines(stream, length);
+    const { bytes } = sample;
+    if (looksBinary(bytes.length > 0 ? bytes : await stream.peek(length))) {
+      throw stream.fault('this is not text, .npy, .npz or safetensors, nor one of those in gzip');
+    }
+    if (sample.last || countLines(bytes) >= FEWEST_ROWS) return sample;
+    if (length < Limit.lineBytes) continue;
+    if (bytes.length > 0) return sample;
+    throw stream.fault(`line 1 is longer than the limit of ${Limit.lineBytes / MIB} MiB`);
+  }
+}
+
+/** Text may have a stray control character, but not many. */
+function looksBinary(bytes: Buffer): boolean {
+  const start = bytes.subarray(0, 1024);
+  const controls = start.filter((byte) => byte < 0x09 || (byte > 0x0d && byte < 0x1a)).length;
+  return controls > 2 + start.length / 32;
+}
+
+export function sampleRows({ bytes }: Sample, delimiter: Delimiter): Row[] {
+  const splitter = new RecordSplitter(delimiter);
+  const rows: Row[] = [];
+  let seen = 0;
+  for (let offset = 0, line = 1; offset < bytes.length && rows.length < MOST_ROWS; line += splitter.lines) {
+    const next = splitter.split(bytes, offset);
+    if (next < 0 || (seen > MOST_CELLS && rows.length >= FEWEST_ROWS)) break;
+    const width = splitter.count;
+    if (splitter.filled() > 0) {
+      const cells = Array.from({ length: Math.min(width, MOST_CELLS_IN_ROW) }, (_, i) =>
+        splitter.text(bytes, i),
+      );
+      const kinds = cells.map(
+        (cell): Kind => (isNumber(cell) ? 'number' : isMissing(cell) ? 'missing' : 'word'),
+      );
+      rows.push({ line, offset, width, cells, kinds });
+      seen += width;
+    }
+    offset = next;
+  }
+  return rows;
+}
+
+/** The commonest number of cells among rows; the later row's on a tie. 0 without rows. */
+export function usualWidth(rows: readonly Row[]): number {
+  const tally = new Map<number, number>();
+  let usual = 0;
+  for (const { width } of rows) {
+    tally.set(width, (tally.get(width) ?? 0) + 1);
+    if ((tally.get(width) as number) >= (tally.get(usual) ?? 0)) usual = width;
+  }
+  return usual;
+}
+
+export const hasNumber = (row: Row): boolean => row.kinds.includes('number');
+export const hasNoWord = (row: Row): boolean => !row.kinds.includes('word');

@@ -1,0 +1,117 @@
+import { InputError } from '../../formats/errors.js';
+import { type ByteStream, CHUNK_BYTES, type Seekable } from '../bytes/stream.js';
+import { Limit } from '../limits.js';
+import { type Shard, shareOf } from '../shards.js';
+import type { Batches, Request, Source } from '../source.js';
+import { counted, listed } from '../wording.js';
+import { Columns, LIST } from './columns.js';
+import { findLayout, type Layout } from './layout.js';
+import { countLines, eachBlock, peekLines } from './records.js';
+import { type Plan, RowReader } from './rows.js';
+import { takeSample } from './sample.js';
+import { evidentNotation, type Notation, PLAIN } from './spelling.js';
+
+/** Plain text, CSV or TSV. */
+export async function openTable(stream: ByteStream, request: Request): Promise<Source> {
+  const { name } = stream;
+  const sample = await takeSample(stream);
+  if (sample.last && sample.bytes.every((byte) => byte === 0x20 || (byte >= 0x09 && byte <= 0x0d))) {
+    request.onNote?.(`${name} is empty`);
+    return { name, columns: request.column?.length || request.wanted || 1, async *inOrder() {} };
+  }
+  const layout = findLayout(name, sample, request);
+  const columns = new Columns(name, layout);
+  const chosen = columns.choose(request);
+  const plan = { name, layout, columns, chosen, notation: notationOf(layout, chosen, request), request };
+  for (const text of notesOn(plan)) request.onNote?.(`${name}: ${text}`);
+  await stream.skip(layout.body[0].offset);
+  const { file } = stream;
+  return {
+    name,
+    columns: chosen === LIST ? 1 : chosen.length,
+    inOrder: () => readRows(stream, new RowReader(plan, () => layout.body[0].line)),
+    part: file && ((shard) => readPart(stream, file, plan, shard)),
+  };
+}
+
+function notationOf({ body, numeric }: Layout, chosen: Plan['chosen'], { decimal }: Request): Notation {
+  if (decimal) return { mark: decimal === 'comma' ? ',' : '.', grouped: true };
+  const cellsOf = (columns: readonly number[]): string[] => {
+    const wanted = new Set(columns);
+    return body.flatMap((row) => row.cells.filter((_, column) => wanted.has(column)));
+  };
+  return (
+    evidentNotation(cellsOf(chosen === LIST ? numeric : chosen)) ?? evidentNotation(cellsOf(numeric)) ?? PLAIN
+  );
+}
+
+function* notesOn({ layout, columns, chosen, request }: Plan): Generator<string> {
+  const { above, body, numeric, width } = layout;
+  const [first] = body;
+  if (above.length === 1) yield `took line ${above[0].line} as the header`;
+  else if (above.length > 1)
+    yield `took lines ${above[0].line} to ${above.at(-1)?.line} as the title and header`;
+  else if (width > 1 && first.kinds.some((kind) => kind !== 'number')) {
+    yield `took line ${first.line} as numbers; if it is a header, give --header`;
+  }
+  if (chosen === LIST || request.column?.length) return;
+  const read = new Set(numeric);
+  const others = first.cells.flatMap((cell, column) =>
+    read.has(column) || !cell ? [] : [columns.describe(column)],
+  );
+  if (others.length > 0)
+    yield `left out ${counted(others.length, 'column')} without numbers: ${listed(others)}`;
+}
+
+/** Reads the records that start before the byte at `end`. */
+async function* readRows(stream: ByteStream, reader: RowReader, end = Number.POSITIVE_INFINITY): Batches {
+  const consume = (bytes: Buffer): number =>
+    reader.read(bytes, Math.min(bytes.length, end - stream.position));
+  if (stream.position < end) {
+    for await (const _ of eachBlock(stream, consume, () => reader.place())) {
+      yield reader.collector.take();
+      if (stream.position >= end) break;
+    }
+  }
+  if (stream.position > end) {
+    throw new InputError(
+      `${reader.place()}: --shard cannot split this file, because a quoted cell above holds a line end`,
+    );
+  }
+  reader.finish(end >= (stream.file?.size ?? 0));
+}
+
+/** The lines in a share of the file's bytes. Each part checks that the next one starts on a record. */
+async function* readPart(stream: ByteStream, file: Seekable, plan: Plan, shard: Shard): Batches {
+  const top = stream.position;
+  const [from, to] = shareOf(file.size - top, shard);
+  const lineStartFrom = async (offset: number): Promise<number> => {
+    if (offset === 0) return top;
+    stream.position = top + offset - 1;
+    for (let length = CHUNK_BYTES; length <= Limit.lineBytes; length *= 4) {
+      const end = /\r\n?|\n/.exec((await peekLines(stream, length)).bytes.toString('latin1'));
+      if (end) return Math.min(file.size, stream.position + end.index + end[0].length);
+    }
+    // The part in which this line starts refuses it.
+    return file.size;
+  };
+  const end = await lineStartFrom(to);
+  const start = await lineStartFrom(from);
+  stream.position = start;
+  yield* readRows(
+    stream,
+    new RowReader(plan, () => plan.layout.body[0].line + linesBetween(file, top, start)),
+    end,
+  );
+}
+
+function linesBetween(file: Seekable, start: number, end: number): number {
+  let lines = 0;
+  for (let at = start; at < end; at += CHUNK_BYTES) {
+    const length = Math.min(CHUNK_BYTES, end - at);
+    // One byte more shows whether a CR at the end is half of CRLF.
+    const bytes = file.read(at, length + 1);
+    lines += countLines(bytes) - countLines(bytes.subarray(length));
+  }
+  return lines;
+}
