@@ -90,7 +90,7 @@ export function rewrite(circuit: Circuit, changes: Rewrite): (original: Signal) 
         changes.scope?.(original.scope) ?? original.scope,
       );
       copy.name = original.name;
-      copy.portNames = original.portNames;
+      copy.aliases = original.aliases;
       if (original.holdsState) state.set(original, copy);
     }
     images.set(original, changes.replace?.(copy, original) ?? copy);

@@ -23,18 +23,13 @@ export function named<T extends object>(signals: T): T {
  */
 export function block<T>(name: string, inputs: object, body: () => T): T {
   const scope = new Scope(name, currentScope());
-  eachSignal(inputs, '', (signal, port) => {
-    signal.portNames ??= new WeakMap();
-    if (!signal.portNames.has(scope)) signal.portNames.set(scope, snakeCase(port));
-  });
+  eachSignal(inputs, '', (signal, port) => signal.knownAs(port, scope));
   const results = within(scope, body);
-  eachSignal(
-    results,
-    results instanceof Signal || Array.isArray(results) ? `${name}_out` : '',
-    (signal, key) => {
-      if (signal.scope.commonWith(scope) === scope) signal.as(key);
-    },
-  );
+  eachSignal(results, results instanceof Signal || Array.isArray(results) ? 'out' : '', (signal, key) => {
+    if (signal.scope.commonWith(scope) !== scope) return;
+    signal.name ??= snakeCase(key.replace(/^out(?=_\d|$)/, name));
+    signal.knownAs(key, scope);
+  });
   return results;
 }
 
@@ -55,4 +50,13 @@ export function instantiate(name: string, circuit: Circuit, inputs: Signals): Si
     const replace = (copy: Signal): Signal => drivers.get(copy) ?? copy;
     return mapSignals(circuit.outputs, rewrite(circuit, { scope, replace }));
   });
+}
+
+/** The names that a signal may go by in the Verilog. */
+export function namesOf(signal: Signal): string[] {
+  const leaving = [...signal.scope.pathBelow(TOP), TOP].flatMap((scope) => {
+    const alias = signal.aliases?.get(scope.origin) ?? signal.name;
+    return alias ? [alias, `${scope.name}_${alias}`] : [];
+  });
+  return signal.name ? [signal.name, ...leaving] : [];
 }

@@ -14,8 +14,8 @@ export class Signal {
   /** Orders signals as the source made them. */
   readonly serial = created++;
   name: string | undefined;
-  /** What the blocks that this signal enters call it. */
-  portNames: WeakMap<Scope, string> | undefined;
+  /** What other scopes call it: the blocks that it enters or leaves, and those that hold them. */
+  aliases: WeakMap<Scope, string> | undefined;
 
   constructor(
     readonly op: Operation,
@@ -36,10 +36,16 @@ export class Signal {
     return this.op.kind === 'register' || this.op.kind === 'ram';
   }
 
-  /** Names the signal in the Verilog and in errors. The first name stays. */
+  /** Names the signal in the Verilog and in errors. Within each scope, the first name stays. */
   as(name: string): this {
     if (this.op.kind !== 'constant') this.name ??= snakeCase(name);
+    if (this.scope !== currentScope() && this.operands.length > 0) this.knownAs(name, currentScope());
     return this;
+  }
+
+  knownAs(name: string, scope: Scope): void {
+    this.aliases ??= new WeakMap();
+    if (!this.aliases.has(scope)) this.aliases.set(scope, snakeCase(name));
   }
 
   toString(): string {
@@ -297,7 +303,10 @@ export function rom(address: Signal, table: readonly bigint[], width: number): S
 }
 
 export function snakeCase(name: string): string {
-  return name.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase();
+  return name
+    .replaceAll('NaN', 'Nan')
+    .replace(/([a-z\d])([A-Z])/g, '$1_$2')
+    .toLowerCase();
 }
 
 export function asBit(signal: Signal): Signal {

@@ -38,7 +38,7 @@ export function insertRegisters(
         operands,
         scopes.get(original) ?? TOP,
       );
-      register.portNames = original.portNames;
+      register.aliases = original.aliases;
       chain.push(register.as(`${labelOf(original)}_d${chain.length}`));
     }
     return chain[cycles];

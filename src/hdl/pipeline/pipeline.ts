@@ -1,4 +1,5 @@
 import { type Circuit, transform } from '../circuit.js';
+import { namesOf } from '../hierarchy.js';
 import { Signal } from '../signal.js';
 import { type DelayModel, delayOf, periodOf } from './delay-model.js';
 import { type Control, insertRegisters } from './insert.js';
@@ -103,7 +104,7 @@ function finerSchedulers(circuit: Circuit, timing: Timing, stageDelay: number): 
 
 /** Puts a boundary after each signal that the caller cuts, and keeps or drops the author's own. */
 function withCuts(circuit: Circuit, { cuts = [] }: Timing, keepSuggested: boolean): Circuit {
-  const unknown = cuts.find((name) => !circuit.signals.some((signal) => signal.name === name));
+  const unknown = cuts.find((name) => !circuit.signals.some((signal) => namesOf(signal).includes(name)));
   if (unknown !== undefined) {
     throw new TimingError(
       `there is no signal ${JSON.stringify(unknown)} to cut; use a wire's name in the unpipelined Verilog`,
@@ -111,9 +112,9 @@ function withCuts(circuit: Circuit, { cuts = [] }: Timing, keepSuggested: boolea
   }
   if (cuts.length === 0 && !circuit.signals.some(({ op }) => op.kind === 'boundary')) return circuit;
   return transform(circuit, {
-    replace: (copy) => {
+    replace: (copy, original) => {
       if (copy.op.kind === 'boundary' && !keepSuggested) return copy.operands[0];
-      return cuts.includes(copy.name ?? '')
+      return cuts.length > 0 && namesOf(original).some((name) => cuts.includes(name))
         ? new Signal({ kind: 'boundary' }, copy.width, [copy], copy.scope)
         : copy;
     },

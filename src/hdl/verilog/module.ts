@@ -52,6 +52,7 @@ export class ModuleWriter {
   private readonly sliced = new Set<Signal>();
   private readonly outputs = new Set<Signal>();
   private readonly own: ReadonlySet<Signal>;
+  private readonly siblings = new Map<string, Part[]>();
   private clock = '';
 
   constructor(
@@ -60,6 +61,11 @@ export class ModuleWriter {
     private readonly position: ReadonlyMap<Signal, number>,
   ) {
     this.own = new Set(part.signals);
+    for (const child of part.children) {
+      const alike = this.siblings.get(child.scope.name) ?? [];
+      this.siblings.set(child.scope.name, alike);
+      alike.push(child);
+    }
   }
 
   write(clock: string | undefined, inputs: Ports, outputs: Ports): Template {
@@ -150,12 +156,26 @@ export class ModuleWriter {
     for (const child of this.part.children) {
       const first = firstOutput(child);
       const wires = [...child.outputs].filter((signal) => !this.outputs.has(signal));
-      steps.push([first, () => wires.map((signal) => `wire ${range(signal.width)}${this.declare(signal)};`)]);
+      const declare = (signal: Signal): string =>
+        `wire ${range(signal.width)}${this.declare(signal, this.arrivingName(signal, child))};`;
+      steps.push([first, () => wires.map(declare)]);
       const inputs = [...child.inputs].filter((signal) => !this.identifiers.has(signal));
       const ready = Math.max(first, ...inputs.map((signal) => arrival.get(signal) ?? at(signal)));
       steps.push([ready + 0.5, () => this.instance(child)]);
     }
     return steps.sort((a, b) => a[0] - b[0]).flatMap(([, write]) => write());
+  }
+
+  /** What this module calls a submodule's output: its own word for it, or the instance's and the port's. */
+  private arrivingName(signal: Signal, child: Part): string {
+    const port = signal.aliases?.get(child.scope.origin) ?? wishFor(signal);
+    return signal.aliases?.get(this.part.scope.origin) ?? `${this.label(child)}_${port}`;
+  }
+
+  /** Instances of one block are numbered. */
+  private label(child: Part): string {
+    const alike = this.siblings.get(child.scope.name) ?? [];
+    return alike.length > 1 ? `${child.scope.name}${alike.indexOf(child)}` : child.scope.name;
   }
 
   private define(signal: Signal): string[] {
@@ -199,7 +219,7 @@ export class ModuleWriter {
     const signals = [...child.inputs, ...child.outputs].map((signal) => this.text(signal));
     const wires = child.clocked ? [this.clock, ...signals] : signals;
     const connections = commaSeparated(wires.map((wire, i) => `.${portNames[i]}(${wire})`));
-    return [`${name} ${this.hole(`u_${child.scope.name}`)} (`, ...indent(connections), ');'];
+    return [`${name} ${this.hole(`u_${this.label(child)}`)} (`, ...indent(connections), ');'];
   }
 
   private updates(state: readonly Signal[]): string[] {

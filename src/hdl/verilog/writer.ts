@@ -25,12 +25,15 @@ export function writeVerilog(circuit: Circuit, options: VerilogOptions): string 
     new ModuleWriter(part, new Map(part.children.map((child) => [child, submodule(child)])), position);
 
   const submodule = (part: Part): Written => {
-    const entering = (signal: Signal): [string, Signal] => [
-      signal.portNames?.get(part.scope.origin) ?? wishFor(signal),
-      signal,
-    ];
-    const inputs = [...part.inputs].map(entering);
-    const outputs = [...part.outputs].map((signal) => [wishFor(signal), signal] as const);
+    const wished = new Set<string>();
+    // Delayed copies of one signal share its alias, and differ in their own names.
+    const port = (signal: Signal): [string, Signal] => {
+      const alias = signal.aliases?.get(part.scope.origin);
+      const wish = alias && !wished.has(alias) ? alias : wishFor(signal);
+      wished.add(wish);
+      return [wish, signal];
+    };
+    const [inputs, outputs] = [[...part.inputs].map(port), [...part.outputs].map(port)];
     const template = writerOf(part).write(part.clocked ? 'clk' : undefined, inputs, outputs);
     const structure = [part.scope.name, ...template.lines].join('\n');
     const known = byStructure.get(structure);
