@@ -7,7 +7,7 @@ import { type Multiplier, product } from './multiply.js';
 import type { Mode } from './round/mode.js';
 import { round } from './round/round.js';
 import type { RoundedCode } from './round/task.js';
-import { extendWith, negateIf, shiftRightJam } from './shift.js';
+import { extendWith, shiftRightJam } from './shift.js';
 import { specialsOf, specialsOfSum } from './specials.js';
 import { type Scaled, type Unpacked, unpack, unpackSigned } from './unpack.js';
 
@@ -48,12 +48,13 @@ function alignedSum(x: Unpacked, y: Unpacked, guardBits: number): Scaled {
   const [ex, ey] = [x.exponent.bits, y.exponent.bits];
   const difference = ex.zeroExtend(ex.width + 1).sub(ey.zeroExtend(ex.width + 1));
   const swap = difference.msb;
-  const gap = negateIf(difference.dropHigh(1), swap);
+  // Inverting a negative difference leaves the gap one short; the swap itself makes up that step.
+  const gap = difference.dropHigh(1).invertIf(swap);
+  const above = (word: Signal): Signal => (signed ? word.msb : LOW);
   const larger = mux(swap, y.significand, x.significand);
-  const smaller = mux(swap, x.significand, y.significand);
+  const smaller = mux(swap, concat(above(x.significand), x.significand), y.significand.padLow(1));
   const subtract = x.sign.xor(y.sign);
   const reach = larger.width + guardBits;
-  const above = (word: Signal): Signal => (signed ? word.msb : LOW);
   const aligned = shiftRightJam(smaller, new Bounded(gap).toDistance(reach), reach, above(smaller));
   const widen = (word: Signal): Signal => extendWith(word, above(word), reach + (signed ? 2 : 3));
   const sum = widen(larger.padLow(guardBits + 1)).add(widen(aligned).invertIf(subtract), subtract);

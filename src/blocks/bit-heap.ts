@@ -5,10 +5,12 @@ export interface RowOptions {
   readonly shift?: number;
   /** The row is in two's complement. */
   readonly signed?: boolean;
+  /** Each bit comes from a two-input gate. Such a heap maps to fewer LUTs with full adders alone. */
+  readonly gated?: boolean;
 }
 
-/** The most bits that a counter takes from one column: each of its outputs is then one 6-input LUT. */
-const WIDEST_COUNTER = 6;
+/** The widest counter takes this many bits of a column: each of its outputs is then one LUT. */
+const LUT_INPUTS = 6;
 
 /**
  * A sum of weighted bits, modulo 2^width, with one carry chain at the very end. No sign is ever extended:
@@ -19,6 +21,7 @@ export class BitHeap {
   private readonly columns: Signal[][];
   private readonly rows: Signal[] = [];
   private offset = 0n;
+  private gated = false;
 
   constructor(readonly width: number) {
     this.columns = Array.from({ length: width }, () => []);
@@ -49,7 +52,7 @@ export class BitHeap {
       const offset = constant(BigInt.asUintN(this.width, this.offset), this.width).split(1);
       let columns = this.columns.map((bits, i) => (offset[i].constantValue ? [...bits, offset[i]] : bits));
       for (let level = 1; columns.some((bits) => bits.length > 2); level++)
-        columns = compress(columns, level);
+        columns = compress(columns, level, !this.gated);
       const word = (index: number): Signal => pack(columns.map((bits) => bits[index] ?? LOW));
       return [word(0), word(1)];
     });
@@ -60,7 +63,8 @@ export class BitHeap {
     return first.add(second);
   }
 
-  private enter(row: Signal, { shift = 0, signed = false }: RowOptions, subtracted: boolean): this {
+  private enter(row: Signal, { shift = 0, signed = false, gated = false }: RowOptions, subtracted: boolean): this {
+    this.gated ||= gated;
     this.rows.push(row);
     const inverse = row.not();
     for (let i = 0; i < Math.min(row.width, this.width - shift); i++) {
@@ -85,9 +89,11 @@ interface Counter {
 }
 
 /** One level of counters. Those of one size and rank form a row, which is built as whole words. */
-function compress(columns: readonly (readonly Signal[])[], level: number): Signal[][] {
+function compress(columns: readonly (readonly Signal[])[], level: number, mayCountSix: boolean): Signal[][] {
   const tallest = Math.max(...columns.map((bits) => bits.length));
-  const goal = nextHeight(tallest);
+  const countsSix = mayCountSix && tallest >= LUT_INPUTS;
+  // As in Dadda's multiplier, small counters do only what this level's height calls for.
+  const goal = Math.ceil(countsSix ? tallest / 2 : (2 * tallest) / 3);
   const arriving = new Array<number>(columns.length + 2).fill(0);
   const rows = new Map<string, Counter[]>();
   const next = columns.map((bits, column) => {
@@ -95,7 +101,7 @@ function compress(columns: readonly (readonly Signal[])[], level: number): Signa
     for (let rank = 0; left.length >= 2; rank++) {
       const excess = left.length + arriving[column] - goal;
       const size =
-        tallest > 4 && left.length >= WIDEST_COUNTER ? WIDEST_COUNTER : Math.min(3, left.length, excess + 1);
+        countsSix && left.length >= LUT_INPUTS ? LUT_INPUTS : Math.min(3, left.length, excess + 1);
       if (size < 2) break;
       const key = `${size} ${rank}`;
       const row = rows.get(key) ?? [];
@@ -113,12 +119,6 @@ function compress(columns: readonly (readonly Signal[])[], level: number): Signa
     }
   }
   return next;
-}
-
-/** Dadda's heights, for counters that halve a tall column. */
-function nextHeight(tallest: number): number {
-  if (tallest <= 4) return tallest - 1;
-  return tallest === 5 ? 4 : Math.ceil(tallest / 2);
 }
 
 /** For each bit position, how many of two, three or six words have a one there; lowest place first. */

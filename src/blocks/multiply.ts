@@ -32,8 +32,9 @@ export function addPartialProducts(
 ): BitHeap {
   for (const [i, bit] of b.split(1).entries()) {
     const row = a.keepIf(bit).as(`partial${i}`);
-    if (signed && i === b.width - 1) heap.subtract(row, { shift: shift + i, signed });
-    else heap.add(row, { shift: shift + i, signed });
+    const place = { shift: shift + i, signed, gated: true };
+    if (signed && i === b.width - 1) heap.subtract(row, place);
+    else heap.add(row, place);
   }
   return heap;
 }
