@@ -38,7 +38,14 @@ export function roundedAdd(a: Signal, b: Signal, how: Arithmetic): RoundedCode {
       ],
       mode,
     );
-    return round(sum, specials, output, { mode, saturate, neverUnderflows: input.lsb >= output.lsb });
+    // Deep cancellation needs exponents at most one apart, which leaves the lower guard bits empty.
+    const leadingZeros = input.precision + 2;
+    return round(sum, specials, output, {
+      mode,
+      saturate,
+      leadingZeros,
+      neverUnderflows: input.lsb >= output.lsb,
+    });
   });
 }
 
@@ -56,11 +63,13 @@ function alignedSum(x: Unpacked, y: Unpacked, guardBits: number): Scaled {
   const subtract = x.sign.xor(y.sign);
   const reach = larger.width + guardBits;
   const aligned = shiftRightJam(smaller, new Bounded(gap).toDistance(reach), reach, above(smaller));
-  const widen = (word: Signal): Signal => extendWith(word, above(word), reach + (signed ? 2 : 3));
-  const sum = widen(larger.padLow(guardBits + 1)).add(widen(aligned).invertIf(subtract), subtract);
+  // Negating the larger operand lets the guard and sticky bits skip the adder.
+  const widen = (word: Signal): Signal => extendWith(word, above(word), word.width + (signed ? 1 : 2));
+  const upper = widen(aligned.high(larger.width)).add(widen(larger).invertIf(subtract), subtract);
+  const sum = concat(upper, aligned.low(guardBits + 1));
   named({ difference, swap, gap, larger, smaller, subtract, aligned, sum });
   const exponent = Bounded.mux(swap, y.exponent, x.exponent).minus(guardBits + 1);
-  return { sign: mux(swap, y.sign, x.sign), significand: sum, signed: true, exponent };
+  return { sign: mux(swap, x.sign, y.sign), significand: sum, signed: true, exponent };
 }
 
 export function roundedMultiply(a: Signal, b: Signal, how: Arithmetic): RoundedCode {

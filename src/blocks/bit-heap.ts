@@ -63,7 +63,11 @@ export class BitHeap {
     return first.add(second);
   }
 
-  private enter(row: Signal, { shift = 0, signed = false, gated = false }: RowOptions, subtracted: boolean): this {
+  private enter(
+    row: Signal,
+    { shift = 0, signed = false, gated = false }: RowOptions,
+    subtracted: boolean,
+  ): this {
     this.gated ||= gated;
     this.rows.push(row);
     const inverse = row.not();
@@ -100,8 +104,7 @@ function compress(columns: readonly (readonly Signal[])[], level: number, mayCou
     const left = [...bits];
     for (let rank = 0; left.length >= 2; rank++) {
       const excess = left.length + arriving[column] - goal;
-      const size =
-        countsSix && left.length >= LUT_INPUTS ? LUT_INPUTS : Math.min(3, left.length, excess + 1);
+      const size = countsSix && left.length >= LUT_INPUTS ? LUT_INPUTS : Math.min(3, left.length, excess + 1);
       if (size < 2) break;
       const key = `${size} ${rank}`;
       const row = rows.get(key) ?? [];

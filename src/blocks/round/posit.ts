@@ -15,7 +15,7 @@ export function roundToPosit(task: Task, format: PositFormat): RoundedCode {
   const { width, es, precision } = format;
   const most = task.leadingZeros ?? digits.width - (negative.constantValue === 0n ? 1 : 0);
   const normal = normalize(digits, { keep: precision + 1, leading: negative, most });
-  const anyDigit = task.leadingZeros === undefined ? normal.kept.msb : digits.any();
+  const anyDigit = most === 0 ? digits.any() : normal.kept.msb;
   const isZero = negative.or(anyDigit).not();
   const scale = task.top.minus(new Bounded(normal.distance).within(0, most)).toSigned(es + 1);
 

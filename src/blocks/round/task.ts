@@ -10,8 +10,8 @@ export interface RoundOptions {
   /** An overflow or an infinity gives the largest finite value. */
   readonly saturate?: boolean;
   /**
-   * The most leading zeros (or repeated sign bits) of a non-zero significand: 0 where it is normalised.
-   * A value whose top bit lies below the format's normal range, or at its very bottom, may have more.
+   * The most leading zeros (or repeated sign bits) of a non-zero significand. With 0, for one that is
+   * normalised, a value that the format could hold only as a subnormal (or not at all) may have more.
    */
   readonly leadingZeros?: number;
   /** No finite value rounds beyond the largest of a float format. */
