@@ -12,6 +12,11 @@ export const LIMBS: usize = memory.data(8 * LIMB_COUNT, 16);
 const PRODUCTS: usize = memory.data(8 * BLOCK, 64);
 const ERRORS: usize = memory.data(8 * BLOCK, 64);
 
+/** One sum of significands for each sign and exponent (Neal's large superaccumulator). */
+const BIN_COUNT = 4096;
+const BINS: usize = memory.data(8 * BIN_COUNT, 16);
+let binsAreEmpty = true;
+
 // The same bits as `Seen` in src/exact/total.ts.
 const POSITIVE = 1;
 const NON_ZERO = 3;
@@ -66,6 +71,27 @@ function depositValue(bits: i64): void {
   deposit(signed(significandOf(bits), bits >> 63), positionOf(bits) + 1074);
 }
 
+/** Moves a bin's sum, an unsigned 64-bit integer, to the limbs. */
+function depositBin(bin: usize, sum: u64): void {
+  const bits = (<i64>bin) << 52;
+  deposit(signed(sum & 0xffffffff, bits >> 63), positionOf(bits) + 1074);
+  deposit(signed(sum >>> 32, bits >> 63), positionOf(bits) + 1106);
+}
+
+function addToBins(block: usize, size: usize): void {
+  binsAreEmpty = false;
+  for (let at = block; at < block + size; at += 8) {
+    const bits = load<i64>(at);
+    const bin = <usize>(bits >>> 52);
+    let sum = load<i64>(bin << 3, BINS) + (((bits << 12) >>> 12) | (i64((bin & 0x7ff) !== 0) << 52));
+    if (sum < 0) {
+      depositBin(bin, sum);
+      sum = 0;
+    }
+    store<i64>(bin << 3, sum, BINS);
+  }
+}
+
 /** Records a zero, an infinity or a NaN. */
 function note(term: f64): void {
   const sign = <i32>(reinterpret<u64>(term) >>> 63);
@@ -93,7 +119,9 @@ function addFinite(block: usize, size: usize, magnitude: f64): void {
     depositValue(reinterpret<i64>(peel(block, size, magnitude)));
     magnitude = remaining;
   }
-  if (magnitude !== 0) for (let at = block; at < block + size; at += 8) depositValue(load<i64>(at));
+  // Bins are quicker, but emptying them costs more than a short block does.
+  if (magnitude !== 0 && size === <usize>(8 * BLOCK)) addToBins(block, size);
+  else if (magnitude !== 0) for (let at = block; at < block + size; at += 8) depositValue(load<i64>(at));
   carry();
 }
 
@@ -183,8 +211,16 @@ export function addProducts(count: i32): void {
   carry();
 }
 
-/** What kinds of term came since the last call. */
-export function takeSeen(): i32 {
+/** Leaves the whole total in the limbs, and returns the kinds of term that came since the last call. */
+export function finish(): i32 {
+  if (!binsAreEmpty) {
+    for (let bin: usize = 0; bin < <usize>BIN_COUNT; bin++) {
+      if (load<u64>(bin << 3, BINS) !== 0) depositBin(bin, load<u64>(bin << 3, BINS));
+    }
+    memory.fill(BINS, 0, 8 * BIN_COUNT);
+    binsAreEmpty = true;
+    carry();
+  }
   const taken = seen;
   seen = 0;
   return taken;

@@ -49,7 +49,7 @@ export function magnitudeOf(block: usize, size: usize): f64 {
  * The start, 1.5σ, of a running sum S that stays between σ and 2σ. σ is a power of two above four times
  * the magnitude, so the terms and their roundings move S by less than σ/2. In that binade t − S is exact
  * for t = S + x, and so is the remainder x − (t − S), which is at most σ·U. What S has gained is a multiple
- * of 2σ·U below σ, so the lanes add exactly too. Near overflow the start is infinite and all sums are NaN.
+ * of 2σ·U within ±σ/2, so four lanes add exactly. Near overflow the start is infinite and all sums are NaN.
  */
 export function anchorFor(magnitude: f64): f64 {
   return 12 * binade(max(magnitude, f64.MIN_NORMAL_VALUE));

@@ -7,7 +7,7 @@ import type { Total } from './total.js';
 interface LongAccumulator extends BlockKernel {
   readonly LIMBS: WebAssembly.Global;
   readonly LIMB_COUNT: WebAssembly.Global;
-  takeSeen(): number;
+  finish(): number;
 }
 
 /** The weight of the first limb: the square of the smallest fp64 value. */
@@ -28,11 +28,11 @@ function longAccumulator(): BlockFeeder<LongAccumulator> {
 
 /** Moves the kernel's contents to `total`. */
 function drain(total: Total): void {
+  total.seen |= longAccumulator().kernel.finish();
   for (let at = 0; at < words.length; at += 2) {
     if (words[at] !== 0) total.addScaled(BigInt(words[at]), LOWEST_EXPONENT + 16 * at);
   }
   words.fill(0);
-  total.seen |= longAccumulator().kernel.takeSeen();
 }
 
 export function addTerms(total: Total, terms: Terms): void {
