@@ -2,6 +2,8 @@ import type { Format } from './formats/format.js';
 import { scalarFormat } from './formats/names.js';
 
 export { Accumulator } from './exact/accumulator.js';
+export { matmul } from './exact/matrix/matmul.js';
+export type { MatmulOptions, Matrix, Product } from './exact/matrix/matrix.js';
 export type { RoundOptions } from './exact/options.js';
 export { dot, sum } from './exact/sum.js';
 export { InputError } from './formats/errors.js';

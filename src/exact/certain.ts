@@ -43,3 +43,23 @@ export function certainCode(high: number, low: number, bound: number, target: Ta
   const code = end(-bound);
   return bound === 0 || code === end(bound) ? code : undefined;
 }
+
+const scratch = new DataView(new ArrayBuffer(8));
+
+/** Adding this share of a number gives its neighbour, away from underflow (Rump and others). */
+const STEP = 2 ** -53 + 2 ** -105;
+
+/** As `certainFp64`, in the mode of these `increments`. It leaves ties and the ends of the range undecided. */
+export function certainFp64In(increments: Uint8Array, high: number, low: number, bound: number): number {
+  if (!(Math.abs(high) > 1e-280 && Math.abs(high) < 1e300)) return Number.NaN;
+  if (low === 0 && bound === 0) return high;
+  if (!(bound < Math.abs(low) && certainFp64(high, low, bound + Math.abs(low) * OUTWARD) === high)) {
+    return Number.NaN;
+  }
+  // The result lies strictly between `high` and the halfway point on the side of `low`.
+  scratch.setFloat64(0, high);
+  const odd = scratch.getUint8(7) & 1;
+  const sign = high < 0 ? 8 : 0;
+  if (low < 0 === high < 0) return increments[sign + 4 * odd + 1] ? high + high * STEP : high;
+  return increments[sign + 4 * (1 - odd) + 3] ? high : high - high * STEP;
+}

@@ -1,3 +1,4 @@
+import { decodeNumbers, fitsNumber } from '../formats/bulk.js';
 import { InputError, quote } from '../formats/errors.js';
 import { type ExactValue, fromInteger } from '../formats/exact-value.js';
 import type { Format, ScalarFormat } from '../formats/format.js';
@@ -69,10 +70,7 @@ export function termsOf(values: Values, format?: string | Format, firstIndex = 0
   const scalar = format === undefined ? undefined : scalarFormat(format);
   if (isNumbers(list)) {
     if (!scalar) return { length, numbers: list };
-    if (scalar.width <= TABLE_WIDTH) {
-      const numbers = lookUp(list, scalar);
-      if (numbers) return { length, numbers };
-    }
+    if (fitsNumber(scalar) && areCodes(list, scalar)) return { length, numbers: decodeNumbers(list, scalar) };
   }
   const read = (index: number): ExactValue =>
     scalar?.decodeExact(list[index]) ??
@@ -113,22 +111,10 @@ export function* chunksOf(values: Values, format?: string | Format): Generator<T
   }
 }
 
-const TABLE_WIDTH = 16;
-const tables = new Map<ScalarFormat, Float64Array>();
-
-/** Decodes through a table that fills as codes turn up. Undefined where a number cannot hold a value. */
-function lookUp(codes: Numbers, format: ScalarFormat): Float64Array | undefined {
-  const table = tables.get(format) ?? new Float64Array(2 ** format.width).fill(Number.NaN);
-  tables.set(format, table);
-  const numbers = new Float64Array(codes.length);
+function areCodes(codes: Numbers, { width }: ScalarFormat): boolean {
+  const limit = 2 ** Math.min(width, 53);
   for (let i = 0; i < codes.length; i++) {
-    const code = codes[i];
-    if (!(table[code] >= Number.NEGATIVE_INFINITY)) {
-      const number = toNumber(format.decodeExact(code));
-      if (number === undefined) return undefined;
-      table[code] = number;
-    }
-    numbers[i] = table[code];
+    if (!(Number.isInteger(codes[i]) && codes[i] >= 0 && codes[i] < limit)) return false;
   }
-  return numbers;
+  return true;
 }

@@ -22,7 +22,7 @@ const WIDEST_TABLE = 16;
 const decodeTables = new Map<ScalarFormat, Float64Array>();
 
 /** The values of valid codes, in a format that `fitsNumber`. */
-export function decodeNumbers(codes: CodeArray, format: ScalarFormat): Float64Array {
+export function decodeNumbers(codes: ArrayLike<number | bigint>, format: ScalarFormat): Float64Array {
   const decode = (code: number | bigint): number => toNumber(format.value(BigInt(code))) as number;
   const values = new Float64Array(codes.length);
   if (format.width > WIDEST_TABLE) return values.map((_, i) => decode(codes[i]));

@@ -1,0 +1,53 @@
+import { Random } from '../../dist/formats/random.js';
+import { matmul } from '../../dist/index.js';
+import { bestTimes, freshCopy, printTable, ratio } from '../measure.js';
+
+export const title = 'Matrix products on one thread, as multiples of a plain i-k-j loop';
+
+const N = 500;
+
+function plainProduct(a, b, n) {
+  const c = new a.constructor(n * n);
+  for (let i = 0; i < n; i++) {
+    for (let k = 0; k < n; k++) {
+      const factor = a[i * n + k];
+      for (let j = 0; j < n; j++) c[i * n + j] += factor * b[k * n + j];
+    }
+  }
+  return c;
+}
+
+const random = new Random(1);
+const uniform = (Type) => Type.from({ length: N * N }, () => 2 * random.fraction() - 1);
+
+/** [X X] times [Y; −Y], with full significands: every entry is exactly zero. */
+function cancelling() {
+  const [x, y] = [0, 1].map(() => uniform(Float64Array).map((value) => value / 3));
+  const half = N / 2;
+  return [
+    x.map((value, at) => (at % N < half ? value : x[at - half])),
+    y.map((value, at) => (at < half * N ? value : -y[at - half * N])),
+  ];
+}
+
+function row(name, target, [a, b], options) {
+  const loop = freshCopy(plainProduct);
+  const [left, right] = [a, b].map((data) => ({ data, shape: [N, N] }));
+  const [plain, ours] = bestTimes([() => loop(a, b, N), () => matmul(left, right, options)], 1000);
+  return [name, plain.toFixed(0), ratio(ours, plain), target];
+}
+
+export function run() {
+  const [fp32, fp64] = [Float32Array, Float64Array].map((Type) => [uniform(Type), uniform(Type)]);
+  printTable(
+    [`${N}×${N}`, 'Plain, ms', 'accumulus', 'Target'],
+    [
+      row('fp32', 0.2, fp32),
+      row('fp64', 0.6, fp64),
+      row('fp64, every entry cancels', 5, cancelling()),
+      row('fp64, rounded down', '', fp64, { round: 'rdn' }),
+      row('fp32 rounded to e4m3, bf16 out', '', fp32, { in: 'e4m3', out: 'bf16' }),
+      row('fp32 rounded to fp16, like an H100', '', fp32, { in: 'fp16', like: 'h100' }),
+    ],
+  );
+}

@@ -1,0 +1,57 @@
+import { InputError } from '../../formats/errors.js';
+import { scalarFormat } from '../../formats/names.js';
+import { type Job, jobOf, someRows } from '../matrix/job.js';
+import type { Lines } from '../matrix/lines.js';
+import { entriesOf, productOf } from '../matrix/matmul.js';
+import { type MatmulOptions, type Matrix, type Product, resultData } from '../matrix/matrix.js';
+import { runOnWorkers, shared, type ThreadOptions, threadsOf } from './pool.js';
+
+export interface ParallelMatmulOptions extends MatmulOptions, ThreadOptions {
+  /** Called as rows of the result are finished. */
+  readonly onProgress?: (rowsDone: number, rows: number) => void;
+}
+
+/** Starting the workers takes about as long as this many multiply-adds in the SIMD kernel. */
+const WORTH_THREADS = 5e8;
+/** One tile's rows. */
+const MOST_ROWS = 256;
+
+function workOf({ rows, columns, like }: Job): number {
+  const inBigInt = Array.isArray(rows.values) || Array.isArray(columns.values);
+  return rows.count * columns.count * rows.length * (inBigInt ? 2000 : like ? 40 : 1);
+}
+
+function sharedLines(lines: Lines): Lines {
+  return Array.isArray(lines.values) ? lines : { ...lines, values: shared(lines.values) };
+}
+
+export async function runJob(job: Job, options?: ParallelMatmulOptions): Promise<Product> {
+  const threads = threadsOf(options);
+  const { count } = job.rows;
+  const small = options?.threads === undefined && workOf(job) < WORTH_THREADS;
+  if (threads === 1 || count < 2 || small) return productOf(job, entriesOf(job));
+
+  const [rows, columns, addend] = [job.rows, job.columns, job.addend].map(
+    (lines) => lines && sharedLines(lines),
+  );
+  const whole = { ...job, rows, columns, addend } as Job;
+  const size = Math.ceil(count / (threads * Math.ceil(count / (threads * MOST_ROWS))));
+  const parts = Array.from({ length: Math.ceil(count / size) }, (_, part) =>
+    someRows(whole, part * size, Math.min(count, (part + 1) * size)),
+  );
+  const data = resultData(scalarFormat(job.out), count * job.columns.count);
+  let done = 0;
+  await runOnWorkers('multiply', parts, threads, (entries, part) => {
+    if (typeof entries === 'string') throw new InputError(entries);
+    const start = part * size * job.columns.count;
+    for (let i = 0; i < entries.length; i++) data[start + i] = entries[i];
+    done += parts[part].rows.count;
+    options?.onProgress?.(done, count);
+  });
+  return productOf(job, data);
+}
+
+/** The bits of `matmul`, from several threads where the product is large. */
+export async function matmul(a: Matrix, b: Matrix, options?: ParallelMatmulOptions): Promise<Product> {
+  return runJob(jobOf(a, b, options), options);
+}

@@ -1,0 +1,133 @@
+// Block formats: narrow elements that share a scale. See the OCP Microscaling Formats (MX) Specification
+// 1.0, and NVIDIA's "Pretraining Large Language Models with NVFP4".
+import type { ScalarFormat } from './format.js';
+import { FP32, scalarFormat } from './names.js';
+import { exponentOf, NumberRounder, twoTo } from './number-rounder.js';
+import type { Rounding } from './rounding.js';
+
+export interface BlockFormat {
+  readonly name: string;
+  /** Elements in a block. */
+  readonly size: number;
+  readonly element: ScalarFormat;
+  readonly scale: ScalarFormat;
+  /** What an element's value is multiplied by. MXINT8 has six fraction bits. */
+  readonly unit: number;
+}
+
+/** Rows of blocks. A row's last block may be short. */
+export interface Blocks {
+  readonly format: BlockFormat;
+  readonly rowLength: number;
+  /** One code for each element. */
+  readonly codes: Uint8Array;
+  /** One code for each block. */
+  readonly scales: Uint8Array;
+  /** NVFP4's fp32 scale for the whole tensor; 1 for MX. */
+  readonly tensorScale: number;
+}
+
+function define(name: string, element: string, size = 32, scale = 'e8m0', unit = 1): BlockFormat {
+  return { name, size, element: scalarFormat(element), scale: scalarFormat(scale), unit };
+}
+
+export const NVFP4 = define('nvfp4', 'e2m1', 16, 'e4m3');
+
+export const BLOCK_FORMATS: readonly BlockFormat[] = [
+  define('mxfp8-e4m3', 'e4m3'),
+  define('mxfp8-e5m2', 'e5m2'),
+  define('mxfp6-e3m2', 'e3m2'),
+  define('mxfp6-e2m3', 'e2m3'),
+  define('mxfp4', 'e2m1'),
+  define('mxint8', 'int8', 32, 'e8m0', 1 / 64),
+  NVFP4,
+];
+
+/** The block format of this name, if it is one. */
+export function blockFormat(name: unknown): BlockFormat | undefined {
+  return BLOCK_FORMATS.find((format) => typeof name === 'string' && format.name === name.toLowerCase());
+}
+
+export function blocksInRow(format: BlockFormat, rowLength: number): number {
+  return Math.ceil(rowLength / format.size);
+}
+
+/** The value of every code of a format of at most eight bits. */
+export function valueTable(format: ScalarFormat): Float64Array {
+  return Float64Array.from({ length: 2 ** format.width }, (_, code) => format.decode(code));
+}
+
+function forEachBlock(
+  { size }: BlockFormat,
+  length: number,
+  rowLength: number,
+  visit: (block: number, start: number, end: number) => void,
+): void {
+  for (let row = 0, block = 0; row < length; row += rowLength) {
+    for (let at = 0; at < rowLength; at += size)
+      visit(block++, row + at, row + Math.min(at + size, rowLength));
+  }
+}
+
+/** Maps the largest finite magnitude to the largest element times the largest block scale. */
+function tensorScaleOf(values: ArrayLike<number>): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) {
+    if (Number.isFinite(values[i])) largest = Math.max(largest, Math.abs(values[i]));
+  }
+  const reach = NVFP4.element.decode(NVFP4.element.maxCode) * NVFP4.scale.decode(NVFP4.scale.maxCode);
+  return largest === 0
+    ? 1
+    : Math.max(new NumberRounder(FP32, 'rne', true).round(largest / reach), 2 ** FP32.lsb);
+}
+
+/**
+ * Chooses the scales, then rounds and clamps the elements. An MX scale brings its block's largest magnitude
+ * into the element's top binade; an NVFP4 scale brings it as near as it can to the largest element. A block
+ * with an infinity or a NaN gets a NaN scale.
+ */
+export function quantize(
+  values: ArrayLike<number>,
+  rowLength: number,
+  format: BlockFormat,
+  rounding: Rounding = 'rne',
+): Blocks {
+  const { element, scale, unit } = format;
+  const top = element.decode(element.maxCode);
+  const tensorScale = format === NVFP4 ? tensorScaleOf(values) : 1;
+  const idealScale = (largest: number): number =>
+    format === NVFP4
+      ? largest / (top * tensorScale)
+      : twoTo(Math.max(exponentOf(largest) - exponentOf(top * unit), scale.lsb));
+  const [elementRounder, scaleRounder] = [
+    new NumberRounder(element, rounding),
+    new NumberRounder(scale, 'rne', true),
+  ];
+  const scaleValues = valueTable(scale);
+  const codes = new Uint8Array(values.length);
+  const scales = new Uint8Array(rowLength && (values.length / rowLength) * blocksInRow(format, rowLength));
+  forEachBlock(format, values.length, rowLength, (block, start, end) => {
+    let largest = 0;
+    for (let i = start; i < end; i++) largest = Math.max(largest, Math.abs(values[i]));
+    scales[block] = scaleRounder.code(Number.isFinite(largest) ? idealScale(largest) : Number.NaN);
+    const divisor = scaleValues[scales[block]] * tensorScale * unit;
+    if (!(divisor > 0)) return;
+    for (let i = start; i < end; i++) {
+      // A quotient that underflows must still round away from zero where the mode says so.
+      const quotient = values[i] / divisor || Math.sign(values[i]) * Number.MIN_VALUE;
+      codes[i] = elementRounder.code(Math.max(-top, Math.min(top, quotient)));
+    }
+  });
+  return { format, rowLength, codes, scales, tensorScale };
+}
+
+/** The values, exactly: an element times its scales has at most 30 bits. */
+export function dequantize({ format, rowLength, codes, scales, tensorScale }: Blocks): Float64Array {
+  const [elementValues, scaleValues] = [format.element, format.scale].map(valueTable);
+  const values = new Float64Array(codes.length);
+  forEachBlock(format, codes.length, rowLength, (block, start, end) => {
+    const factor = scaleValues[scales[block]] * tensorScale * format.unit;
+    for (let i = start; i < end; i++) values[i] = elementValues[codes[i]] * factor;
+  });
+  return values;
+}
