@@ -7,6 +7,7 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   dot: 'the exact dot product of two files or columns',
   merge: 'join saved totals, or the parts of a job that was split with --shard',
   convert: 'round a file of numbers to another format',
+  matmul: 'multiply two matrices exactly, or as a GPU does',
   list: 'show the hardware units, or the options of one',
   gen: 'write a unit as Verilog, with a self-checking testbench',
   verify: 'check a generated unit against its bit-exact model',

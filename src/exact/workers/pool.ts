@@ -8,7 +8,7 @@ export interface ThreadOptions {
   readonly threads?: number;
 }
 
-const MOST_THREADS = 1024;
+export const MOST_THREADS = 1024;
 
 export function threadsOf(options: ThreadOptions | undefined): number {
   const threads = options?.threads ?? availableParallelism();

@@ -1,0 +1,18 @@
+import { type Matrix, shapeText } from '../exact/matrix/matrix.js';
+import { InputError } from '../formats/errors.js';
+import { loadTensor } from '../io/load.js';
+import type { ReadOptions } from '../io/source.js';
+
+/** A file as a matrix. A vector becomes one row, and block formats keep their scales. */
+export async function loadMatrix(
+  operand: string,
+  options: ReadOptions,
+): Promise<Matrix & { readonly isVector: boolean }> {
+  const { data, shape: given, format } = await loadTensor(operand, options);
+  if (given.length > 2) {
+    throw new InputError(`${operand} is ${shapeText(given)}, and a matrix has two dimensions`);
+  }
+  const isVector = given.length < 2;
+  const shape = [isVector ? 1 : given[0], given.at(-1) ?? 1] as const;
+  return { data, shape, format, isVector };
+}

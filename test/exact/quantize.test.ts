@@ -1,0 +1,72 @@
+import { describe, expect, test } from 'vitest';
+import { BLOCK_FORMATS, blockFormat, dequantize, quantize } from '../../src/formats/block.js';
+import { scalarFormat } from '../../src/formats/names.js';
+import { fromNumber } from '../../src/formats/number.js';
+import { NumberRounder } from '../../src/formats/number-rounder.js';
+import { Random } from '../../src/formats/random.js';
+import { ROUNDING_MODES } from '../../src/formats/rounding.js';
+import { randomValue, randomValues } from './reference.js';
+
+test.each(['fp32', 'fp16', 'e4m3', 'e5m2fnuz', 'e2m1', 'ieee-e2m29'])(
+  'NumberRounder agrees with %s',
+  (name) => {
+    const random = new Random(1);
+    const format = scalarFormat(name);
+    for (const mode of ROUNDING_MODES) {
+      const rounder = new NumberRounder(format, mode);
+      const values = Array.from({ length: 500 }, () => {
+        const significand = Math.round(randomValue(random, 0, 0) * 2 ** (format.precision + 1));
+        return significand * 2 ** (random.between(format.lsb - 3, format.msb + 1) - format.precision - 1);
+      }).concat(0, -0, Number.MIN_VALUE, -Infinity);
+      const codes = values.map((value) => format.round(fromNumber(value), mode).code);
+      expect(values.map((value) => BigInt(rounder.code(value)))).toEqual(codes);
+      expect(values.map((value) => rounder.round(value))).toEqual(codes.map((code) => format.decode(code)));
+    }
+  },
+);
+
+describe('block formats', () => {
+  const through = (name, values, rounding) => {
+    const blocks = quantize(values, values.length, blockFormat(name), rounding);
+    return { ...blocks, scales: [...blocks.scales], values: [...dequantize(blocks)] };
+  };
+
+  test.each([
+    ['mxfp8-e4m3', 8, 112],
+    ['mxfp8-e5m2', 15, 112],
+    ['mxfp6-e3m2', 4, 112],
+    ['mxfp6-e2m3', 2, 120],
+    ['mxfp4', 2, 96],
+    ['mxint8', 0, 127],
+  ])('%s scales by the largest power of two, and clamps', (name, topExponent, clamped) => {
+    const { scales, values } = through(name, [127.9, -127.9, 32, -0]);
+    expect(scales).toEqual([127 + 6 - topExponent]);
+    expect(values).toEqual([clamped, -clamped, 32, name === 'mxint8' ? 0 : -0]);
+  });
+
+  test('elements round to nearest even, or as asked', () => {
+    expect(through('mxfp4', [4, 2.5, 0.25, 0.75, 3.5]).values).toEqual([4, 2, 0, 1, 4]);
+    expect(through('mxfp4', [2 ** 100, 1e-320], 'rup').values).toEqual([2 ** 100, 2 ** 97]);
+  });
+
+  test('MX scales stop at the ends of E8M0, and a special value takes its block alone', () => {
+    const blocks = [0, 1e-300, 1e300, Infinity, 1].flatMap((value) => new Array(32).fill(value));
+    const { scales, values } = through('mxfp4', blocks);
+    expect(scales).toEqual([0, 0, 254, 255, 125]);
+    expect(values.filter((_, at) => at % 32 === 0)).toEqual([0, 0, 6 * 2 ** 127, NaN, 1]);
+  });
+
+  test('NVFP4 has a scale for the tensor and one for every 16', () => {
+    const padded = (...values) => [...values, ...new Array(16 - values.length).fill(0)];
+    const { tensorScale, scales, values } = through('nvfp4', [...padded(1344, 330), ...padded(10, 3), 0]);
+    // 10 / 6 / 0.5 is nearest to 3.25 in E4M3.
+    expect([tensorScale, scales]).toEqual([0.5, [0x7e, 0x45, 0]]);
+    expect(values).toEqual([...padded(1344, 336), ...padded(9.75, 3.25), 0]);
+  });
+
+  test.each(BLOCK_FORMATS)('$name starts a block with each row', (format) => {
+    const rows = [0, 1].map(() => [8, ...randomValues(new Random(2), 39, -3, 2)]);
+    const apart = rows.flatMap((row) => through(format.name, row).values);
+    expect([...dequantize(quantize(rows.flat(), 40, format))]).toEqual(apart);
+  });
+});
