@@ -63,7 +63,7 @@ export function checkMatrix(matrix: Matrix, name: string): void {
 
 /** The format whose values an array holds when nothing else is said. */
 function ownFormat(data: Matrix['data']): ScalarFormat {
-  const type = /(?:float|u?int)\d+/i.exec(data.constructor.name);
+  const type = /(?:float|u?int)\d+/i.exec(Object.prototype.toString.call(data));
   return type ? scalarFormat(type[0]) : FP64;
 }
 
@@ -117,9 +117,11 @@ export function rowsOf(matrix: Matrix, name: string): Lines {
   if (block) return blockLines(count, blocksOf(matrix, block, name));
   const own = ownFormat(matrix.data);
   const format = matrix.format === undefined ? own : scalarFormat(matrix.format);
-  if (format !== own && !own.name.startsWith('uint') && !Array.isArray(matrix.data)) {
+  // A plain array may hold codes, as the widest formats need; but [1, 2] said to be fp32 surely does not.
+  const mayHoldCodes = own.name.startsWith('uint') || (Array.isArray(matrix.data) && format !== FP32);
+  if (format !== own && !mayHoldCodes) {
     throw new InputError(
-      `${name} holds ${own.name} values, but ${format.name} needs codes in an unsigned array; the option "in" rounds values`,
+      `${name} holds ${own.name} values, but ${format.name} needs ${format === FP32 ? 'a Float32Array' : 'codes in an unsigned array'}; the option "in" rounds values`,
     );
   }
   return { count, length, values: decode(matrix.data, format, format !== own), format: format.name };
