@@ -3,7 +3,8 @@ import type { Request } from '../source.js';
 import { counted, listed } from '../wording.js';
 import type { Layout } from './layout.js';
 import { BLANKS } from './records.js';
-import { hasNoWord, type Row } from './sample.js';
+import { hasNoWord, type Row, usedWidth } from './sample.js';
+import { isDressedNumber } from './spelling.js';
 
 /** Every cell, in reading order, however many a line has. */
 export const LIST = 'list';
@@ -34,8 +35,12 @@ export class Columns {
 
   choose({ column, wanted }: Request): readonly number[] | typeof LIST {
     if (column?.length) return column.map((text) => this.find(text));
-    const { numeric } = this.layout;
     if (this.isList(wanted)) return LIST;
+    // A column of `$5` or `3]` is not passed over as if it were text.
+    const dressed = this.layout.body[0].cells.flatMap((cell, position) =>
+      isDressedNumber(cell) ? [position] : [],
+    );
+    const numeric = [...new Set([...this.layout.numeric, ...dressed])].sort((a, b) => a - b);
     if (wanted === undefined || numeric.length === wanted) return numeric;
     const choices = listed(numeric.map((position) => this.describe(position)));
     const advice =
@@ -79,18 +84,11 @@ export class Columns {
     const { above, body, width } = this.layout;
     const narrow = above.find((row) => row.cells.includes(text));
     if (narrow) {
-      return `line ${narrow.line} has that name among ${counted(narrow.width, 'cell')}, but line ${body[0].line} has ${width}: is there a decimal or thousands comma without quotes?`;
+      return `line ${narrow.line} has that name among ${counted(narrow.width, 'cell')}, but line ${body[0].line} has ${width}; pick the column by its position`;
     }
     if (this.headers.length > 0) return `its columns are ${listed(this.headers[0].map(quote))}`;
     return `it has ${counted(width, 'column')} and no header`;
   }
-}
-
-/** The number of columns up to the last that holds anything. */
-export function usedWidth(rows: readonly Row[]): number {
-  const used = (row: Row): number =>
-    row.width > row.cells.length ? row.width : row.cells.findLastIndex(Boolean) + 1;
-  return Math.max(0, ...rows.map(used));
 }
 
 /** NumPy and gnuplot put `#` before a header. */

@@ -57,12 +57,16 @@ function settleCommas(name: string, sample: Sample, likelier: Delimiter, request
   if (doubtful.length === 0) return likelier;
   if (likelier === ',' && doubtful.length < body.filter((row) => row.width > 1).length) return likelier;
   const above = split.findLast((row) => row.line < body[0].line);
-  if (above && above.width > 1 && above.width === usualWidth(body)) return ',';
+  if (above && above.width === doubtful[0].width) return ',';
+  const positions = (request.column ?? []).map(Number).filter(Number.isInteger);
+  const severalWanted = request.wanted === 2 || positions.some((position) => position > 1);
+  // A header of one cell says that there is one column.
+  if (above?.width === 1 && above.line === body[0].line - 1 && !severalWanted) return NO_DELIMITER;
 
   const texts = doubtful.map((row) => whole.get(row.line) as string);
   const thousands = texts.every((text) => plainSpelling(text, { mark: '.', grouped: true }));
   if (request.decimal === 'point') return thousands ? NO_DELIMITER : likelier;
-  const columnsWanted = request.wanted !== 1 || request.column?.some((column) => /^\d+$/.test(column));
+  const columnsWanted = request.wanted !== 1 || positions.length > 0;
   if (columnsWanted && doubtful.length === body.length && likelier === ',') return likelier;
   const readings = [
     '--decimal comma if the comma starts a fraction',

@@ -2,8 +2,8 @@ import { InputError, quote } from '../../formats/errors.js';
 import type { Request } from '../source.js';
 import { chooseDelimiter } from './delimiter.js';
 import { BLANKS, type Delimiter, NO_DELIMITER } from './records.js';
-import { hasNoWord, hasNumber, type Row, type Sample, sampleRows, usualWidth } from './sample.js';
-import { looksMistyped } from './spelling.js';
+import { hasNoWord, hasNumber, type Row, type Sample, sampleRows, usedWidth, usualWidth } from './sample.js';
+import { isNumber, looksMistyped } from './spelling.js';
 
 /** Where a table's numbers are, as its first rows show. */
 export interface Layout {
@@ -37,6 +37,12 @@ export function findLayout(name: string, sample: Sample, request: Request): Layo
       : false;
   let first = rows.indexOf(anchor);
   while (first > 0 && isData(rows[first - 1])) first--;
+  // Export details such as `Year,2024` can pass for data, but not above the name that was asked for.
+  const naming = rows.findIndex(
+    (row) => !hasNumber(row) && request.column?.some((name) => row.cells.includes(name)),
+  );
+  if (naming >= first && !rows[naming].kinds.includes('missing')) first = naming + 1;
+  if (first === rows.length) throw noneBelowHeader(name);
 
   const opening = rows[first];
   const headed = first > 0 && rows[first - 1].width >= width;
@@ -47,7 +53,9 @@ export function findLayout(name: string, sample: Sample, request: Request): Layo
     if (!headed && flawed !== undefined) throw maybeHeader(name, opening, flawed, 'is not a number');
     refuseMistypedHeader(name, rows.slice(0, first), width, numeric);
   }
-  if (first === rows.length) throw new InputError(`${name}: it has no numbers below its header`);
+  if (first === rows.length) throw noneBelowHeader(name);
+  if (delimiter === ',' && request.delimiter === undefined)
+    refuseSplitNumbers(name, rows[first - 1], typical);
   return { delimiter, above: rows.slice(0, first), body: rows.slice(first), width, numeric };
 }
 
@@ -70,11 +78,26 @@ function refuseMistypedHeader(
 ): void {
   const header = above.at(-1);
   if (!header) return;
+  const [firstWord] = header.cells[0].split(' ');
+  if (width === 1 && isNumber(firstWord)) throw maybeHeader(name, header, 0, 'is not a number');
   // In a single column, any line that is taken for a title could be a value.
   for (const row of width === 1 ? above : [header]) {
     const column = numeric.find((position) => looksMistyped(row.cells[position] ?? ''));
     if (column !== undefined) throw maybeHeader(name, row, column, 'looks like a mistyped number');
   }
+}
+
+/** Rows that are wider than their header may have had `1,5` or `1,234` cut in two. */
+function refuseSplitNumbers(name: string, header: Row | undefined, rows: readonly Row[]): void {
+  if (!header || header.width === 1 || header.width >= usedWidth(rows) || header.line !== rows[0].line - 1)
+    return;
+  throw new InputError(
+    `${name}, line ${rows[0].line}: it has ${rows[0].width} cells under a header of ${header.width}; put numbers with a comma in quotes, or give --delimiter , if every comma separates columns`,
+  );
+}
+
+function noneBelowHeader(name: string): InputError {
+  return new InputError(`${name}: it has no numbers below its header`);
 }
 
 function maybeHeader(name: string, row: Row, column: number, verdict: string): InputError {

@@ -2,9 +2,10 @@ import { InputError, quote } from '../../formats/errors.js';
 import type { Request } from '../source.js';
 import { counted } from '../wording.js';
 import { Collector } from './collector.js';
-import { type Columns, LIST, usedWidth } from './columns.js';
+import { type Columns, LIST } from './columns.js';
 import type { Layout } from './layout.js';
 import { NO_DELIMITER, RecordSplitter } from './records.js';
+import { usedWidth } from './sample.js';
 import { isMissing, type Notation, whyNoNumber } from './spelling.js';
 
 /** A table, and what to read of it. */

@@ -84,3 +84,10 @@ export function usualWidth(rows: readonly Row[]): number {
 
 export const hasNumber = (row: Row): boolean => row.kinds.includes('number');
 export const hasNoWord = (row: Row): boolean => !row.kinds.includes('word');
+
+/** The number of columns up to the last that holds anything. */
+export function usedWidth(rows: readonly Row[]): number {
+  const used = (row: Row): number =>
+    row.width > row.cells.length ? row.width : row.cells.findLastIndex(Boolean) + 1;
+  return Math.max(0, ...rows.map(used));
+}

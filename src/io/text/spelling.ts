@@ -47,6 +47,12 @@ export function isNumber(cell: string): boolean {
   );
 }
 
+/** A number with a bracket, a currency sign or a per cent sign. */
+export function isDressedNumber(cell: string): boolean {
+  const bare = cell.replace(/[[\]()$€£¥%]/g, '').trim();
+  return bare !== cell && isNumber(bare);
+}
+
 /** Such as `1O`, `1.2.3`, `$5`, `O.5` and `#DIV/0!`, which are unlikely names for a column. */
 export function looksMistyped(cell: string): boolean {
   if (/^#[A-Z/0]+[!?]$|^#N\/A$/.test(cell)) return true;

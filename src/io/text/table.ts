@@ -45,20 +45,25 @@ function notationOf({ body, numeric }: Layout, chosen: Plan['chosen'], { decimal
   );
 }
 
-function* notesOn({ layout, columns, chosen, request }: Plan): Generator<string> {
+function* notesOn({ layout, columns, chosen, notation, request }: Plan): Generator<string> {
   const { above, body, numeric, width } = layout;
   const [first] = body;
   if (above.length === 1) yield `took line ${above[0].line} as the header`;
   else if (above.length > 1)
     yield `took lines ${above[0].line} to ${above.at(-1)?.line} as the title and header`;
-  else if (width > 1 && first.kinds.some((kind) => kind !== 'number')) {
+  else if (
+    first.kinds.includes('word') ||
+    (width > 1 && numeric.some((column) => first.cells[column] === ''))
+  ) {
     yield `took line ${first.line} as numbers; if it is a header, give --header`;
   }
+  if (notation.mark === ',' && !request.decimal) yield 'read commas as decimal marks';
+  if (chosen === LIST && body.length > 1) yield 'its lines differ in length, so it was read as one list';
   if (chosen === LIST || request.column?.length) return;
-  const read = new Set(numeric);
-  const others = first.cells.flatMap((cell, column) =>
-    read.has(column) || !cell ? [] : [columns.describe(column)],
-  );
+  const read = new Set(chosen);
+  const others = first.cells
+    .slice(0, width)
+    .flatMap((cell, column) => (read.has(column) || !cell ? [] : [columns.describe(column)]));
   if (others.length > 0)
     yield `left out ${counted(others.length, 'column')} without numbers: ${listed(others)}`;
 }
