@@ -194,7 +194,7 @@ class Parser {
     let value = starts[cell] < ends[cell] ? 0 : Number.NaN;
     for (let at = starts[cell]; at < ends[cell]; at++) {
       const digit = bytes[at] - 0x30;
-      value = digit >>> 0 <= 9 ? value * 10 + digit : Number.NaN;
+      value = digit >= 0 && digit <= 9 ? value * 10 + digit : Number.NaN;
     }
     if (value >= least && value <= most) return value;
     throw new InputError(

@@ -13,9 +13,11 @@ import { type Notation, plainSpelling } from './spelling.js';
 const LF = 0x0a;
 const CR = 0x0d;
 const SPACE = 0x20;
+const ZERO = 0x30;
+const LOWER_E = 0x65;
 
-/** Text this short that gives a whole number or a multiple of 2^−4 is exactly that. */
-const SHORT_TEXT = 10;
+/** No two decimals this short have the same nearest number. Multiples of 1/16 below 10^9 are this short. */
+const DISTINCT_DIGITS = 15;
 
 /** Turns cells into a batch of values, read as the request says. */
 export class Collector {
@@ -35,7 +37,7 @@ export class Collector {
     this.scanner = new NumberScanner(notation.mark.charCodeAt(0));
     this.halves = new Uint32Array(this.scanner.value.buffer);
     const { reading } = request;
-    this.spareBits = typeof reading === 'object' ? 2 ** Math.min(32, 52 - reading.precision) - 1 : 0;
+    this.spareBits = typeof reading === 'object' ? 2 ** Math.min(30, 52 - reading.precision) - 1 : 0;
   }
 
   /** Adds the cell if it is a number. */
@@ -46,7 +48,7 @@ export class Collector {
       );
     }
     const plain = this.request.reading !== 'decimal' && this.scanner.scan(bytes, start) === end;
-    if (plain && this.scannedWillDo(end - start)) {
+    if (plain && this.scannedWillDo(bytes, start, end)) {
       this.push(this.scanner.value[0]);
       return true;
     }
@@ -72,18 +74,22 @@ export class Collector {
   /** The fast path: adds lines that hold a plain number and nothing else. Returns where it stopped. */
   addLines(bytes: Buffer, start: number, end: number): number {
     if (this.request.reading === 'decimal') return start;
-    const { scanner } = this;
+    const { scanner, numbers, spareBits } = this;
+    const { value } = scanner;
+    let { length } = this;
     let line = start;
-    while (line < end) {
+    while (line < end && length < numbers.length) {
       let from = line;
       while (bytes[from] === SPACE) from++;
       const to = scanner.scan(bytes, from);
       if (to < 0 || to - from > Limit.numberCharacters) break;
-      const next = bytes[to] === CR ? to + 1 : to;
-      if (bytes[next] !== LF || !this.scannedWillDo(to - from)) break;
-      this.push(scanner.value[0]);
+      let next = to;
+      if (bytes[next] !== LF && (bytes[next] !== CR || bytes[++next] !== LF)) break;
+      if (spareBits !== 0 && !this.scannedWillDo(bytes, from, to)) break;
+      numbers[length++] = value[0];
       line = next + 1;
     }
+    this.length = length;
     return line;
   }
 
@@ -113,11 +119,15 @@ export class Collector {
   }
 
   /** The nearest number stands in for the text unless it lies on a value or a tie of the narrower format. */
-  private scannedWillDo(characters: number): boolean {
+  private scannedWillDo(bytes: Buffer, start: number, end: number): boolean {
     if (this.spareBits === 0 || (this.halves[0] & this.spareBits) !== 0) return true;
     const magnitude = Math.abs(this.scanner.value[0]);
-    if (magnitude === 0) return characters <= '0e-99'.length;
-    return characters <= SHORT_TEXT && magnitude < 1e9 && Number.isInteger(magnitude * 16);
+    if (magnitude >= 1e9 || !Number.isInteger(magnitude * 16)) return false;
+    let digits = 0;
+    for (let at = start; at < end && (bytes[at] | 0x20) !== LOWER_E; at++) {
+      if (bytes[at] > ZERO) digits = at - start + 1;
+    }
+    return magnitude === 0 ? digits === 0 : digits <= DISTINCT_DIGITS;
   }
 
   private push(value: number): void {

@@ -6,17 +6,17 @@ import { fromNumber, toNumber } from '../../formats/number.js';
 const PLUS = 0x2b;
 const MINUS = 0x2d;
 const ZERO = 0x30;
+const NINE = 0x39;
 const LOWER_E = 0x65;
 
-/** Below this, one more digit still gives an integer that a number holds. */
-const ROOM_FOR_A_DIGIT = 9e14;
-/** Digits after the first 15 or 16 and these are below the error allowed for. */
-const MOST_TAIL_DIGITS = 15;
+/** Digits are gathered in 32-bit integers, which is far quicker than in numbers. */
+const GROUP_DIGITS = 9;
+const MOST_GROUPS = 4;
 /** The powers of ten that a number holds. */
 const TENS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
-/** Within 10^±this, no step of `scaled` overflows or underflows. */
-const WIDEST_POWER = 260;
-/** Far above the relative error of `scaled`, which is under 2^−95. */
+/** Within 10^±this, no step of `scale` overflows or underflows. */
+const WIDEST_POWER = 240;
+/** Far above the relative error of `scale`, which is under 2^−95. */
 const ERROR_BOUND = 2 ** -80;
 const SPLITTER = 2 ** 27 + 1;
 
@@ -39,67 +39,104 @@ function productError(a: number, b: number, product: number): number {
   return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
 }
 
-/** The number nearest to (head + fraction) × 10^power, or NaN where that is too close to call. */
-function scaled(head: number, fraction: number, power: number): number {
-  if (power < -WIDEST_POWER || power > WIDEST_POWER) return Number.NaN;
-  const slot = 2 * (power + WIDEST_POWER);
-  if (powers[slot] === 0) fillPower(power, slot);
-  const ten = powers[slot];
-  const high = head * ten;
-  const low = productError(head, ten, high) + head * powers[slot + 1] + fraction * ten;
-  const margin = high * ERROR_BOUND;
-  return high + (low + margin) === high + (low - margin) ? high + low : Number.NaN;
-}
-
 /** Reads plain decimal numbers from bytes, correctly rounded, without making a string of each. */
 export class NumberScanner {
   /** The last number, in an array so that storing it allocates nothing. */
   readonly value = new Float64Array(1);
+  private readonly groups = new Int32Array(MOST_GROUPS);
 
   /** `mark` is the byte before the fraction. */
   constructor(private readonly mark: number) {}
 
-  /** Returns where the number at `start` ends, or −1 if there is none. A byte must follow it. */
+  /**
+   * Returns where the number at `start` ends, or −1 if there is none. A byte must follow it. This is kept
+   * short enough for the compiler to inline it.
+   */
   scan(bytes: Buffer, start: number): number {
-    let at = start;
-    const negative = bytes[at] === MINUS;
-    if (negative || bytes[at] === PLUS) at++;
-    const first = at;
-    let head = 0;
-    let tail = 0;
-    let tailDigits = 0;
+    let byte = bytes[start];
+    // Signs are as often one as the other, so they are handled without branches.
+    const negative = +(byte === MINUS);
+    const first = start + (negative | +(byte === PLUS));
+    let at = first;
+    let full = 0;
+    let group = 0;
+    let digits = 0;
     let markAt = -1;
     for (; ; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit >>> 0 > 9) {
-        if (markAt >= 0 || bytes[at] !== this.mark) break;
-        markAt = at;
-      } else if (head < ROOM_FOR_A_DIGIT) head = head * 10 + digit;
-      else if (tailDigits++ < MOST_TAIL_DIGITS) tail = tail * 10 + digit;
+      byte = bytes[at];
+      if (byte >= ZERO && byte <= NINE) {
+        group = (Math.imul(group, 10) + (byte & 15)) | 0;
+        if (++digits < GROUP_DIGITS) continue;
+        this.groups[full++ % MOST_GROUPS] = group;
+        group = digits = 0;
+      } else if (markAt < 0 && byte === this.mark) markAt = at;
+      else break;
     }
-    if (at - first === (markAt < 0 ? 0 : 1)) return -1;
-    let power = tailDigits - (markAt < 0 ? 0 : at - markAt - 1);
+    const places = markAt < 0 ? 0 : at - markAt - 1;
+    const { value } = this;
+    if (full === 0 && digits > 0 && (byte | 0x20) !== LOWER_E) value[0] = group / TENS[places];
+    else at = this.scanRest(bytes, first, at, full, group, digits, places);
+    value[0] *= 1 - 2 * negative;
+    return at;
+  }
 
+  /** Finishes a number with many digits or an exponent. Its digits end at `end`. */
+  private scanRest(
+    bytes: Buffer,
+    first: number,
+    end: number,
+    full: number,
+    group: number,
+    digits: number,
+    places: number,
+  ): number {
+    if (digits === 0 && full === 0) return -1;
+    let at = end;
+    let exponent = 0;
     if ((bytes[at] | 0x20) === LOWER_E) {
       const sign = bytes[++at];
       if (sign === MINUS || sign === PLUS) at++;
       const from = at;
-      let exponent = 0;
-      for (; (bytes[at] - ZERO) >>> 0 <= 9; at++)
+      for (; bytes[at] >= ZERO && bytes[at] <= NINE; at++)
         if (exponent < 1e8) exponent = exponent * 10 + bytes[at] - ZERO;
       if (at === from) return -1;
-      power += sign === MINUS ? -exponent : exponent;
+      if (sign === MINUS) exponent = 0 - exponent;
     }
-
-    let value: number;
-    if (tail === 0 && tailDigits <= MOST_TAIL_DIGITS && power > -TENS.length && power < TENS.length) {
-      // Both operands are exact, so the one operation rounds correctly (Clinger).
-      value = power < 0 ? head / TENS[-power] : head * TENS[power];
-    } else {
-      value = scaled(head, tail / TENS[Math.min(tailDigits, MOST_TAIL_DIGITS)], power);
-      if (Number.isNaN(value)) value = Number(bytes.toString('latin1', first, at).replace(',', '.'));
+    if (!this.scale(full, group, digits, exponent - places)) {
+      this.value[0] = Number(bytes.toString('latin1', first, at).replace(',', '.'));
     }
-    this.value[0] = negative ? -value : value;
     return at;
+  }
+
+  /**
+   * Sets the value to the digits times 10^power, working in pairs of numbers. Returns false where the result
+   * is too near a tie to call, or the input is beyond this method.
+   */
+  private scale(full: number, last: number, lastDigits: number, power: number): boolean {
+    if (full > MOST_GROUPS || power < -WIDEST_POWER || power > WIDEST_POWER) return false;
+    let head = full > 0 ? this.groups[0] : last;
+    let tail = 0;
+    for (let i = 1; i <= full; i++) {
+      const ten = TENS[i < full ? GROUP_DIGITS : lastDigits];
+      const product = head * ten;
+      // The first product is exact: 10^9 × 5^9 is below 2^53.
+      const rest =
+        (i < full ? this.groups[i] : last) + (i > 1 ? productError(head, ten, product) + tail * ten : 0);
+      head = product + rest;
+      tail = rest - (head - product);
+    }
+    if (head < 2 ** 53 && power > -TENS.length && power < TENS.length) {
+      // Both operands are exact, so the one operation rounds correctly (Clinger).
+      this.value[0] = power < 0 ? head / TENS[0 - power] : head * TENS[power];
+      return true;
+    }
+    const slot = 2 * (power + WIDEST_POWER);
+    if (powers[slot] === 0) fillPower(power, slot);
+    const ten = powers[slot];
+    const high = head * ten;
+    const low = productError(head, ten, high) + head * powers[slot + 1] + tail * ten;
+    const margin = high * ERROR_BOUND;
+    this.value[0] = high + low;
+    return high + (low + margin) === high + (low - margin);
   }
 }

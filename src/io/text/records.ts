@@ -38,16 +38,19 @@ export class RecordSplitter {
     let count = 0;
     this.lines = 1;
     for (;;) {
-      while (padding[bytes[at]]) at++;
+      while (padding[bytes[at]] === 1) at++;
       if (this.byBlanks && stops[bytes[at]]) break;
       let from = at;
       if (bytes[at] === QUOTE) at = this.afterQuoted(bytes, at);
       if (at < 0) return -1;
       const quotedEnd = at;
-      while (!stops[bytes[at]]) at++;
+      while (stops[bytes[at]] === 0) at++;
       let to = at;
       while (to > from && padding[bytes[to - 1]]) to--;
-      if (to === quotedEnd && to > from) [from, to] = [from + 1, to - 1];
+      if (to === quotedEnd && to > from) {
+        from++;
+        to--;
+      }
       starts[count] = from;
       ends[count++] = to;
       if (bytes[at] === LF || bytes[at] === CR) break;
@@ -70,6 +73,7 @@ export class RecordSplitter {
 
   private afterQuoted(bytes: Buffer, opening: number): number {
     for (let at = opening + 1; at < bytes.length; at++) {
+      if (bytes[at] > QUOTE) continue;
       if (bytes[at] === QUOTE && bytes[++at] !== QUOTE) return at;
       if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF)) this.lines++;
     }

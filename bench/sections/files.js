@@ -1,0 +1,93 @@
+import { spawnSync } from 'node:child_process';
+import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { FP64 } from '../../dist/formats/names.js';
+import { Random } from '../../dist/formats/random.js';
+import { npyHeader } from '../../dist/io/binary/npy.js';
+import { bestTimes, printTable, ratio } from '../measure.js';
+
+export const title = 'Reading files with `accumulus sum`, start-up included';
+
+const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+/** The size of each file. ACCUMULUS_BENCH_MB=2000 shows that memory does not grow with it. */
+const BYTES = 1e6 * Number(process.env.ACCUMULUS_BENCH_MB ?? 200);
+const REPORT_USAGE =
+  'data:text/javascript,process.on("exit",()=>console.error(JSON.stringify(process.resourceUsage())))';
+const PLAIN_READER = `let total = 0;
+  readline.createInterface({ input: fs.createReadStream(process.argv[1]) }).on('line', (line) => {
+    total += Number(line.slice(line.lastIndexOf(',') + 1)) || 0;
+  });`;
+
+const random = new Random(1);
+const uniform = () => 2 * random.fraction() - 1;
+const lines = (make) => Buffer.from(Array.from({ length: 100_000 }, () => `${make()}\n`).join(''));
+
+function node(args) {
+  const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
+  if (status !== 0) throw new Error(stderr);
+  return stderr;
+}
+
+/** The least processor time, in seconds, and the most memory, in MB, of a few runs. */
+function measure(args, runs) {
+  const usages = Array.from({ length: runs }, () =>
+    JSON.parse(
+      node(['--import', REPORT_USAGE, ...args])
+        .trim()
+        .split('\n')
+        .at(-1),
+    ),
+  );
+  return {
+    seconds: Math.min(...usages.map((usage) => (usage.userCPUTime + usage.systemCPUTime) / 1e6)),
+    megabytes: Math.max(...usages.map((usage) => (usage.maxRSS * 1024) / 1e6)),
+  };
+}
+
+function fileRow(name, path, header, block, options = []) {
+  const repeats = Math.ceil(BYTES / block.length);
+  writeFileSync(path, header(repeats));
+  for (let i = 0; i < repeats; i++) appendFileSync(path, block);
+  const { seconds, megabytes } = measure([CLI, 'sum', path, ...options], 3);
+  const plain = path.endsWith('.csv') && measure(['-e', PLAIN_READER, path], 1);
+  const speed = statSync(path).size / 1e6 / seconds;
+  rmSync(path);
+  return [name, speed.toFixed(0), plain ? ratio(seconds, plain.seconds) : '', megabytes.toFixed(0)];
+}
+
+export function run() {
+  const folder = mkdtempSync(join(tmpdir(), 'accumulus-bench-'));
+  const [csv, npy] = ['data.csv', 'data.npy'].map((name) => join(folder, name));
+  const doubles = Float64Array.from({ length: 2 ** 17 }, uniform);
+  const npyRow = (name, options) =>
+    fileRow(
+      name,
+      npy,
+      (repeats) => npyHeader([repeats * doubles.length], FP64, 8),
+      Buffer.from(doubles.buffer),
+      options,
+    );
+  const csvRow = (name, header, make, options) =>
+    fileRow(name, csv, () => `${header}\n`, lines(make), options);
+  try {
+    printTable(
+      ['File', 'MB/s', 'Time over readline and Number', 'Peak MB'],
+      [
+        csvRow('CSV, one column of 17 digits', 'x', uniform),
+        csvRow('CSV, one column of prices', 'x', () => (1000 * random.fraction()).toFixed(2)),
+        csvRow('CSV, the last of three columns', 'day,place,x', () => `2026-01-31,"Oslo, NO",${uniform()}`),
+        npyRow('.npy, fp64'),
+        npyRow('.npy, fp64 with --in e4m3', ['--in', 'e4m3']),
+      ],
+    );
+    writeFileSync(csv, 'x\n0.1\n0.2\n');
+    const [bare, small] = bestTimes([() => node(['-e', '0']), () => node([CLI, 'sum', csv])], 2000);
+    console.log(
+      `\nA small CSV takes ${ratio(small, bare)} times as long as node -e 0 (${bare.toFixed(0)} ms).`,
+    );
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
