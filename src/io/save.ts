@@ -36,18 +36,25 @@ export async function saveTensor(
   const own = data instanceof Float64Array ? FP64 : data instanceof Float32Array ? FP32 : undefined;
   const format = tensor.format === undefined ? own : scalarFormat(tensor.format);
   if (!format) throw new InputError('a tensor of codes needs a format');
-  const expected = own ?? codeArray(format.width, 0);
-  if (own ? own !== format : Object.getPrototypeOf(expected) !== Object.getPrototypeOf(data)) {
-    throw new InputError(
-      `codes of ${format.name} belong in a ${codeArray(format.width, 0).constructor.name}, not a ${data.constructor.name}`,
-    );
-  }
+  if (own !== format) checkCodes(data, format);
   if (elementCount(shape) !== data.length)
     throw new InputError(`the shape [${shape.join(', ')}] does not fit ${data.length} values`);
   function* pieces(): Generator<TensorData> {
     for (let at = 0; at < data.length; at += BATCH_LENGTH) yield data.slice(at, at + BATCH_LENGTH);
   }
   await saveStream(path, { name: options.name ?? 'tensor', shape, format, pieces: pieces() });
+}
+
+function checkCodes(data: TensorData, format: ScalarFormat): void {
+  const expected = codeArray(format.width, 0).constructor;
+  if (!(data instanceof expected)) {
+    throw new InputError(
+      `codes of ${format.name} belong in a ${expected.name}, not a ${(data as object).constructor.name}`,
+    );
+  }
+  const end = 2 ** format.width;
+  const stray = data.findIndex((code) => code < 0 || code >= end);
+  if (stray >= 0) throw new InputError(`${data[stray]}, at index ${stray}, is not a code of ${format.name}`);
 }
 
 /** Refuses a path that cannot take the format, so that a command can do so before its work. */

@@ -98,18 +98,20 @@ export async function peekLines(
 }
 
 /**
- * Hands `consume` the stream in blocks of whole lines, and yields after each. It returns how many bytes it
- * used, and sees the rest again. `place` names the line that it has reached.
+ * Hands `consume` the stream in blocks of whole lines, and yields after each. It reads the records that start
+ * before `end`, returns how many bytes it used, and sees the rest again. `place` names the line it has reached.
  */
 export async function* eachBlock(
   stream: ByteStream,
-  consume: (bytes: Buffer) => number,
+  consume: (bytes: Buffer, end: number) => number,
   place: () => string,
+  end = Number.POSITIVE_INFINITY,
 ): AsyncGenerator<void> {
-  for (let length = CHUNK_BYTES; ; ) {
+  for (let length = CHUNK_BYTES; stream.position < end; ) {
     const { bytes, last } = await peekLines(stream, length);
-    const used = consume(bytes);
-    if (last && used < bytes.length) throw new InputError(`${place()}: a quote opens here and never closes`);
+    const wanted = Math.min(bytes.length, end - stream.position);
+    const used = consume(bytes, wanted);
+    if (last && used < wanted) throw new InputError(`${place()}: a quote opens here and never closes`);
     if (used === 0 && length >= Limit.lineBytes) {
       throw new InputError(
         `${place()}: the line, or a quote that opens in it, is longer than the limit of ${Limit.lineBytes / MIB} MiB`,

@@ -70,14 +70,13 @@ function* notesOn({ layout, columns, chosen, notation, request }: Plan): Generat
 
 /** Reads the records that start before the byte at `end`. */
 async function* readRows(stream: ByteStream, reader: RowReader, end = Number.POSITIVE_INFINITY): Batches {
-  const consume = (bytes: Buffer): number =>
-    reader.read(bytes, Math.min(bytes.length, end - stream.position));
-  if (stream.position < end) {
-    for await (const _ of eachBlock(stream, consume, () => reader.place())) {
-      yield reader.collector.take();
-      if (stream.position >= end) break;
-    }
-  }
+  const blocks = eachBlock(
+    stream,
+    (bytes, to) => reader.read(bytes, to),
+    () => reader.place(),
+    end,
+  );
+  for await (const _ of blocks) yield reader.collector.take();
   if (stream.position > end) {
     throw new InputError(
       `${reader.place()}: --shard cannot split this file, because a quoted cell above holds a line end`,

@@ -1,0 +1,49 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, existsSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { writeWhole } from '../../src/io/write-whole.js';
+import { CLI } from '../support/cli.js';
+import { file, npy } from './files.js';
+
+function expectUntouched(path) {
+  expect([readdirSync(dirname(path)).length, readFileSync(path, 'utf8')]).toEqual([1, 'old']);
+}
+
+test('an error halfway leaves the old file', async () => {
+  const path = file('a', 'old');
+  function* pieces() {
+    yield 'new';
+    throw new Error('halfway');
+  }
+  await expect(writeWhole(path, pieces())).rejects.toThrow('halfway');
+  expectUntouched(path);
+});
+
+test('Ctrl-C halfway leaves the old file', async () => {
+  const path = file('a.npy', 'old');
+  const child = spawn(process.execPath, [CLI, 'convert', '-', '--out', 'fp16', '-o', path]);
+  child.stdin.write(npy('<f4', [1000], new Float32Array(100)));
+  await expect.poll(() => readdirSync(dirname(path)).length, { timeout: 60_000 }).toBe(2);
+  child.kill('SIGINT');
+  expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);
+  expectUntouched(path);
+});
+
+test('a link and the permissions of its file are kept', async () => {
+  const path = file('a', 'old');
+  chmodSync(path, 0o600);
+  symlinkSync(path, `${path}.link`);
+  await writeWhole(`${path}.link`, 'new');
+  expect([readFileSync(path, 'utf8'), statSync(path).mode & 0o777]).toEqual(['new', 0o600]);
+});
+
+test('file-system faults name the file and the cause', async () => {
+  const path = file('a', 'old');
+  await expect(writeWhole(join(dirname(path), 'no', 'b'), '')).rejects.toThrow(
+    /no.b: no such file or folder/,
+  );
+  await expect(writeWhole(dirname(path), '')).rejects.toThrow(/it is a folder/);
+  if (existsSync('/dev/full')) await expect(writeWhole('/dev/full', 'x')).rejects.toThrow(/the disk is full/);
+});
