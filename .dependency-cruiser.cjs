@@ -8,7 +8,7 @@ const rooms = {
   blocks: ['hdl', 'formats'],
   units: ['blocks', 'hdl', 'formats', 'exact', 'precision'],
   flow: ['units', 'hdl', 'formats'],
-  explore: ['flow', 'units', 'exact', 'formats'],
+  explore: ['flow', 'units', 'hdl', 'exact', 'formats', 'report'],
   machines: ['units', 'precision', 'formats'],
   hls: ['units', 'formats'],
   report: [],

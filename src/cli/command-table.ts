@@ -12,4 +12,5 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   gen: 'write a unit as Verilog, with a self-checking testbench',
   verify: 'check a generated unit against its bit-exact model',
   synth: 'measure the area and speed of a generated unit with Yosys',
+  explore: 'find the cheapest unit that is accurate enough on your data',
 };

@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import {
+  accessSync,
   closeSync,
+  constants,
   fchmodSync,
   fsyncSync,
   openSync,
@@ -32,6 +34,18 @@ export async function writeWhole(path: string, content: Piece | Pieces): Promise
     else if (existing.isFile()) await replace(realpathSync(path), pieces, existing.mode);
     // A device or a pipe must not be replaced.
     else await withOpenFile(path, 'w', (file) => fill(file, pieces));
+  } catch (error) {
+    throw fileError(error, 'write', path);
+  }
+}
+
+/** Refuses a place that cannot be written, before long work goes into what belongs there. */
+export function checkWritable(path: string): void {
+  if (path === '-') return;
+  try {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    if (existing?.isDirectory()) closeSync(openSync(path, 'a'));
+    accessSync(existing ? path : dirname(path), constants.W_OK);
   } catch (error) {
     throw fileError(error, 'write', path);
   }

@@ -1,3 +1,12 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import fc from 'fast-check';
+import { afterAll } from 'vitest';
 
 fc.configureGlobal({ seed: 20_260_101, numRuns: 200 });
+
+// Tests neither read nor fill the user's cache.
+const cache = mkdtempSync(join(tmpdir(), 'accumulus-cache-'));
+process.env.ACCUMULUS_CACHE = cache;
+afterAll(() => rmSync(cache, { recursive: true, force: true }));

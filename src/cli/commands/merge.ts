@@ -16,12 +16,21 @@ interface State {
 }
 
 export function define(command: Command): void {
-  command.argument('<states...>', 'files that --partial saved');
+  command.argument('<states...>', 'files that --partial saved, or one result of explore --json');
+  command.option('-o, --output <file>', 'for explore: write the report as one HTML file');
   addResultOptions(command).action(merge);
-  addExamples(command, 'merge monday.state tuesday.state --out fp32', 'merge part*.state');
+  addExamples(
+    command,
+    'merge monday.state tuesday.state --out fp32',
+    'merge part*.state',
+    'merge part*.json -o report.html',
+  );
 }
 
-async function merge(files: readonly string[], options: ResultOptions): Promise<void> {
+async function merge(
+  files: readonly string[],
+  options: ResultOptions & { readonly output?: string },
+): Promise<void> {
   const states: State[] = [];
   const parts: StoredPart[] = [];
   for (const file of files) {
@@ -30,6 +39,12 @@ async function merge(files: readonly string[], options: ResultOptions): Promise<
     if (part) parts.push(part);
     else states.push({ file, bytes });
   }
+  const isSavedResult =
+    files.length === 1 && /^\s*\{/.test(Buffer.from(states[0]?.bytes ?? []).toString('latin1', 0, 16));
+  const isExploration = isSavedResult || parts[0]?.job.command === 'explore';
+  if (options.output !== undefined && !isExploration)
+    throw new InputError('-o writes the report of an exploration; --partial saves a total');
+  if (isSavedResult) return (await import('../exploration-result.js')).reopenExploration(states[0], options);
   const total = totalOf(states);
   if (parts.length === 0) {
     if (new Set(files.map((file) => resolve(file))).size < files.length)
@@ -42,6 +57,7 @@ async function merge(files: readonly string[], options: ResultOptions): Promise<
     );
   }
   checkParts(parts);
+  if (isExploration) return (await import('../exploration-result.js')).mergeExploration(parts, options);
   const { command } = parts[0].job;
   if (command !== 'sum' && command !== 'dot')
     throw new InputError(`${parts[0].file}: parts of ${quote(String(command))} need a newer accumulus`);

@@ -1,11 +1,15 @@
 import type { Command } from 'commander';
 import { MOST_CASES, SIMULATORS, type VerifyOptions, verify } from '../../flow/verify/verify.js';
 import { Status } from '../failure.js';
+import { addOperandOptions, type OperandOptions } from '../operand-vectors.js';
 import { oneOf, wholeNumber } from '../option-parsers.js';
 import { addExamples, type JsonOption, printResult } from '../output.js';
 import { progressBar } from '../progress.js';
+import { rowsForUnit } from '../verify-data.js';
 
-interface Options extends JsonOption, Pick<VerifyOptions, 'sim' | 'cases' | 'seed'> {}
+interface Options extends JsonOption, Pick<VerifyOptions, 'sim' | 'cases' | 'seed'>, OperandOptions {
+  readonly data?: readonly string[];
+}
 
 export function define(command: Command): void {
   command
@@ -18,13 +22,19 @@ export function define(command: Command): void {
     )
     .option('--cases <N>', 'how many cases to run, directed and random', wholeNumber(1, MOST_CASES))
     .option('--seed <N>', 'chooses the random cases', wholeNumber(), 1)
-    .action(run);
-  addExamples(command, 'verify dot --sim icarus --cases 5000');
+    .option('--data <files...>', 'replay your own tensors, as explore reads them, instead');
+  addOperandOptions(command).action(run);
+  addExamples(
+    command,
+    'verify dot --sim icarus --cases 5000',
+    'verify dot --data inputs.npy weights.npy --transpose b',
+  );
 }
 
 async function run(folder: string, options: Options): Promise<void> {
   const progress = progressBar('cases');
-  const verdict = await verify(folder, { ...options, onCase: (done) => progress(done, options.cases) });
+  const data = options.data && (await rowsForUnit(folder, options.data, options));
+  const verdict = await verify(folder, { ...options, data, onCase: (done) => progress(done, options.cases) });
   const { cases, failures, simulator, problems } = verdict;
   if (failures > 0) process.exitCode = Status.checkFailed;
   const headline =

@@ -1,0 +1,103 @@
+import { basename } from 'node:path';
+import type { Command } from 'commander';
+import { explore, exploreShard } from '../../explore/explore.js';
+import type { Question } from '../../explore/survey.js';
+import { InputError } from '../../formats/errors.js';
+import type { ScalarFormat } from '../../formats/format.js';
+import { scalarFormat } from '../../formats/names.js';
+import type { Tensor } from '../../io/load.js';
+import { encodePart } from '../../io/part-file.js';
+import type { Shard } from '../../io/shards.js';
+import { checkWritable, writeWhole } from '../../io/write-whole.js';
+import { findUnit } from '../../units/catalogue.js';
+import { MOST_LANES } from '../../units/reduction/shared/reduction.js';
+import { deliverExploration, explorationProgress } from '../exploration-result.js';
+import {
+  addOperandOptions,
+  loadOperand,
+  type OperandOptions,
+  rereadable,
+  vectorsOf,
+} from '../operand-vectors.js';
+import { listOf, nonNegativeNumber, shard, wholeNumber } from '../option-parsers.js';
+import { addExamples, type JsonOption, note } from '../output.js';
+
+interface Options extends JsonOption, OperandOptions, Pick<Question, 'maxUlp' | 'lanes'> {
+  readonly in?: readonly string[];
+  readonly out?: string;
+  readonly units?: readonly string[];
+  readonly synth: number;
+  readonly output?: string;
+  readonly shard?: Shard;
+  readonly partial?: string;
+}
+
+export function define(command: Command): void {
+  command
+    .argument('<A>', 'FILE or FILE:NAME; alone, each of its rows is a sum')
+    .argument('[B]', 'each row of A times each column of B is a dot product')
+    .option('--in <formats>', "input formats to try (default: the files' own)", listOf(String))
+    .option('--out <format>', "the result's format (default: fp32, or fp64 for fp64 inputs)")
+    .option('--max-ulp <X>', 'the worst error to accept, in steps of the output format', nonNegativeNumber, 0)
+    .option('--lanes <N>', 'the throughput to compare at, in terms per cycle', wholeNumber(1, MOST_LANES), 1)
+    .option('--units <names>', 'only these units (default: all that fit)', listOf(String))
+    .option(
+      '--synth <N>',
+      'about how many designs to give to Yosys; the rest are estimated',
+      wholeNumber(),
+      8,
+    )
+    .option('-o, --output <file>', 'write a report as one HTML file')
+    .option('--shard <K/N>', 'do part K of N, for merge', shard)
+    .option('--partial <file>', 'where --shard saves its part (default: standard output)');
+  addOperandOptions(command).action(run);
+  addExamples(
+    command,
+    'explore inputs.npy model.safetensors:fc1.weight --transpose b --in e4m3 --max-ulp 1 -o report.html',
+    'explore readings.csv:level --in fp16,bf16 --out fp32',
+  );
+}
+
+async function run(a: string, b: string | undefined, options: Options): Promise<void> {
+  const { shard, partial, output } = options;
+  if (partial !== undefined && !shard)
+    throw new InputError('--partial saves one part, so it needs --shard K/N');
+  if (shard && output !== undefined && (partial !== undefined || /\.html?$/i.test(output)))
+    throw new InputError('a part has no report: save it with --partial, and give -o to merge');
+  const destination = partial ?? output;
+  if (destination !== undefined) checkWritable(destination);
+  const question = await questionOf(b === undefined ? [a] : [a, b], options);
+  if (!shard) return deliverExploration(await explore(question, explorationProgress()), options);
+
+  const { job, content } = exploreShard(question, shard, explorationProgress());
+  const part = encodePart({ shard, job: { command: 'explore', ...job }, content });
+  await writeWhole(destination ?? '-', part);
+  if (destination === undefined || destination === '-') return;
+  note(`wrote part ${shard.index}/${shard.count} to ${destination}`);
+  if (options.json) await writeWhole('-', part);
+}
+
+async function questionOf(operands: readonly string[], options: Options): Promise<Question> {
+  const { maxUlp, lanes, synth, transpose } = options;
+  const units = options.units?.map(findUnit);
+  const asked = options.in?.map((name) => scalarFormat(name));
+  const askedOutput = options.out === undefined ? undefined : scalarFormat(options.out);
+  const sources = operands.map(rereadable);
+  const load = async (format: ScalarFormat | undefined, how: OperandOptions): Promise<Tensor[]> => {
+    const tensors: Tensor[] = [];
+    for (const source of sources) tensors.push(await loadOperand(source, format?.name, how));
+    return tensors;
+  };
+  const original = vectorsOf(await load(undefined, options), transpose);
+  const finest = original.map(({ format }) => format).reduce((x, y) => (y.precision > x.precision ? y : x));
+  const formats = [...new Set(asked ?? [finest])];
+  const rounded = [];
+  for (const format of formats) {
+    const isStoredSo = original.every((source) => source.format === format);
+    const how = asked || options.codes ? options : { ...options, values: true };
+    rounded.push(isStoredSo ? original : vectorsOf(await load(format, how), transpose));
+  }
+  const output = askedOutput ?? scalarFormat(formats.some(({ width }) => width > 32) ? 'fp64' : 'fp32');
+  const names = operands.map((operand) => (operand === '-' ? 'standard input' : basename(operand)));
+  return { names, original, rounded, output, maxUlp, lanes, units, synthesized: synth };
+}

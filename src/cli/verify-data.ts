@@ -1,0 +1,50 @@
+import { Workload } from '../explore/workload.js';
+import type { Rows } from '../flow/verify/cases.js';
+import { settleStored } from '../flow/verify/verify.js';
+import { InputError } from '../formats/errors.js';
+import type { Tensor } from '../io/load.js';
+import { flatVector, loadOperand, type OperandOptions, vectorsOf } from './operand-vectors.js';
+import { note } from './output.js';
+
+/** Elementwise operations that are replayed unless `--cases` says otherwise. */
+const USUAL_OPERATIONS = 200_000;
+
+/** A user's files as rows for the unit in a folder. `cases` limits how many results they give. */
+export async function rowsForUnit(
+  folder: string,
+  files: readonly string[],
+  options: OperandOptions & { readonly cases?: number },
+): Promise<Iterable<Rows>> {
+  const { unit, design } = settleStored(folder);
+  const path = design.behaviour?.data;
+  if (!path) throw new InputError(`${unit.name} takes no rows of numbers; verify it without --data`);
+  const { formats } = path;
+  if (files.length !== formats.length)
+    throw new InputError(
+      `--data needs ${formats.length} file${formats.length > 1 ? 's' : ''} for ${unit.name}, not ${files.length}`,
+    );
+  const tensors: Tensor[] = [];
+  for (const [i, file] of files.entries()) tensors.push(await loadOperand(file, formats[i].name, options));
+  if (tensors.some(({ data }) => data.length === 0)) return [];
+
+  const limited = (total: number, usual: number): number => {
+    const count = Math.min(total, options.cases ?? usual);
+    if (count < total) note(`replaying ${count} of the data's ${total} results; --cases sets how many`);
+    return count;
+  };
+  if (path.elementwise) {
+    const lengths = tensors.map(({ data }) => data.length);
+    if (new Set(lengths).size > 1)
+      throw new InputError(
+        `${unit.name} takes one value of each file at a time, and they hold ${lengths.join(' and ')}`,
+      );
+    const vectors = tensors.map(flatVector);
+    return each(limited(lengths[0], USUAL_OPERATIONS), (i) => vectors.map((vector) => [vector.code(0, i)]));
+  }
+  const workload = new Workload(vectorsOf(tensors, options.transpose), formats[0]);
+  return each(limited(workload.results, workload.sampled), (result) => workload.rows(result));
+}
+
+function* each(count: number, rowsOf: (result: number) => Rows): Generator<Rows> {
+  for (let result = 0; result < count; result++) yield rowsOf(result);
+}
