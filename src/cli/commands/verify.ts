@@ -39,7 +39,7 @@ async function run(folder: string, options: Options): Promise<void> {
   if (failures > 0) process.exitCode = Status.checkFailed;
   const headline =
     failures === 0
-      ? `PASS: ${cases} cases agree with the model (${simulator})`
+      ? `PASS: ${cases} ${cases === 1 ? 'case agrees' : 'cases agree'} with the model (${simulator})`
       : `FAIL${cases > 0 ? `: ${failures} of ${cases} cases` : ''} (${simulator})`;
   printResult(options, verdict, [headline, ...problems.map((problem) => `  ${problem}`)].join('\n'));
 }

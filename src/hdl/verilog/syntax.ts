@@ -48,8 +48,8 @@ export const primary = (text: string): Expression => ({ text, binding: 'primary'
 const INFIX: Readonly<Record<string, string>> = { and: '&', or: '|', xor: '^', sub: '-', eq: '==', lt: '<' };
 const PREFIX: Readonly<Record<string, string>> = { not: '~', any: '|', all: '&', parity: '^' };
 
-/** Verilator suspects a longer replication of being a mistake. */
-const LONGEST_REPLICATION = 8192;
+/** Icarus updates a replication once for each copy, so a long one slows it down thirtyfold. */
+const LONGEST_REPLICATION = 32;
 
 /** One operation. Operands already have the result's width, so Verilog's width rules change nothing. */
 export function expression(signal: Signal, operands: readonly Expression[]): Expression {
