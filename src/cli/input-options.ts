@@ -4,7 +4,7 @@ import { scalarFormat } from '../formats/names.js';
 import { splitOperand } from '../io/operand.js';
 import type { ReadOptions, Source } from '../io/source.js';
 import { oneOf, repeated } from './option-parsers.js';
-import { note } from './output.js';
+import { holdNote } from './output.js';
 import { progressBar } from './progress.js';
 
 /** What `addFileOptions` and `addPickOptions` add, and `--in`. */
@@ -45,17 +45,9 @@ export function readOptions(options: InputOptions): ReadOptions {
     throw new InputError('give one --tensor, or --column, for each file');
   return {
     ...{ in: options.in, codes, values, header, delimiter, decimal, totals, column, tensor: tensor[0] },
-    onNote: noteOnce,
+    onNote: holdNote,
     onProgress: progressBar('reading', (bytes) => `${Math.round(bytes / 1e6)} MB`),
   };
-}
-
-const noted = new Set<string>();
-
-/** One file may be read for two operands. */
-function noteOnce(text: string): void {
-  if (!noted.has(text)) note(text);
-  noted.add(text);
 }
 
 /** Refuses `FILE:NAME` beside an option that picks something too. */

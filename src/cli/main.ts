@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { COMMANDS } from './command-table.js';
 import { commander } from './commander.js';
 import { reportFailure } from './failure.js';
+import { releaseNotes } from './output.js';
 
 interface CommandModule {
   define(command: Command): void;
@@ -30,6 +31,7 @@ async function main(words: string[]): Promise<void> {
     command.option('--json', 'print one JSON object');
   }
   await program.parseAsync(words, { from: 'user' });
+  releaseNotes();
 }
 
 for (const stream of [process.stdout, process.stderr]) {

@@ -8,15 +8,28 @@ export interface JsonOption {
 
 /** Prints a command's result: `data` under `--json`, else `text`. */
 export function printResult(options: JsonOption, data: object, text: string): void {
-  clearProgress();
+  releaseNotes();
   const output = options.json ? JSON.stringify(data, null, 2) : text;
   if (output !== '') process.stdout.write(output.endsWith('\n') ? output : `${output}\n`);
 }
 
 /** Says something beside the result, on standard error. */
 export function note(text: string): void {
+  holdNote(text);
+  releaseNotes();
+}
+
+const held = new Set<string>();
+
+/** A note that waits for the next output, so that a refusal stands alone. Repeats are dropped. */
+export function holdNote(text: string): void {
+  held.add(text);
+}
+
+export function releaseNotes(): void {
   clearProgress();
-  process.stderr.write(`note: ${text}\n`);
+  for (const text of held) process.stderr.write(`note: ${text}\n`);
+  held.clear();
 }
 
 /** Ends a command's help with examples, each given as the words after `accumulus`. */

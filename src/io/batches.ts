@@ -1,4 +1,5 @@
 import { InputError } from '../formats/errors.js';
+import { fromNumber } from '../formats/number.js';
 import type { Shard } from './shards.js';
 import { type Batch, type Batches, elementCount, type Source, type Values } from './source.js';
 
@@ -14,7 +15,9 @@ export function gather(values: Values, length: number, position: (index: number)
 }
 
 export function joinValues(pieces: readonly Values[]): Values {
-  if (Array.isArray(pieces[0])) return pieces.flat() as Values;
+  if (pieces.some(Array.isArray)) {
+    return pieces.flatMap((piece) => (Array.isArray(piece) ? piece : Array.from(piece, fromNumber)));
+  }
   const length = pieces.reduce((total, piece) => total + piece.length, 0);
   const joined = pieces[0] instanceof Float32Array ? new Float32Array(length) : new Float64Array(length);
   let at = 0;

@@ -64,10 +64,8 @@ export async function loadSparseMatrix(
   const source = await openSource(operand, request);
   if (source.sparse) return (await source.sparse()) as SparseMatrix;
   const { data, shape } = await collect(source, new Rounder(source.name, FP64));
-  if (shape.length > 2)
-    throw new InputError(
-      `${source.name} has the shape [${shape.join(', ')}], and a matrix has two dimensions`,
-    );
+  if (shape.length > 2 || data.length === 0)
+    throw new InputError(`${source.name} has the shape [${shape.join(', ')}], which is not that of a matrix`);
   return withoutZeros(data as Float64Array, shape[0] ?? 1, shape[1] ?? 1);
 }
 

@@ -34,8 +34,7 @@ export class Rounder extends Encoder {
     if (format.nanCode === undefined) this.refuseNan(values);
     this.passed += values.length;
     if (!Array.isArray(values) && !this.saturate) {
-      if (format === FP64) return values instanceof Float64Array ? values : new Float64Array(values);
-      if (format === FP32 && this.rounding === 'rne') return this.toSingles(values);
+      if (format === FP64 || (format === FP32 && this.rounding === 'rne')) return this.roundNatively(values);
     }
     const codes = Array.isArray(values) ? codeArray(format.width, values.length) : this.encodeNumbers(values);
     if (Array.isArray(values)) {
@@ -56,13 +55,19 @@ export class Rounder extends Encoder {
       );
   }
 
-  private toSingles(values: Float64Array | Float32Array): Float32Array {
-    if (values instanceof Float32Array) return values;
-    const singles = new Float32Array(values);
+  private roundNatively(values: Float64Array | Float32Array): Float64Array | Float32Array {
+    const rounded = this.format === FP64 ? new Float64Array(values) : new Float32Array(values);
+    const view = new DataView(rounded.buffer);
     for (let i = 0; i < values.length; i++) {
-      if (!Number.isFinite(singles[i]) && Number.isFinite(values[i])) this.outOfRange++;
+      if (Number.isFinite(rounded[i])) continue;
+      if (Number.isFinite(values[i])) this.outOfRange++;
+      if (!Number.isNaN(values[i])) continue;
+      // The processor keeps a NaN's sign and payload.
+      const nan = this.format.nanCode as bigint;
+      if (this.format === FP64) view.setBigUint64(8 * i, nan, true);
+      else view.setUint32(4 * i, Number(nan), true);
     }
-    return singles;
+    return rounded;
   }
 
   private refuseNan(values: Values): void {

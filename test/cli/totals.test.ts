@@ -18,6 +18,12 @@ test('sum prints the result on standard output and notes on standard error', () 
   });
 });
 
+test('a refusal is one message, without notes', () => {
+  expect(refusal(['sum', '-'], { input: 'x\n1\noops\n' })).toBe(
+    'accumulus: standard input, line 3, column 1: "oops" is not a number\n',
+  );
+});
+
 test('sum --json', () => {
   expect(
     runJson(['sum', '-', '--in', 'decimal', '--out', 'float32', '--round', 'rdn'], { input: '0.1 0.2' }),

@@ -72,6 +72,7 @@ test.for([
   ['a,b\n1,2\n', /2 numeric columns.*--column.*"a".*"b"/],
   ['[1, 2, 3]', /3 numeric columns/],
   ['a,b\nx,1\nTotal,1\n', /line 3.*--totals/],
+
   ['just words\n', /no row of numbers/],
   ['\0\x01\x02\x03\x04\x05\x06\0\0', /not text/],
 ])('%j is refused', async ([content, message]) => {
@@ -84,6 +85,10 @@ test('long lines and long numbers are refused, and so is damaged gzip', async ()
   );
   await expect(valuesOf(file('a', '7'.repeat(20_001)))).rejects.toThrow(/20000 characters/);
   await expect(valuesOf(file('a', gzipSync(CLEAN).subarray(0, -5)))).rejects.toThrow(/cut off/);
+});
+
+test('a name that heads no cells is refused', async () => {
+  await expect(valuesOf(`${file('a.csv', 'x,y,z\n1,2.5\n')}:z`)).rejects.toThrow(/"z" heads column 3/);
 });
 
 test('notes say what was not added', async () => {

@@ -63,6 +63,9 @@ test('unsigned arrays are codes or values, as the options say', async () => {
 test('64-bit integers keep every bit', async () => {
   const { data } = await loadTensor(file('a.npy', npy('<i8', [2], BigInt64Array.of(2n ** 62n + 1n, -1n))));
   expect(data).toEqual(BigUint64Array.of(2n ** 62n + 1n, 2n ** 64n - 1n));
+  expect(
+    await valuesOf(file('a.npy', npy('<i8', [2], BigInt64Array.of(-5n, 2n ** 40n + 2n ** 31n)))),
+  ).toEqual([-5, 2 ** 40 + 2 ** 31]);
 });
 
 test.for([

@@ -135,6 +135,19 @@ function decodeElements(stored: Buffer, array: StoredArray, format: ScalarFormat
   else if (format === FP32) return new Float32Array(buffer);
   else if (format instanceof IntegerFormat && size !== 8) {
     return new Float64Array(new (format.signed ? SIGNED : UNSIGNED)[size](buffer));
-  }
+  } else if (format instanceof IntegerFormat)
+    return smallIntegers(buffer, format.signed) ?? decodeData(codes, format);
   return decodeData(codes, format);
+}
+
+/** 64-bit integers are NumPy's default, and numbers nearly always hold them. */
+function smallIntegers(buffer: ArrayBuffer, signed: boolean): Float64Array | undefined {
+  const halves = new Int32Array(buffer);
+  const values = new Float64Array(halves.length / 2);
+  for (let i = 0; i < values.length; i++) {
+    const high = halves[2 * i + 1];
+    if (high >= 2 ** 21 || high < (signed ? -(2 ** 21) : 0)) return undefined;
+    values[i] = high * 2 ** 32 + (halves[2 * i] >>> 0);
+  }
+  return values;
 }

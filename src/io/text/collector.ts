@@ -13,6 +13,7 @@ import { type Notation, plainSpelling } from './spelling.js';
 const LF = 0x0a;
 const CR = 0x0d;
 const SPACE = 0x20;
+const MINUS = 0x2d;
 const ZERO = 0x30;
 const LOWER_E = 0x65;
 
@@ -47,10 +48,13 @@ export class Collector {
         `the cell is longer than ${Limit.numberCharacters} characters, the limit for a number`,
       );
     }
-    const plain = this.request.reading !== 'decimal' && this.scanner.scan(bytes, start) === end;
-    if (plain && this.scannedWillDo(bytes, start, end)) {
-      this.push(this.scanner.value[0]);
-      return true;
+    if (this.scanner.scan(bytes, start) === end) {
+      if (this.request.reading === 'decimal') {
+        if (this.addShortDecimal(bytes, start, end)) return true;
+      } else if (this.scannedWillDo(bytes, start, end)) {
+        this.push(this.scanner.value[0]);
+        return true;
+      }
     }
     const text = plainSpelling(decodeText(bytes, start, end).trim(), this.notation);
     if (text !== undefined) this.addText(text);
@@ -58,7 +62,7 @@ export class Collector {
   }
 
   /** Adds a number in plain spelling. */
-  addText(text: string): void {
+  private addText(text: string): void {
     const decimal = parseDecimal(text) as DecimalValue;
     const { reading, checkDecimal } = this.request;
     if (reading === 'decimal') {
@@ -116,6 +120,26 @@ export class Collector {
     const batch = { values, gaps: this.gaps };
     [this.terms, this.gaps, this.length] = [[], [], 0];
     return batch;
+  }
+
+  /** Adds the exact value of a plain number, if it has no exponent and a number holds its digits. */
+  private addShortDecimal(bytes: Buffer, start: number, end: number): boolean {
+    if (end - start > DISTINCT_DIGITS) return false;
+    const mark = this.notation.mark.charCodeAt(0);
+    let digits = 0;
+    let exponent = 0;
+    for (let at = start; at < end; at++) {
+      if ((bytes[at] | 0x20) === LOWER_E) return false;
+      if (bytes[at] === mark) exponent = at + 1 - end;
+      else if (bytes[at] >= ZERO) digits = digits * 10 + bytes[at] - ZERO;
+    }
+    this.terms[this.length++] = {
+      kind: 'decimal',
+      sign: bytes[start] === MINUS ? 1 : 0,
+      digits: BigInt(digits),
+      exponent,
+    };
+    return true;
   }
 
   /** The nearest number stands in for the text unless it lies on a value or a tie of the narrower format. */

@@ -69,6 +69,11 @@ export class Columns {
     for (const fold of [(name: string) => name, (name: string) => name.normalize().trim().toLowerCase()]) {
       for (const header of this.headers) {
         const matches = header.flatMap((name, column) => (fold(name) === fold(text) ? [column] : []));
+        if (matches.length === 1 && matches[0] >= width) {
+          throw new InputError(
+            `${this.name}: ${quote(text)} heads column ${matches[0] + 1}, but the rows have ${counted(width, 'cell')}`,
+          );
+        }
         if (matches.length === 1) return matches[0];
         if (matches.length === 0) continue;
         const positions = listed(matches.map((column) => String(column + 1)));

@@ -7,7 +7,7 @@ const TAB = 0x09;
 const LF = 0x0a;
 const CR = 0x0d;
 const SPACE = 0x20;
-const QUOTE = 0x22;
+export const QUOTE = 0x22;
 
 /** One character; a space stands for any run of blanks, and nothing for a single column. */
 export type Delimiter = string;

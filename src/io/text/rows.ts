@@ -4,7 +4,7 @@ import { counted } from '../wording.js';
 import { Collector } from './collector.js';
 import { type Columns, LIST } from './columns.js';
 import type { Layout } from './layout.js';
-import { NO_DELIMITER, RecordSplitter } from './records.js';
+import { NO_DELIMITER, QUOTE, RecordSplitter } from './records.js';
 import { usedWidth } from './sample.js';
 import { isMissing, type Notation, whyNoNumber } from './spelling.js';
 
@@ -100,7 +100,9 @@ export class RowReader {
     const { splitter } = this;
     const { chosen, layout, request } = this.plan;
     const filled = splitter.filled();
-    if (filled === 0) {
+    // In a single column, pandas writes a missing value as "" to tell it from an empty row.
+    const quotedBlank = layout.delimiter === NO_DELIMITER && bytes[splitter.starts[0]] === QUOTE;
+    if (filled === 0 && !quotedBlank) {
       this.blankRows++;
       this.blankRowsAtEnd++;
       return;
