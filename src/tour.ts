@@ -38,6 +38,7 @@ async function accumulus(...words: string[]): Promise<void> {
   if (!ok) process.exit(1);
 }
 
+process.stdout.on('error', () => process.exit());
 process.chdir(ROOT);
 const [quantity, price] = (await Promise.all(COLUMNS.map((column) => loadTensor(column)))).map(
   ({ data }) => data as Float64Array,

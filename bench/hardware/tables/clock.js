@@ -1,0 +1,21 @@
+import { elaborate } from '../../../dist/flow/elaborate.js';
+import { settle } from '../../../dist/flow/settle.js';
+import { cost, rowsFor } from '../measure.js';
+
+export const title = 'Requested and routed clock on iCE40';
+export const header = ['Unit', 'Requested MHz', 'Latency', 'Routed MHz', 'Routed / requested'];
+
+const DESIGNS = [
+  ['add', { format: 'fp32' }],
+  ['fma', { format: 'fp16' }],
+  ['exact-dot', { in: 'e4m3', 'max-terms': 1024 }],
+].flatMap((design) => [40, 80].map((mhz) => [...design, mhz]));
+
+export const rows = () =>
+  rowsFor(DESIGNS, async ([unit, given, mhz]) => {
+    const options = { ...given, mhz, target: 'ice40' };
+    const routed = (await cost(unit, options, 'ice40')).mhz;
+    if (!routed) throw new Error('this table needs nextpnr-ice40');
+    const { latency } = elaborate(settle(unit, options));
+    return [`\`${unit}\` ${given.format ?? given.in}`, mhz, latency, routed.toFixed(1), (routed / mhz).toFixed(2)];
+  });
