@@ -17,5 +17,11 @@ export const rows = () =>
     const routed = (await cost(unit, options, 'ice40')).mhz;
     if (!routed) throw new Error('this table needs nextpnr-ice40');
     const { latency } = elaborate(settle(unit, options));
-    return [`\`${unit}\` ${given.format ?? given.in}`, mhz, latency, routed.toFixed(1), (routed / mhz).toFixed(2)];
+    return [
+      `\`${unit}\` ${given.format ?? given.in}`,
+      mhz,
+      latency,
+      routed.toFixed(1),
+      (routed / mhz).toFixed(2),
+    ];
   });
