@@ -17,7 +17,9 @@ export function roundToPosit(task: Task, format: PositFormat): RoundedCode {
   const normal = normalize(digits, { keep: precision + 1, leading: negative, most });
   const anyDigit = most === 0 ? digits.any() : normal.kept.msb;
   const isZero = negative.or(anyDigit).not();
-  const scale = task.top.minus(new Bounded(normal.distance).within(0, most)).toSigned(es + 1);
+  const leading = task.top.minus(new Bounded(normal.distance).within(0, most));
+  const least = task.neverUnderflows ? Math.min(leading.max, format.lsb - 1) : leading.min;
+  const scale = leading.within(least, leading.max).toSigned(es + 1);
 
   const regimeBit = scale.msb.xor(negative).not();
   const extraRun = scale.dropHigh(1).dropLow(es).invertIf(scale.msb);
@@ -32,13 +34,14 @@ export function roundToPosit(task: Task, format: PositFormat): RoundedCode {
   // A regime that fills the code means the largest or the smallest posit, never NaR or zero.
   const isExtreme = atLeastConstant(extraRun, BigInt(width - 2));
   const grows = mux(isExtreme, scale.msb, magnitudeGrows(mode, sign, negative, cut));
-  const body = kept.dropLow(1).invertIf(sign.xor(negative)).add(0, grows.xor(sign));
-  named({ isZero, scale, regimeBit, extraRun, isExtreme, grows, body });
+  named({ isZero, scale, regimeBit, extraRun, isExtreme, grows });
 
   const isInfinity = task.isInfinity.and(task.isNaN.not());
   const isNaR = task.isNaN.or(task.saturate ? LOW : isInfinity);
   const isBlank = isNaR.or(isZero);
-  const code = concat(isNaR.or(sign.and(isZero.not())), body.keepIf(isBlank.not()));
+  const truncated = kept.dropLow(1).invertIf(sign.xor(negative)).keepIf(isBlank.not()).as('truncated');
+  const body = truncated.add(0, grows.xor(sign).and(isBlank.not()));
+  const code = concat(isNaR.or(sign.and(isZero.not())), body);
   const largest = concat(task.infinitySign, task.infinitySign.not().replicate(width - 1)).or(1);
   return {
     result: task.saturate ? mux(isInfinity, largest, code) : code,

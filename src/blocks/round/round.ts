@@ -28,13 +28,22 @@ export function round(
     const negative = signed ? significand.msb.as('negative') : LOW;
     const digits = signed ? significand.dropHigh(1) : significand;
     const top = exponent.plus(digits.width - 1);
-    const task = { ...options, ...specials, mode, sign: value.sign.xor(negative), negative, digits, top };
+    const neverUnderflows = options.neverUnderflows || exponent.min >= format.lsb;
+    const task = {
+      ...options,
+      ...specials,
+      neverUnderflows,
+      mode,
+      sign: value.sign.xor(negative),
+      negative,
+      digits,
+      top,
+    };
     if (format instanceof PositFormat) return roundToPosit(task, format);
     if (format instanceof IntegerFormat) return roundToInteger(task, format);
     if (!(format instanceof FloatFormat)) throw new TypeError(`no circuit rounds to ${format.name}`);
-    const neverUnderflows = options.neverUnderflows || exponent.min >= format.lsb;
     const neverOverflows = options.neverOverflows || top.max + 1 < format.msb;
-    return roundToFloat({ ...task, neverUnderflows, neverOverflows }, format);
+    return roundToFloat({ ...task, neverOverflows }, format);
   });
 }
 

@@ -16,7 +16,7 @@ export interface RoundOptions {
   readonly leadingZeros?: number;
   /** No finite value rounds beyond the largest of a float format. */
   readonly neverOverflows?: boolean;
-  /** Every value below the normal range of a float format is exact, as in addition. */
+  /** Every value is a multiple of the format's finest bit, as a sum of its own values is. */
   readonly neverUnderflows?: boolean;
 }
 
