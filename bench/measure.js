@@ -38,11 +38,15 @@ export function ratio(time, baseline) {
   return value.toFixed(value < 10 ? 2 : 0);
 }
 
-/** Prints a Markdown table. */
-export function printTable(header, rows) {
+/** A Markdown table, laid out as the formatter would. */
+export function markdownTable(header, rows) {
   const widths = header.map((title, i) =>
-    Math.max(title.length, ...rows.map((row) => `${row[i] ?? ''}`.length)),
+    Math.max(3, title.length, ...rows.map((row) => `${row[i] ?? ''}`.length)),
   );
   const line = (cells) => `| ${widths.map((width, i) => `${cells[i] ?? ''}`.padEnd(width)).join(' | ')} |`;
-  console.log([header, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('\n'));
+  return [header, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('\n');
+}
+
+export function printTable(header, rows) {
+  console.log(markdownTable(header, rows));
 }

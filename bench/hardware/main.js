@@ -2,14 +2,9 @@
 // and `rows()`. With --write, it replaces what stands between <!-- table:NAME --> and <!-- /table --> in docs/.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { findYosys } from '../../dist/flow/synth/yosys.js';
+import { markdownTable } from '../measure.js';
 
 const DOCS = new URL('../../docs/', import.meta.url);
-
-function markdown(header, rows) {
-  const cell = (value) => String(value ?? '').replaceAll('|', '\\|');
-  const line = (cells) => `| ${header.map((_, i) => cell(cells[i])).join(' | ')} |`;
-  return [line(header), `|${'---|'.repeat(header.length)}`, ...rows.map(line)].join('\n');
-}
 
 function writeIntoDocs(name, table) {
   const marked = new RegExp(`(<!-- table:${name} -->\\n)[^]*?(<!-- /table -->)`);
@@ -38,7 +33,7 @@ if (unknown) {
 
 for (const name of chosen.length > 0 ? chosen : tables) {
   const { title, header, rows } = await import(`./tables/${name}.js`);
-  const table = markdown(header, await rows());
+  const table = markdownTable(header, await rows());
   console.log(`\n## ${title} (${findYosys().name})\n\n${table}`);
   if (args.includes('--write')) writeIntoDocs(name, table);
 }
