@@ -20,12 +20,15 @@ const PLAIN_READER = `let total = 0;
     total += Number(line.slice(line.lastIndexOf(',') + 1)) || 0;
   });`;
 
+/** Extra certificates slow every start of Node, which would flatter the start-up ratio. */
+const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
 const random = new Random(1);
 const uniform = () => 2 * random.fraction() - 1;
 const lines = (make) => Buffer.from(Array.from({ length: 100_000 }, () => `${make()}\n`).join(''));
 
 function node(args) {
-  const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
+  const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8', env: ENVIRONMENT });
   if (status !== 0) throw new Error(stderr);
   return stderr;
 }

@@ -1,42 +1,6 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
-import type { Command } from 'commander';
-import { COMMANDS } from './command-table.js';
-import { commander } from './commander.js';
-import { reportFailure } from './failure.js';
-import { releaseNotes } from './output.js';
+import { createRequire } from 'node:module';
 
-interface CommandModule {
-  define(command: Command): void;
-}
-
-async function main(words: string[]): Promise<void> {
-  const { version, description } = JSON.parse(
-    readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
-  );
-  const program = new commander.Command('accumulus')
-    .description(description)
-    .version(version)
-    .enablePositionalOptions()
-    .exitOverride()
-    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'accumulus:')) })
-    .addHelpText('after', '\nRun "accumulus COMMAND --help" for its options and an example.');
-
-  const chosen = words[0] === 'help' ? words[1] : words[0];
-  for (const [name, summary] of Object.entries(COMMANDS)) {
-    const command = program.command(name).summary(summary).description(summary);
-    if (name !== chosen) continue;
-    const { define }: CommandModule = await import(`./commands/${name}.js`);
-    define(command);
-    command.option('--json', 'print one JSON object');
-  }
-  await program.parseAsync(words, { from: 'user' });
-  releaseNotes();
-}
-
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error) => process.exit(reportFailure(error)));
-}
-await main(process.argv.slice(2)).catch((error) => {
-  process.exitCode = reportFailure(error);
-});
+// Scripts call `sum` on many small files, where loading sixty modules one by one would be most of its time.
+if (process.argv[2] === 'sum') createRequire(import.meta.url)('./sum-program.cjs');
+else (await import('./program.js')).runProgram((name) => import(`./commands/${name}.js`));

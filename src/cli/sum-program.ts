@@ -1,0 +1,4 @@
+// The build bundles this into sum-program.cjs: see scripts/bundle-sum.js.
+import { runProgram } from './program.js';
+
+runProgram(() => import('./commands/sum.js'));
