@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { Accumulator } from '../exact/accumulator.js';
 import { checkedDecimal } from '../exact/decimals.js';
+import { blockFormat } from '../formats/block.js';
 import type { DecimalValue } from '../formats/decimal.js';
 import { InputError } from '../formats/errors.js';
 import { type ExactValue, exactProduct } from '../formats/exact-value.js';
@@ -108,7 +109,7 @@ async function describeJob(
     ...(options.tensor ?? []),
   ];
   const canonical = (name = ''): string =>
-    name === '' || name === 'decimal' ? name : scalarFormat(name).name;
+    name === '' || name === 'decimal' ? name : (blockFormat(name) ?? scalarFormat(name)).name;
   const { allColumns, header, delimiter, decimal, totals } = options;
   return {
     command,

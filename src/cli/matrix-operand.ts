@@ -8,11 +8,13 @@ export async function loadMatrix(
   operand: string,
   options: ReadOptions,
 ): Promise<Matrix & { readonly isVector: boolean }> {
-  const { data, shape: given, format } = await loadTensor(operand, options);
+  const { data, shape: given, format, blocks } = await loadTensor(operand, options);
   if (given.length > 2) {
     throw new InputError(`${operand} is ${shapeText(given)}, and a matrix has two dimensions`);
   }
   const isVector = given.length < 2;
   const shape = [isVector ? 1 : given[0], given.at(-1) ?? 1] as const;
-  return { data, shape, format, isVector };
+  if (blocks?.rowLength !== shape[1]) return { data, shape, format, isVector };
+  const { codes, scales, tensorScale } = blocks;
+  return { data: codes, shape, format: blocks.format.name, scales, tensorScale, isVector };
 }

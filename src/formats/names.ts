@@ -115,6 +115,11 @@ function fromFamily(name: string): ScalarFormat {
       throw new InputError(`format ${quote(name)} must have ${least} to ${most} ${meaning}`);
     });
   }
+  if (/^(?:mx(?:fp[468]|int8)|nvfp4)/.test(name)) {
+    throw new InputError(
+      `${quote(name)} is not a scalar format; the block formats mxfp8-e4m3, mxfp8-e5m2, mxfp6-e3m2, mxfp6-e2m3, mxfp4, mxint8 and nvfp4 are for --in and for convert`,
+    );
+  }
   const names = [...NAMED.map((format) => format.name), ...FAMILIES.map((family) => family.spelling)];
   throw new InputError(`unknown format ${quote(name)}; use ${names.join(', ')}`);
 }

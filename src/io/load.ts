@@ -1,6 +1,8 @@
+import { type Blocks, blockFormat } from '../formats/block.js';
 import { InputError } from '../formats/errors.js';
 import { FP64, scalarFormat } from '../formats/names.js';
 import { withoutGaps } from './batches.js';
+import { asBlocks } from './blocks.js';
 import { Limit } from './limits.js';
 import { openSource } from './open.js';
 import { Rounder, readingFor } from './rounding.js';
@@ -13,6 +15,8 @@ export interface Tensor {
   readonly shape: readonly number[];
   /** The name of its format. */
   readonly format: string;
+  /** @internal The codes and scales of a block format, whose values are in `data` as fp64. */
+  readonly blocks?: Blocks;
 }
 
 /**
@@ -22,16 +26,18 @@ export interface Tensor {
 export async function loadTensor(operand: string, options: ReadOptions = {}): Promise<Tensor> {
   if (options.in === 'decimal')
     throw new InputError('--in decimal only works in sum, dot and convert; name a format');
-  const format = options.in === undefined ? undefined : scalarFormat(options.in);
-  const source = await openSource(operand, {
+  const block = blockFormat(options.in);
+  const format = options.in === undefined || block ? undefined : scalarFormat(options.in);
+  const stored = await openSource(operand, {
     ...options,
     reading: readingFor(format ?? FP64),
     rectangular: true,
   });
+  const source = block ? await asBlocks(stored, block) : stored;
   const rounder = new Rounder(source.name, format ?? source.format ?? FP64);
   const tensor = await collect(source, rounder);
   rounder.report(options);
-  return tensor;
+  return source.blocks && !format ? { ...tensor, blocks: source.blocks } : tensor;
 }
 
 export async function collect(source: Source, rounder: Rounder): Promise<Tensor> {

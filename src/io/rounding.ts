@@ -1,3 +1,4 @@
+import { blockFormat } from '../formats/block.js';
 import { codeArray, Encoder } from '../formats/bulk.js';
 import { decimalToBinary } from '../formats/decimal.js';
 import { InputError } from '../formats/errors.js';
@@ -89,6 +90,12 @@ export async function openRounded(
 ): Promise<Source> {
   if (options.in === undefined) return openSource(operand, { ...options, reading: textReading });
   if (options.in === 'decimal') return openSource(operand, { ...options, reading: 'decimal' });
+  const block = blockFormat(options.in);
+  if (block) {
+    const { asBlocks, columnsAsBlocks } = await import('./blocks.js');
+    const stored = await openSource(operand, { ...options, reading: 'nearest' });
+    return stored.shape || options.rectangular ? asBlocks(stored, block) : columnsAsBlocks(stored, block);
+  }
   const format = scalarFormat(options.in);
   const source = await openSource(operand, { ...options, reading: readingFor(format) });
   if (source.format === format) return source;

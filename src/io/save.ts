@@ -1,3 +1,4 @@
+import { type Blocks, dequantize } from '../formats/block.js';
 import { codeArray } from '../formats/bulk.js';
 import { toDecimalText } from '../formats/decimal.js';
 import { InputError } from '../formats/errors.js';
@@ -5,6 +6,7 @@ import type { ExactValue } from '../formats/exact-value.js';
 import type { Format, ScalarFormat } from '../formats/format.js';
 import { FP32, FP64, scalarFormat } from '../formats/names.js';
 import { BATCH_LENGTH } from './batches.js';
+import { planBlocks } from './binary/block-tensors.js';
 import { npyHeader } from './binary/npy.js';
 import { safetensorsHeader } from './binary/safetensors.js';
 import { extensionOf } from './operand.js';
@@ -75,10 +77,38 @@ export async function saveStream(path: string, tensor: TensorStream): Promise<vo
   const extension = extensionOf(path);
   const delimiter = DELIMITERS.get(extension);
   const content = delimiter ? asText(tensor, delimiter) : asBinary(tensor, extension);
+  await writeContent(path, content);
+}
+
+async function writeContent(path: string, content: AsyncIterable<string | Uint8Array>): Promise<void> {
   await writeWhole(
     path,
     /\.gz$/i.test(path) ? (await import('./bytes/compression.js')).gzipped(content) : content,
   );
+}
+
+/** Refuses a path that can take neither a block format's codes nor its values as text. */
+export function checkBlockDestination(path: string): void {
+  const extension = extensionOf(path);
+  if (extension === 'safetensors' || DELIMITERS.has(extension)) return;
+  throw new InputError(
+    `cannot write ${path}: a block format needs .safetensors, or .csv, .tsv or .txt for its values`,
+  );
+}
+
+export async function saveBlocks(
+  path: string,
+  name: string,
+  shape: readonly number[],
+  blocks: Blocks,
+): Promise<void> {
+  checkBlockDestination(path);
+  if (extensionOf(path) !== 'safetensors') return saveTensor(path, { data: dequantize(blocks), shape });
+  const { tensors, metadata, data } = planBlocks(name, shape, blocks);
+  async function* content(): AsyncGenerator<Uint8Array> {
+    yield* [safetensorsHeader(tensors, metadata), ...data];
+  }
+  await writeContent(path, content());
 }
 
 async function* asBinary(

@@ -1,3 +1,4 @@
+import type { Blocks } from '../formats/block.js';
 import type { DecimalValue } from '../formats/decimal.js';
 import type { ExactValue } from '../formats/exact-value.js';
 import type { ScalarFormat } from '../formats/format.js';
@@ -39,6 +40,8 @@ export interface Source {
   readonly shape?: readonly number[];
   /** The values in each row of a table. A batch holds whole rows. */
   readonly columns?: number;
+  /** Its codes and scales, where it is in a block format. Its values then come as fp64. */
+  readonly blocks?: Blocks;
   /** In row-major order. */
   inOrder(): Batches;
   /** In the file's own order, where that is cheaper; a sparse matrix leaves out its zeros. */

@@ -1,11 +1,19 @@
 import type { Command } from 'commander';
+import { type BlockFormat, blockFormat } from '../../formats/block.js';
 import { InputError } from '../../formats/errors.js';
 import { scalarFormat } from '../../formats/names.js';
 import { Random } from '../../formats/random.js';
 import { ROUNDING_MODES, type Rounding, type RoundingMode } from '../../formats/rounding.js';
+import { asBlocks } from '../../io/blocks.js';
 import { collect } from '../../io/load.js';
 import { openRounded, Rounder, readingFor } from '../../io/rounding.js';
-import { checkDestination, saveStream, saveTensor } from '../../io/save.js';
+import {
+  checkBlockDestination,
+  checkDestination,
+  saveBlocks,
+  saveStream,
+  saveTensor,
+} from '../../io/save.js';
 import { elementCount, type Source } from '../../io/source.js';
 import { counted } from '../../io/wording.js';
 import {
@@ -32,7 +40,7 @@ const MODES = [...ROUNDING_MODES, 'stochastic'];
 export function define(command: Command): void {
   command
     .argument('<file>', 'a file, as for sum; all numeric columns of a table are converted')
-    .requiredOption('--out <format>', 'the format to round to')
+    .requiredOption('--out <format>', 'the format to round to, or a block format such as mxfp4 or nvfp4')
     .requiredOption('-o, --output <file>', '.npy, .safetensors, .csv, .tsv or .txt, or - for standard output')
     .option('--round <mode>', `${MODES.join(', ')} (default: rne)`, oneOf(MODES))
     .option('--seed <n>', 'the seed of stochastic rounding (default: 0)', wholeNumber())
@@ -45,18 +53,34 @@ export function define(command: Command): void {
   addExamples(
     command,
     'convert model.safetensors:fc1.weight --out e4m3 --saturate -o weights.safetensors',
+    'convert model.safetensors:fc1.weight --out mxfp4 -o weights.safetensors',
     'convert x.csv --out bf16 --round stochastic --seed 7 -o x.npy',
   );
 }
 
+/** What a conversion wrote. */
+interface Written {
+  readonly format: string;
+  readonly shape: readonly number[];
+  readonly outOfRange?: number;
+}
+
 async function convert(file: string, options: ConvertOptions): Promise<void> {
+  const { output } = options;
+  if (options.json && output === '-') throw new InputError('--json and -o - cannot share standard output');
+  refuseTwoPicks(file, options);
+  const block = blockFormat(options.out);
+  const written = await (block ? toBlocks(file, block, options) : toScalars(file, options));
+  const count = elementCount(written.shape);
+  const summary = `wrote ${counted(count, `${written.format} value`)} to ${output}`;
+  printResult(options, { file: output, ...written, count }, output === '-' ? '' : summary);
+}
+
+async function toScalars(file: string, options: ConvertOptions): Promise<Written> {
   const { output, saturate } = options;
   const format = scalarFormat(options.out);
   const rounding = roundingOf(options);
   checkDestination(output, format);
-  if (options.json && output === '-') throw new InputError('--json and -o - cannot share standard output');
-  refuseTwoPicks(file, options);
-
   const reading = readOptions(options);
   const source = await openRounded(
     file,
@@ -67,15 +91,17 @@ async function convert(file: string, options: ConvertOptions): Promise<void> {
   const rounder = new Rounder(source.name, format, rounding, saturate);
   const shape = await write(output, source, rounder);
   rounder.report(reading);
+  return { format: format.name, shape, outOfRange: rounder.outOfRange };
+}
 
-  const count = elementCount(shape);
-  const { outOfRange } = rounder;
-  const summary = `wrote ${counted(count, `${format.name} value`)} to ${output}`;
-  printResult(
-    options,
-    { file: output, format: format.name, shape, count, outOfRange },
-    output === '-' ? '' : summary,
-  );
+async function toBlocks(file: string, format: BlockFormat, options: ConvertOptions): Promise<Written> {
+  const rounding = roundingOf(options);
+  checkBlockDestination(options.output);
+  const source = await openRounded(file, { ...readOptions(options), rectangular: true });
+  refuseIdleCodes([source], options);
+  const { shape, blocks, tensor = 'tensor' } = await asBlocks(source, format, rounding);
+  await saveBlocks(options.output, tensor, shape, blocks);
+  return { format: format.name, shape };
 }
 
 function roundingOf({ round = 'rne', seed }: ConvertOptions): Rounding {

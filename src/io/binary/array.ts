@@ -1,3 +1,4 @@
+import { blockFormat } from '../../formats/block.js';
 import { InputError } from '../../formats/errors.js';
 import type { ScalarFormat } from '../../formats/format.js';
 import { IntegerFormat } from '../../formats/integer.js';
@@ -105,7 +106,7 @@ function meaningOf({ name, format, elementBytes }: StoredArray, request: Request
     );
   }
   if (format.signed || request.values || request.in === undefined || request.in === 'decimal') return format;
-  const target = scalarFormat(request.in);
+  const target = blockFormat(request.in)?.element ?? scalarFormat(request.in);
   if (target instanceof IntegerFormat || target === FP64 || target === FP32) return format;
   throw new InputError(
     `${name} holds ${format.name}, which is ambiguous with --in ${target.name}: give --codes ${target.name} if these are codes, or --values if they are integers to round`,

@@ -1,11 +1,12 @@
 import { quote } from '../../formats/errors.js';
-import type { ScalarFormat } from '../../formats/format.js';
 import { scalarFormat } from '../../formats/names.js';
 import type { ByteStream } from '../bytes/stream.js';
 import { Limit, MIB } from '../limits.js';
 import { elementCount, type Request, type Source } from '../source.js';
 import { arraySource, isShape } from './array.js';
+import { holdsBlocks, holdsScales, openBlocks } from './block-tensors.js';
 import { chooseTensor } from './choose-tensor.js';
+import type { Entry, PlannedTensor, SafetensorsIndex } from './safetensors-types.js';
 
 const FORMATS = new Map(
   Object.entries({
@@ -33,18 +34,6 @@ const METADATA = '__metadata__';
 const VERSION_KEY = 'accumulus.version';
 const VERSION = 1;
 const formatKey = (tensor: string): string => `accumulus.format.${tensor}`;
-
-export interface Entry {
-  readonly dtype: string;
-  readonly shape: readonly number[];
-  readonly data_offsets: readonly [number, number];
-}
-
-export interface SafetensorsIndex {
-  readonly entries: ReadonlyMap<string, Entry>;
-  readonly metadata: Readonly<Record<string, unknown>>;
-  readonly dataBytes: number;
-}
 
 /** Reads and checks the header, and leaves the stream at the start of the data. */
 export async function readSafetensorsIndex(stream: ByteStream): Promise<SafetensorsIndex> {
@@ -108,8 +97,11 @@ function isEntry(value: unknown): value is Entry {
 }
 
 export async function openSafetensors(stream: ByteStream, request: Request): Promise<Source> {
-  const { entries, metadata, dataBytes } = await readSafetensorsIndex(stream);
-  const tensor = chooseTensor(stream, [...entries.keys()], request.tensor);
+  const index = await readSafetensorsIndex(stream);
+  const { entries, metadata, dataBytes } = index;
+  const names = [...entries.keys()].filter((name) => name === request.tensor || !holdsScales(index, name));
+  const tensor = chooseTensor(stream, names, request.tensor);
+  if (holdsBlocks(index, tensor)) return openBlocks(stream, index, tensor);
   const {
     dtype,
     shape,
@@ -139,13 +131,6 @@ export async function openSafetensors(stream: ByteStream, request: Request): Pro
     bytesAfter: dataBytes - end,
   };
   return { ...arraySource(stream, array, { ...request, codes }), tensor };
-}
-
-export interface PlannedTensor {
-  readonly name: string;
-  readonly shape: readonly number[];
-  readonly format: ScalarFormat;
-  readonly elementBytes: number;
 }
 
 /** The bytes before the tensors' data, which follows in the same order. */

@@ -1,0 +1,86 @@
+import { type BlockFormat, type Blocks, dequantize, quantize } from '../formats/block.js';
+import { decimalToBinary } from '../formats/decimal.js';
+import { InputError } from '../formats/errors.js';
+import { FP64 } from '../formats/names.js';
+import type { Rounding } from '../formats/rounding.js';
+import { BATCH_LENGTH, gather, joinValues, withoutGaps } from './batches.js';
+import { Limit } from './limits.js';
+import { type Batches, elementCount, type Source, type Term } from './source.js';
+
+type Floats = Float64Array | Float32Array;
+
+export type BlockSource = Source & Required<Pick<Source, 'shape' | 'blocks'>>;
+
+/** Blocks run along the last axis that is longer than one, so a column of numbers is a vector too. */
+export function blockAxis(shape: readonly number[]): { outer: number[]; rowLength: number } {
+  const axis = shape.findLastIndex((extent) => extent !== 1);
+  return { outer: shape.slice(0, Math.max(axis, 0)), rowLength: shape[axis] ?? 1 };
+}
+
+/** Blocks as a source of their exact values. */
+export function blockSource(
+  names: Pick<Source, 'name' | 'tensor'>,
+  shape: readonly number[],
+  blocks: Blocks,
+): BlockSource {
+  async function* inOrder(): Batches {
+    const values = dequantize(blocks);
+    for (let at = 0; at < values.length; at += BATCH_LENGTH)
+      yield { values: values.subarray(at, at + BATCH_LENGTH) };
+  }
+  return { name: names.name, tensor: names.tensor, format: FP64, shape, blocks, inOrder };
+}
+
+function nearestNumber(term: Term): number {
+  return FP64.decode(FP64.round(term.kind === 'decimal' ? decimalToBinary(term, FP64) : term).code);
+}
+
+/** Scales depend on whole blocks, and NVFP4's on the whole tensor, so nothing streams. */
+async function readWhole(source: Source): Promise<{ values: Floats; gaps: number[] }> {
+  const pieces = [];
+  const gaps: number[] = [];
+  let length = 0;
+  for await (const batch of source.inOrder()) {
+    for (const gap of batch.gaps ?? []) gaps.push(length + gap);
+    pieces.push(Array.isArray(batch.values) ? Float64Array.from(batch.values, nearestNumber) : batch.values);
+    length += batch.values.length;
+    if (Math.max(length, elementCount(source.shape ?? [])) > Limit.elements) {
+      throw new InputError(
+        `${source.name} has more than ${Limit.elements} values, the limit for a block format`,
+      );
+    }
+  }
+  return { values: joinValues(pieces) as Floats, gaps };
+}
+
+/** The source in a block format. A table is a matrix, and must have no gaps if it has several columns. */
+export async function asBlocks(
+  source: Source,
+  format: BlockFormat,
+  rounding?: Rounding,
+): Promise<BlockSource> {
+  if (source.blocks?.format === format) return source as BlockSource;
+  const { values, gaps } = await readWhole(source);
+  const kept = withoutGaps({ values, gaps }) as Floats;
+  const { columns = 1 } = source;
+  const shape = source.shape ?? (columns === 1 ? [kept.length] : [kept.length / columns, columns]);
+  return blockSource(source, shape, quantize(kept, blockAxis(shape).rowLength, format, rounding));
+}
+
+/** A table whose columns are each rounded to a block format, as vectors of their own. */
+export async function columnsAsBlocks(table: Source, format: BlockFormat): Promise<Source> {
+  const { values: given, gaps } = await readWhole(table);
+  const values = new Float64Array(given);
+  const { name, columns = 1 } = table;
+  const rows = values.length / columns;
+  for (let column = 0; column < columns; column++) {
+    const vector = gather(values, rows, (row) => row * columns + column) as Floats;
+    dequantize(quantize(vector, rows, format)).forEach((value, row) => {
+      values[row * columns + column] = value;
+    });
+  }
+  async function* inOrder(): Batches {
+    yield { values, gaps };
+  }
+  return { name, columns, inOrder };
+}
