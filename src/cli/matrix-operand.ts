@@ -8,7 +8,7 @@ export async function loadMatrix(
   operand: string,
   options: ReadOptions,
 ): Promise<Matrix & { readonly isVector: boolean }> {
-  const { data, shape: given, format, blocks } = await loadTensor(operand, options);
+  const { data, shape: given, format, blocks } = await loadTensor(operand, { ...options, refuseGaps: true });
   if (given.length > 2) {
     throw new InputError(`${operand} is ${shapeText(given)}, and a matrix has two dimensions`);
   }

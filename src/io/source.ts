@@ -71,6 +71,8 @@ export interface ReadOptions {
   readonly decimal?: 'point' | 'comma';
   /** What to do with a row that is labelled as a total. */
   readonly totals?: 'skip' | 'keep';
+  /** @internal Refuses a missing cell in a lone column too, where skipping it would shift what follows. */
+  readonly refuseGaps?: boolean;
   /** Hears what was taken as a header, what was skipped, and the like. */
   readonly onNote?: (text: string) => void;
   /** Hears how many bytes of the file have been read. */

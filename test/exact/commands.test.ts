@@ -57,6 +57,12 @@ describe('matmul', () => {
     expect(run(['matmul', 'a.csv', 'x.txt', '--add', 'c.txt', '-o', '-'], place).stdout).toBe('11\n26\n');
   });
 
+  test('a missing value is refused, as skipping it would pair the wrong ones', () => {
+    const place = folderWith({ 'a.txt': '1\nNA\n2\n', 'b.txt': '3\n4\n\n' });
+    expect(refusal(['matmul', 'b.txt', 'a.txt', '-o', '-'], place)).toMatch(/line 2.*hole/);
+    expect(run(['matmul', 'b.txt', 'b.txt', '-o', '-'], place).stdout).toBe('25\n');
+  });
+
   test('--like says how far the GPU is from exact', () => {
     const u = 2 ** -24;
     const place = folderWith({

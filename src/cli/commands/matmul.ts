@@ -9,6 +9,7 @@ import { runJob } from '../../exact/workers/matmul.js';
 import { MOST_THREADS } from '../../exact/workers/pool.js';
 import { blockFormat } from '../../formats/block.js';
 import { InputError } from '../../formats/errors.js';
+import { scalarFormat } from '../../formats/names.js';
 import { ROUNDING_MODES } from '../../formats/rounding.js';
 import { splitOperand } from '../../io/operand.js';
 import { checkDestination, saveTensor } from '../../io/save.js';
@@ -80,6 +81,12 @@ async function readJob(fileA: string, fileB: string, options: Options): Promise<
   const reading = { ...readOptions(options), in: blocks ? undefined : options.in };
   const a = await loadMatrix(fileA, reading);
   const b = await loadMatrix(fileB, reading);
+  const codes = options.codes && scalarFormat(options.codes).name;
+  if (codes && reading.in === undefined && ![a.format, b.format].includes(codes)) {
+    throw new InputError(
+      '--codes needs an integer array, and neither operand is one; use --in to round values',
+    );
+  }
   const shapeB = b.isVector ? ([b.shape[1], 1] as const) : b.shape;
   const shape = productShape(a.shape, shapeB, options.transpose, (operands) => `--transpose ${operands}`);
 

@@ -146,7 +146,7 @@ export class RowReader {
       if (present && collector.add(bytes, splitter.starts[column], splitter.ends[column])) return;
       const text = present ? splitter.text(bytes, column) : '';
       if (!isMissing(text)) throw new InputError(`${quote(text)} ${whyNoNumber(text, notation)}`);
-      if (request.rectangular && chosen !== LIST && chosen.length > 1) {
+      if (request.refuseGaps || (request.rectangular && chosen !== LIST && chosen.length > 1)) {
         throw new InputError(`${text ? quote(text) : 'an empty cell'} leaves a hole in the matrix`);
       }
       collector.addGap();
