@@ -43,6 +43,7 @@ export function roundedAdd(a: Signal, b: Signal, how: Arithmetic): RoundedCode {
     return round(sum, specials, output, {
       mode,
       saturate,
+      shortPath: true,
       leadingZeros,
       neverUnderflows: input.lsb >= output.lsb,
     });
@@ -86,7 +87,7 @@ export function roundedMultiplyAdd(a: Signal, b: Signal, c: Signal, how: Arithme
   const addend = unpack(c, output);
   const guardBits = Math.max(0, output.precision + GUARD_BITS - fewestProductBits(input, output));
   const sum = fusedSum(exact, addend, guardBits, output instanceof PositFormat ? addend.isZero : LOW);
-  return round(sum, specialsOfSum([exact, addend], mode), output, { mode, saturate });
+  return round(sum, specialsOfSum([exact, addend], mode), output, { mode, saturate, shortPath: true });
 }
 
 /** The fewest significant bits of a non-zero product that an addend can reach below. */

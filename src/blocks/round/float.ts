@@ -25,8 +25,10 @@ export function roundToFloat(task: Task, format: FloatFormat): RoundedCode {
   named({ significand, isNormal, inexact, grows, isZero });
 
   // A carry out of the fraction reaches the next binade, or the infinity, unaided.
-  const truncated = concat(field.toBits(exponentBits).keepIf(isNormal), significand.dropHigh(1));
-  const rounded = truncated.zeroExtend(format.width).add(0, grows).as('rounded');
+  const truncated = concat(field.toBits(exponentBits).keepIf(isNormal), significand.dropHigh(1)).zeroExtend(
+    format.width,
+  );
+  const rounded = task.shortPath ? mux(grows, truncated.add(1), truncated) : truncated.add(0, grows);
   const canOverflow = task.neverOverflows ? LOW : HIGH;
   const hasInfinity = format.infinityCode !== undefined;
   const tooLarge = allOf(canOverflow, isNormal, field.atLeast(Number(maxCode >> BigInt(fractionBits)) + 1));
@@ -35,7 +37,7 @@ export function roundToFloat(task: Task, format: FloatFormat): RoundedCode {
   );
   const overflow = tooLarge.or(roundsPast);
   const staysFinite = task.saturate ? HIGH : overflowStaysFinite(mode, sign);
-  named({ tooLarge, overflow });
+  named({ rounded, tooLarge, overflow });
 
   const finiteSign =
     format.specials === 'fnuz' ? sign.and(rounded.any().or(overflow)) : mux(isZero, task.zeroSign, sign);

@@ -9,6 +9,8 @@ export interface RoundOptions {
   readonly mode?: Mode;
   /** An overflow or an infinity gives the largest finite value. */
   readonly saturate?: boolean;
+  /** Increments a float ahead of the decision, which then selects: a shorter path, for up to a LUT a bit. */
+  readonly shortPath?: boolean;
   /**
    * The most leading zeros (or repeated sign bits) of a non-zero significand. With 0, for one that is
    * normalised, a value that the format could hold only as a subnormal (or not at all) may have more.
