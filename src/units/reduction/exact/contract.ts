@@ -8,6 +8,10 @@ import { TermTally } from '../shared/tally.js';
 
 export interface ExactParams extends Reduction, RoundingParams {
   readonly maxTerms: number;
+  /** Bits in each segment of the total. `plain` has none. */
+  readonly segment: number;
+  /** Set where `adder-row` has carry counters that a set within `maxTerms` can overflow. */
+  readonly counterBits?: number;
 }
 
 /** The two's-complement word that holds any total of this many terms. */
@@ -22,26 +26,15 @@ export function totalGrid(params: ExactParams): Grid {
   return gridOf(params, Math.max(params.maxTerms, params.lanes));
 }
 
-/**
- * `overflow` is low while every partial total fits the word, and high when the last one does not. In
- * between it is the architecture's choice, and the result is right either way. An infinity or a NaN
- * decides the result whatever the total, so it keeps `overflow` low.
- */
+/** `overflow` counts terms, so it is the same whatever carries an architecture has pending. */
 export function exactModel(params: ExactParams): (items: Items) => Values {
-  const { lsb, width } = totalGrid(params);
-  const limit = 1n << BigInt(width - 1);
+  const { lsb } = totalGrid(params);
   const read = termReader(params);
   return (items) => {
     const tally = new TermTally(lsb);
-    let [fits, alwaysFitted] = [true, true];
-    for (const item of items) {
-      for (const term of read(item)) if (term) tally.add(term);
-      fits = tally.total < limit && tally.total >= -limit;
-      alwaysFitted &&= fits;
-    }
-    const rounded = roundedSum(tally.terms(), params.output, params, modeOf(params, items[items.length - 1]));
-    if (tally.hasSpecials) return { ...rounded, overflow: 0n };
-    if (!fits) return { overflow: 1n };
-    return alwaysFitted ? { ...rounded, overflow: 0n } : rounded;
+    for (const item of items) for (const term of read(item)) if (term) tally.add(term);
+    if (tally.count > params.maxTerms) return { overflow: 1n };
+    const mode = modeOf(params, items[items.length - 1]);
+    return { ...roundedSum(tally.terms(), params.output, params, mode), overflow: 0n };
   };
 }

@@ -1,4 +1,6 @@
+import { InputError } from '../../../formats/errors.js';
 import { streamUnit } from '../../definition/define.js';
+import type { Options } from '../../definition/options.js';
 import type { Unit, Values } from '../../definition/unit.js';
 import { modePort, readRounding, resultPorts, roundedOnce } from '../../shared/rounded-result.js';
 import {
@@ -12,10 +14,26 @@ import {
   theTerms,
 } from '../shared/reduction.js';
 import { aimedSets, directedSets, TermMaker } from '../shared/sets.js';
+import { adderRow, narrowCounterModel, readCounterBits } from './adder-row.js';
 import { type ExactParams, exactModel } from './contract.js';
+import { flaggedRam } from './flagged-ram.js';
+import { flaggedRegister } from './flagged-register.js';
+import { nonStalling } from './non-stalling.js';
 import { plain } from './plain.js';
+import { segmented } from './segmented.js';
+import { stalling } from './stalling.js';
+import { summingMatrix } from './summing-matrix.js';
 
-const ARCHITECTURES = [plain];
+const ARCHITECTURES = [
+  plain,
+  segmented,
+  flaggedRegister,
+  flaggedRam,
+  stalling,
+  nonStalling,
+  summingMatrix,
+  adderRow,
+];
 
 export const exactSum = exactUnit('sum');
 export const exactDot = exactUnit('dot');
@@ -25,19 +43,17 @@ function exactUnit(kind: Kind): Unit {
     name: `exact-${kind}`,
     summary: `the exact ${kind === 'dot' ? 'dot product' : 'sum'} of a stream, rounded once`,
     architectures: ARCHITECTURES,
-    configure: (options) => ({
-      ...readReduction(options, kind),
-      ...readRounding(options),
-      maxTerms: readMaxTerms(options),
-    }),
+    configure: (options, architecture) => configure(kind, options, architecture),
     contract: (params) =>
-      `The exact sum of ${theTerms(params)}, ${roundedOnce(params.output, params)}. Any set of up to ` +
-      `${params.maxTerms} terms fits; overflow reports a longer one whose total did not.`,
+      `The exact sum of ${theTerms(params)}, ${roundedOnce(params.output, params)}. overflow reports a set of ` +
+      `more than ${params.maxTerms} terms${params.counterBits ? ', or one that overflows a carry counter' : ''}, ` +
+      'whose result is not to be trusted.',
     ports: (params) => ({
       inputs: { ...operandPorts(params), ...modePort(params) },
       outputs: { ...resultPorts(params.output, params), overflow: 1 },
     }),
-    model: exactModel,
+    model: (params) =>
+      params.counterBits ? narrowCounterModel(params, params.counterBits) : exactModel(params),
     directed: (params) => [...atCapacity(params), ...directedSets(params)],
     aimed: (params) => aimedSets(params, { longest: params.maxTerms }),
     data: rowsAsSets,
@@ -45,9 +61,17 @@ function exactUnit(kind: Kind): Unit {
       job.kind !== kind
         ? []
         : ARCHITECTURES.map(({ name }) => ({ arch: name, ...optionsFor(job), 'max-terms': job.terms })),
-    small: { in: kind === 'dot' ? 'e5m2' : 'fp16', out: 'fp16', 'max-terms': 32 },
+    small: (arch) => ({
+      in: kind === 'dot' ? 'e5m2' : 'fp16',
+      out: 'fp16',
+      'max-terms': 32,
+      segment: arch === 'plain' ? undefined : 8,
+    }),
     sweep: [
       { format: 'fp64' },
+      { format: 'bf16', segment: 4, 'max-terms': 200 },
+      { format: 'fp16', segment: 64, lanes: 2, round: 'dynamic' },
+      { in: 'e5m2', segment: 8, 'counter-bits': 3 },
       { in: 'bf16', out: 'fp32', round: 'dynamic', flags: true, 'max-terms': 64 },
       { in: 'e4m3', out: 'e4m3', lanes: 3, round: 'rdn', 'max-terms': 16 },
       { in: 'e2m1', out: 'fp32', lanes: 8, round: 'rod', 'max-terms': 5 },
@@ -59,15 +83,34 @@ function exactUnit(kind: Kind): Unit {
   });
 }
 
+function configure(kind: Kind, options: Options, architecture: string): ExactParams {
+  const reduction = {
+    ...readReduction(options, kind),
+    ...readRounding(options),
+    maxTerms: readMaxTerms(options),
+  };
+  return {
+    ...reduction,
+    segment: architecture === plain.name ? 0 : readSegment(options, reduction.input.width > 16 ? 32 : 16),
+    counterBits: architecture === adderRow.name ? readCounterBits(options, reduction.maxTerms) : undefined,
+  };
+}
+
+function readSegment(options: Options, usual: number): number {
+  const help = 'bits in each segment, word or block of the total: a power of two';
+  const size = options.integer('segment', { help, default: usual, min: 4, max: 256 });
+  if (Number.isInteger(Math.log2(size))) return size;
+  throw new InputError(`--segment must be a power of two, such as 16, 32 or 64, not ${size}`);
+}
+
 /** Longer sets would swamp a run. */
 const LONGEST_DIRECTED = 256;
 
-/** The largest terms up to the stated capacity, one beyond it, and far enough to wrap around again. */
+/** The largest terms up to the stated capacity, one beyond it, and far enough to wrap a counter around. */
 function atCapacity(params: ExactParams): Values[][] {
   const { maxTerms } = params;
   const make = new TermMaker(params);
-  const counts =
-    maxTerms > LONGEST_DIRECTED ? [40] : [maxTerms, maxTerms + 1, 2 * maxTerms + 1, 4 * maxTerms + 1];
+  const counts = maxTerms > LONGEST_DIRECTED ? [40] : [maxTerms, maxTerms + 1, 2 * maxTerms + 2];
   return counts.flatMap((count) =>
     [make.largest, make.negated(make.largest)].map((term) => setOf(params, Array(count).fill(term))),
   );

@@ -1,5 +1,6 @@
-import { product, traitsOf, type Unpacked, unpack } from '../../../blocks/index.js';
-import { anyOf, delay, HIGH, Register, type Signal, type Signals } from '../../../hdl/index.js';
+import { BitHeap, product, traitsOf, type Unpacked, unpack } from '../../../blocks/index.js';
+import { bitLength, mask } from '../../../formats/bits.js';
+import { anyOf, delay, HIGH, mux, Register, type Signal, type Signals } from '../../../hdl/index.js';
 import type { Reduction } from './reduction.js';
 
 /** One lane's value or exact product. */
@@ -9,10 +10,10 @@ export interface Lane {
   readonly counts: Signal;
 }
 
-export function lanesOf({ kind, input, lanes, multiplier }: Reduction, inputs: Signals): Lane[] {
+export function lanesOf({ kind, input, multiplier }: Reduction, inputs: Signals): Lane[] {
   const [as, bs] = [inputs.a, inputs.b].map((port) => port?.split(input.width));
   return as.map((code, lane) => {
-    const counts = lanes > 1 ? inputs.in_skip.bit(lane).not().as(`counts${lane}`) : HIGH;
+    const counts = inputs.in_skip?.bit(lane).not().as(`counts${lane}`) ?? HIGH;
     const a = unpack(code, input);
     const kept = { ...a, significand: a.significand.keepIf(counts) };
     return { term: kind === 'dot' ? product(kept, unpack(bs[lane], input), multiplier) : kept, counts };
@@ -22,6 +23,14 @@ export function lanesOf({ kind, input, lanes, multiplier }: Reduction, inputs: S
 /** What the lanes add to their set's signs, infinities and NaNs. */
 export function traitsOfLanes(lanes: readonly Lane[]): Signal {
   return anyOf(...lanes.map(({ term, counts }) => traitsOf(term).keepIf(counts))).as('item_traits');
+}
+
+/** How many of the lanes are not skipped. */
+export function countedLanes(lanes: readonly Lane[]): Signal {
+  if (lanes.length === 1) return lanes[0].counts;
+  const heap = new BitHeap(bitLength(BigInt(lanes.length)));
+  for (const { counts } of lanes) heap.add(counts);
+  return heap.sum().as('counted');
 }
 
 /** Where a stream of items stands within its sets. */
@@ -49,6 +58,18 @@ export class SetTracker {
   gather(name: string, value: Signal): Signal {
     const gathered = new Register(name, value.width);
     return gathered.next(this.soFar(gathered).or(value), this.taken);
+  }
+
+  /** High once the set has more than `most` terms, given how many each item brings. */
+  exceeds(most: number, counted: Signal): Signal {
+    const width = Math.max(bitLength(BigInt(most)), counted.width);
+    // The count starts so high that one term too many carries out of it.
+    const count = new Register('term_count', width);
+    const sum = mux(this.first, mask(width) - BigInt(most), count)
+      .zeroExtend(width + 1)
+      .add(counted.zeroExtend(width + 1));
+    count.next(sum.low(width), this.taken);
+    return this.gather('too_many', sum.msb);
   }
 }
 

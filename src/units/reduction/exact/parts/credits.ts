@@ -1,0 +1,6 @@
+export const KULISCH_BOHLENDER =
+  'Ulrich Kulisch and Gerd Bohlender, "High Speed Associative Accumulation of Floating-point Numbers and Floating-point Intervals"';
+
+export const FIOLHAIS = 'Luís Fiolhais, "Exact Inner Product Processor in FPGA"';
+
+export const KIRCHNER_KULISCH = 'R. Kirchner and U. Kulisch, "Arithmetic for Vector Processors"';

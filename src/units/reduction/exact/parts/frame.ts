@@ -1,0 +1,93 @@
+import { round, type Scaled, specialsOfTraits } from '../../../../blocks/index.js';
+import { delay, LOW, Register, type Signal, type Signals, Wire } from '../../../../hdl/index.js';
+import type { Plan } from '../../../definition/unit.js';
+import { modeSignal, resultSignals } from '../../../shared/datapath.js';
+import { countedLanes, type Lane, lanesOf, SetTracker, traitsOfLanes } from '../../shared/circuit.js';
+import type { ExactParams } from '../contract.js';
+import type { Layout } from './layout.js';
+import { type Outflow, readOut } from './readout.js';
+import { type Schedule, type Sequencer, sequencer } from './sequencer.js';
+import { serialize } from './serializer.js';
+
+/** What a segment store gives during readout. The index defaults to the sequencer's step. */
+export interface Stored extends Omit<Outflow, 'reading' | 'index'> {
+  readonly index?: Signal;
+  /** With the last segment: the store itself lost part of this set. */
+  readonly overflow?: Signal;
+}
+
+/** The part of a segmented architecture that is its own. */
+export interface Core extends Schedule {
+  readonly layout: Layout;
+  /** Cycles from a step of the readout to its segment. */
+  readonly depth: number;
+  /** Set where the store takes all of an item's lanes at once. */
+  readonly takesLanes?: boolean;
+  /** The terms are zero in a cycle that takes none. */
+  store(terms: readonly Scaled[], sequence: Sequencer): Stored;
+}
+
+/** A whole unit around a core whose timing does not depend on the data. */
+export function framed(params: ExactParams, core: Core): Plan {
+  const turns = core.takesLanes ? 1 : params.lanes;
+  return {
+    latency: turns * core.interval + core.pause + core.steps + core.depth,
+    interval: turns * core.interval,
+    build(inputs) {
+      const coreReady = new Wire('core_ready', 1);
+      const { terms, ready } = serialize(inputs, turns, coreReady);
+      const sequence = sequencer(terms.in_valid, terms.in_last, core);
+      coreReady.drive(sequence.ready);
+      const lanes = lanesOf(params, terms);
+      const stored = core.store(
+        lanes.map(({ term }) => onlyIf(term, sequence.taken)),
+        sequence,
+      );
+      return { in_ready: ready, ...finish(params, core, sequence, stored, factsOf(lanes, terms)) };
+    },
+  };
+}
+
+export function onlyIf(term: Scaled, condition: Signal): Scaled {
+  return { ...term, sign: term.sign.and(condition), significand: term.significand.keepIf(condition) };
+}
+
+/** What a set must remember of an item besides its numbers. */
+export type Facts = {
+  readonly last: Signal;
+  readonly traits: Signal;
+  readonly counted: Signal;
+  readonly mode: Signal;
+};
+
+export function factsOf(lanes: readonly Lane[], terms: Signals): Facts {
+  return {
+    last: terms.in_last,
+    traits: traitsOfLanes(lanes),
+    counted: countedLanes(lanes),
+    mode: terms.mode ?? LOW,
+  };
+}
+
+/** Reads a store out, and rounds its total. */
+export function finish(
+  params: ExactParams,
+  { layout, depth }: Pick<Core, 'layout' | 'depth'>,
+  { taken, reading, step, finished }: Sequencer,
+  stored: Stored,
+  facts: Facts,
+): Signals {
+  const total = readOut({ index: delay(step, depth), ...stored, reading: delay(reading, depth) }, layout);
+  // The next set may start before this result is out, so the set's facts follow its last segment.
+  const withResult = (signal: Signal): Signal => delay(signal, depth + 1);
+  const set = new SetTracker(taken, facts.last);
+  const mode = modeSignal(params, {
+    mode: withResult(new Register('mode', facts.mode.width).next(facts.mode, taken)),
+  });
+  const specials = specialsOfTraits(withResult(set.gather('traits', facts.traits)), mode);
+  return {
+    out_valid: delay(finished, depth + 1, { resetValue: 0 }),
+    overflow: withResult(set.exceeds(params.maxTerms, facts.counted)).or(delay(stored.overflow ?? LOW)),
+    ...resultSignals(round(total, specials, params.output, { mode, leadingZeros: layout.size }), params),
+  };
+}
