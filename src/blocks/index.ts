@@ -7,8 +7,11 @@ export {
   roundedMultiplyAdd,
 } from './arithmetic.js';
 export { BitHeap, fullAdder } from './bit-heap.js';
+export { addBoothProducts, type BoothRow, boothMultiply, boothRows } from './booth.js';
 export { atLeastConstant, Bounded } from './bounded.js';
+export { type CarrySave, compress42, compressTree } from './compressor.js';
 export { leadingSigns, leadingZeros } from './count.js';
+export { cutsetFreeAccumulate, cutsetFreeAdd, lookaheadAdd, segmentWidth } from './cutset-free.js';
 export {
   addPartialProducts,
   MULTIPLIERS,
@@ -18,6 +21,7 @@ export {
   product,
 } from './multiply.js';
 export { normalize } from './normalize.js';
+export { type Adder, radixMultiply } from './radix-multiply.js';
 export { isMode, type Mode, roundsAway } from './round/mode.js';
 export { type Fixed, round, roundFixed } from './round/round.js';
 export type { RoundedCode, RoundOptions } from './round/task.js';
