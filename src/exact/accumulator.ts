@@ -15,6 +15,9 @@ export type { Values };
 /** Single numbers wait until there are enough to be worth a kernel call. */
 const MOST_WAITING = 1024;
 
+/** Forty words span the whole range of fp64. */
+const MOST_WORDS = 64;
+
 /** A running total that is exact at every moment. A call that throws leaves it unchanged. */
 export class Accumulator {
   #total = new Total();
@@ -112,6 +115,20 @@ export class Accumulator {
       saturate,
     );
     return { code, exact: flags === 0 };
+  }
+
+  /** The total as `count` fp64 words: each is what the earlier ones leave of it, rounded to nearest. */
+  toWords(count: number): number[] {
+    if (!Number.isInteger(count) || count < 1 || count > MOST_WORDS)
+      throw new InputError(`the number of words must be from 1 to ${MOST_WORDS}, not ${String(count)}`);
+    const rest = new Accumulator().merge(this);
+    let isSpent = false;
+    return Array.from({ length: count }, () => {
+      const word = isSpent ? 0 : rest.round();
+      isSpent = word === 0 || !Number.isFinite(word);
+      rest.add(-word);
+      return word;
+    });
   }
 
   toBytes(): Uint8Array {

@@ -54,7 +54,7 @@ function build(settled: Settled): Built {
     stages: requestedStages(settled, own),
     period: wrapping.mhz && 1000 / wrapping.mhz,
     immediate: ['in_ready'],
-    valid: ['out_valid'],
+    valid: ['out_valid', ...Object.keys(design.ports.outputs).filter((port) => port.endsWith('_valid'))],
     stall: wrapping.stall || wrapping.axi ? 'stall' : undefined,
   });
   const latency = own === null ? null : own + stages;

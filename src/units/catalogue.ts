@@ -2,11 +2,14 @@ import { InputError, quote } from '../formats/errors.js';
 import type { Unit } from './definition/unit.js';
 import { exactDot, exactSum } from './reduction/exact/index.js';
 import { floatDot, floatSum } from './reduction/float.js';
+import { intervalSum } from './reduction/interval.js';
+import { treeSum } from './reduction/tree/index.js';
 import { windowDot, windowSum } from './reduction/window.js';
 import { add } from './scalar/add.js';
 import { convert } from './scalar/convert.js';
 import { fma } from './scalar/fma.js';
 import { mul } from './scalar/mul.js';
+import { twoSum } from './scalar/two-sum.js';
 
 /** Every unit. Being here is all that a unit needs to appear in each command, the docs and the tests. */
 export const UNITS: readonly Unit[] = [
@@ -15,9 +18,12 @@ export const UNITS: readonly Unit[] = [
   mul,
   fma,
   convert,
+  twoSum,
   // Streams
   exactSum,
   exactDot,
+  treeSum,
+  intervalSum,
   floatSum,
   floatDot,
   windowSum,

@@ -1,6 +1,6 @@
 import { FloatFormat } from '../../formats/float.js';
 import { PositFormat } from '../../formats/posit.js';
-import type { FormatKind } from '../definition/options.js';
+import type { FormatKind, Options } from '../definition/options.js';
 
 /** Beyond this, a multiplier is larger than any tool that would take it. */
 const WIDEST = 128;
@@ -20,3 +20,15 @@ export const FLOAT_OR_POSIT: FormatKind<FloatFormat | PositFormat> = {
   accepts: (format): format is FloatFormat | PositFormat =>
     (format instanceof FloatFormat || format instanceof PositFormat) && format.width <= WIDEST,
 };
+
+/** For a unit whose results have its operands' IEEE format, and that rounds only to nearest. */
+export function readOneFormat(options: Options): FloatFormat {
+  const format = options.format('in', { help: "the operands' format", default: 'fp32', kind: IEEE_FLOAT });
+  const same: FormatKind<FloatFormat> = {
+    description: `the same as --in, ${format.name}`,
+    accepts: (other): other is FloatFormat => other.name === format.name,
+  };
+  options.format('out', { help: 'the same as --in', default: format.name, kind: same });
+  options.choice('round', { help: 'residues are exact only to nearest', default: 'rne', choices: ['rne'] });
+  return format;
+}

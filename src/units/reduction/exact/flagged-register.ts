@@ -1,9 +1,9 @@
 import { decode } from '../../../blocks/one-hot.js';
 import { block, delay, LOW, mapSignals, mux, pack } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
+import { KULISCH_BOHLENDER } from '../../shared/credits.js';
 import type { ExactParams } from './contract.js';
 import { addOrSubtract, align, placesFrom, rotate, type Summand } from './parts/align.js';
-import { KULISCH_BOHLENDER } from './parts/credits.js';
 import { readoutSteps, WordFlags, type Written } from './parts/flags.js';
 import { framed, type Stored } from './parts/frame.js';
 import { indices, type Layout, layoutOf } from './parts/layout.js';

@@ -14,9 +14,9 @@ import {
   type Signal,
 } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
+import { FIOLHAIS } from '../../shared/credits.js';
 import type { ExactParams } from './contract.js';
 import { addOrSubtract, align, ringVisits, type Summand } from './parts/align.js';
-import { FIOLHAIS } from './parts/credits.js';
 import { framed, type Stored } from './parts/frame.js';
 import { indices, type Layout, layoutOf } from './parts/layout.js';
 import type { Sequencer } from './parts/sequencer.js';

@@ -1,20 +1,20 @@
 import { roundFixed, specialsOfTraits } from '../../../blocks/index.js';
 import { block, Register, type Signals } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
+import { KULISCH_BOHLENDER } from '../../shared/credits.js';
 import { modeSignal, resultSignals } from '../../shared/datapath.js';
 import { countedLanes, lanesOf, SetTracker, traitsOfLanes, withLastItem } from '../shared/circuit.js';
 import { type ExactParams, totalGrid } from './contract.js';
 import { itemTotal } from './parts/align.js';
-import { KULISCH_BOHLENDER } from './parts/credits.js';
 
 export const plain: Architecture<ExactParams> = {
   name: 'plain',
   summary: 'one register and one adder as wide as the whole range',
   credit: KULISCH_BOHLENDER,
-  plan: (params) => ({ latency: 1, build: (inputs) => build(params, inputs) }),
+  plan: (params) => ({ latency: 1, build: (inputs) => plainAccumulator(params, inputs) }),
 };
 
-function build(params: ExactParams, inputs: Signals): Signals {
+export function plainAccumulator(params: ExactParams, inputs: Signals): Signals {
   const { lsb, width } = totalGrid(params);
   const lanes = lanesOf(params, inputs);
   const addend = itemTotal(

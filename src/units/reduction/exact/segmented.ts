@@ -1,8 +1,8 @@
 import { block, LOW, mux, Register, type Signal } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
+import { KULISCH_BOHLENDER } from '../../shared/credits.js';
 import { type ExactParams, totalGrid } from './contract.js';
 import { itemTotal } from './parts/align.js';
-import { KULISCH_BOHLENDER } from './parts/credits.js';
 import { framed } from './parts/frame.js';
 import { indices, type Layout, layoutOf } from './parts/layout.js';
 import type { Sequencer } from './parts/sequencer.js';

@@ -14,10 +14,10 @@ import {
   Wire,
 } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
+import { FIOLHAIS } from '../../shared/credits.js';
 import { lanesOf } from '../shared/circuit.js';
 import type { ExactParams } from './contract.js';
 import { align, ringVisits, type Summand } from './parts/align.js';
-import { FIOLHAIS } from './parts/credits.js';
 import { factsOf, finish } from './parts/frame.js';
 import { indices, type Layout, layoutOf } from './parts/layout.js';
 import { type Sequencer, sequencer } from './parts/sequencer.js';

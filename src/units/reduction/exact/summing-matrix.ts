@@ -1,9 +1,9 @@
 import { ceilLog2 } from '../../../formats/bits.js';
 import { anyOf, block, constant, delay, mux, Register, type Signal } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
+import { KIRCHNER_KULISCH } from '../../shared/credits.js';
 import type { ExactParams } from './contract.js';
 import { addOrSubtract, align, ringVisits, type Summand } from './parts/align.js';
-import { KIRCHNER_KULISCH } from './parts/credits.js';
 import { framed, type Stored } from './parts/frame.js';
 import { indices, type Layout, layoutOf, rowsIn } from './parts/layout.js';
 import type { Sequencer } from './parts/sequencer.js';

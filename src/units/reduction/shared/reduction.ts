@@ -47,9 +47,9 @@ export function readReduction(
   };
 }
 
-export function readMaxTerms(options: Options, usual = 2 ** 20): number {
-  const help = 'the longest set that can never overflow';
-  return options.integer('max-terms', { help, default: usual, min: 1, max: Number.MAX_SAFE_INTEGER });
+export function readMaxTerms(options: Options, usual = 2 ** 20, max = Number.MAX_SAFE_INTEGER): number {
+  const help = 'the most terms in a set';
+  return options.integer('max-terms', { help, default: usual, min: 1, max });
 }
 
 /** The options that fit a unit to a job of `explore`. */

@@ -4,3 +4,6 @@ export const KULISCH_BOHLENDER =
 export const FIOLHAIS = 'Luís Fiolhais, "Exact Inner Product Processor in FPGA"';
 
 export const KIRCHNER_KULISCH = 'R. Kirchner and U. Kulisch, "Arithmetic for Vector Processors"';
+
+export const KADRIC =
+  'Edin Kadric, Paul Gurniak and André DeHon, "Accurate Parallel Floating-Point Accumulation"';

@@ -1,0 +1,44 @@
+import { elaborate } from '../../../dist/flow/elaborate.js';
+import { settle } from '../../../dist/flow/settle.js';
+import { findUnit } from '../../../dist/units/catalogue.js';
+import { loopPath } from '../loops.js';
+import { cost, rowsFor } from '../measure.js';
+
+export const title = 'exact-sum in each architecture';
+export const header = [
+  'Format',
+  'Architecture',
+  'LUTs',
+  'Flip-flops',
+  'RAM bits',
+  'Path',
+  'Loop path',
+  'Cycles per term',
+  'Readout cycles',
+];
+
+const DESIGNS = ['fp32', 'fp64'].flatMap((format) =>
+  findUnit('exact-sum').architectures.map(({ name }) => [format, name]),
+);
+
+export const rows = () =>
+  rowsFor(DESIGNS, async ([format, arch]) => {
+    const options = { format, arch };
+    const { luts, memoryLuts, flipFlops } = await cost('exact-sum', options);
+    const { depth } = await cost('exact-sum', options, 'gates');
+    const { circuit, latency, interval } = elaborate(settle('exact-sum', options));
+    // With a second write port it is a register file, and counts among the flip-flops.
+    const rams = circuit.signals.filter(({ op, operands }) => op.kind === 'ram' && operands.length === 3);
+    const ramBits = rams.reduce((bits, { op, width }) => bits + op.depth * width, 0);
+    const timing = latency === null ? ['1 + stalls', 'varies'] : [interval, latency - interval];
+    return [
+      format,
+      `\`${arch}\``,
+      luts + memoryLuts,
+      flipFlops,
+      ramBits,
+      depth,
+      await loopPath('exact-sum', options),
+      ...timing,
+    ];
+  });

@@ -1,0 +1,102 @@
+import { Fifo } from '../../../blocks/fifo.js';
+import { twoSum } from '../../../blocks/two-sum.js';
+import { ceilLog2 } from '../../../formats/bits.js';
+import { block, concat, constant, mux, pipelined, Register, type Signal } from '../../../hdl/index.js';
+import type { TreeParams } from './params.js';
+
+/** Values in sets, at most one in each cycle. */
+export type Flow = {
+  readonly valid: Signal;
+  readonly value: Signal;
+  readonly last: Signal;
+};
+
+export interface Streaming {
+  /** The most values in a set. */
+  readonly longest: number;
+  /** What joins the root of the tree in one last addition. */
+  readonly addend: Signal;
+  /** While it is clear the adder stands still, and shows the same residue. */
+  readonly advance: Signal;
+}
+
+export type StreamingBlock = {
+  readonly ready: Signal;
+  readonly residues: Flow;
+  /** The set's total, with its last residue. */
+  readonly total: Signal;
+  /** High in the cycle that takes `addend`. */
+  readonly takesAddend: Signal;
+};
+
+/** A level of odd length costs one addition more, and so does the last. */
+export function mostResidues(longest: number): number {
+  return longest + ceilLog2(longest) + 1;
+}
+
+/**
+ * The tree streaming block: one adder for a whole tree. It adds the input in pairs, then recirculates
+ * the sums level by level while the next set gathers in the input queue.
+ */
+export function streamingBlock(
+  params: TreeParams,
+  input: Flow,
+  { longest, addend, advance }: Streaming,
+): StreamingBlock {
+  const { input: format, stages } = params;
+  const { width } = format;
+  const nothing = constant(format.signBit, width);
+  return block('streaming_block', { input, addend, advance }, () => {
+    const pairs = Math.ceil(longest / 4);
+    const arriving = new Fifo('arriving', pairs + stages, 2 * width + 1);
+    const circulating = new Fifo('circulating', pairs + 1, 2 * width + 2);
+    const ready = arriving.isFull.not();
+    const fresh = inPairs({ ...input, valid: input.valid.and(ready) }, nothing);
+    arriving.push(fresh.valid, concat(input.last, fresh.pair));
+
+    const recirculating = new Register('recirculating', 1, 0);
+    const valid = mux(recirculating, circulating.isEmpty, arriving.isEmpty).not();
+    const entry = mux(recirculating, circulating.head, arriving.head.zeroExtend(2 * width + 2)).as('entry');
+    const [last, closing] = entry.high(2).split(1);
+    const issued = valid.and(advance).as('issued');
+    arriving.pop(issued.and(recirculating.not()));
+    circulating.pop(issued.and(recirculating));
+    recirculating.next(closing.not(), issued.and(last));
+
+    const [a, b] = entry.split(width);
+    const added = pipelined(
+      'adder',
+      { a, b, valid, last, closing },
+      { stages, enable: advance, valid: ['valid'] },
+      (operation) => {
+        const { a, b, ...marks } = operation;
+        return { ...marks, ...twoSum(a, b, format) };
+      },
+    );
+
+    const returning = added.valid.and(advance).and(added.closing.not()).as('returning');
+    const isRoot = new Register('starts_level', 1, 1)
+      .next(added.last, returning)
+      .and(added.last)
+      .as('is_root');
+    const again = inPairs(
+      { valid: returning, value: added.result, last: added.last },
+      mux(isRoot, addend, nothing),
+    );
+    circulating.push(again.valid, concat(isRoot, added.last, again.pair));
+    return {
+      ready,
+      residues: { valid: added.valid, value: added.residue, last: added.closing },
+      total: added.result,
+      takesAddend: returning.and(isRoot),
+    };
+  });
+}
+
+/** Joins consecutive values. An odd one at the end gets `partner`. */
+function inPairs({ valid, value, last }: Flow, partner: Signal): { valid: Signal; pair: Signal } {
+  const isHolding = new Register('is_holding', 1, 0);
+  isHolding.next(isHolding.or(last).not(), valid);
+  const held = new Register('held', value.width).next(value, valid);
+  return { valid: valid.and(isHolding.or(last)), pair: concat(mux(isHolding, held, partner), value) };
+}

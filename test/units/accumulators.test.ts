@@ -1,0 +1,178 @@
+import { describe, expect, test } from 'vitest';
+import { verilogOf } from '../../src/flow/verilog.js';
+import { Random } from '../../src/formats/random.js';
+import { DELAY_MODELS, periodOf } from '../../src/hdl/pipeline/delay-model.js';
+import { feedbackLoops } from '../../src/hdl/pipeline/loops.js';
+import { Simulator } from '../../src/hdl/simulation/simulator.js';
+import { dot, format, sum } from '../../src/index.js';
+import { findUnit } from '../../src/units/catalogue.js';
+import { build, expectCircuitPasses, inYosys } from '../support/hardware.js';
+
+const fp32 = format('fp32');
+const ARCHITECTURES = findUnit('exact-sum').architectures.map(({ name }) => name);
+const items = (as, bs) => as.map((a, i) => ({ a: fp32.encode(a), ...(bs && { b: fp32.encode(bs[i]) }) }));
+const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
+
+const TINY = 2 ** -149;
+const HOSTILE = {
+  'signs that alternate across a run of ones': [2 ** 120, ...times(200, (i) => (i % 2 ? TINY : -TINY))],
+  'a borrow through the whole register': [TINY, -2 * TINY],
+  'carries at two far places in turn': times(400, (i) => (2 ** 24 - 1) * 2 ** (i % 2 ? 76 : -116)),
+  'one place, then another, then the first': times(
+    300,
+    (i) => (2 ** 24 - 1) * 2 ** (i % 3 ? 7 : -25) * (i % 7 ? 1 : -1),
+  ),
+};
+
+/** Runs sets without gaps, and notes when each item went in and each result came out. */
+function timeline(unit, sets, watch = () => {}) {
+  const simulator = new Simulator(unit.circuit).set({ rst: 1n });
+  simulator.tick();
+  const queue = sets.flatMap((set) =>
+    set.map((item, i) => ({ ...item, in_last: BigInt(i === set.length - 1) })),
+  );
+  const [takenAt, results] = [[], []];
+  for (let cycle = 0; results.length < sets.length; cycle++) {
+    simulator.set({ rst: 0n, in_valid: BigInt(takenAt.length < queue.length), ...queue[takenAt.length] });
+    if (takenAt.length < queue.length && simulator.get('in_ready')) takenAt.push(cycle);
+    if (simulator.get('out_valid'))
+      results.push({
+        cycle,
+        value: fp32.decode(simulator.get('result')),
+        overflow: simulator.get('overflow'),
+      });
+    watch(simulator, takenAt.length);
+    simulator.tick();
+  }
+  const gaps = takenAt.slice(1).map((cycle, i) => cycle - takenAt[i]);
+  return { takenAt, gaps, results };
+}
+
+const sumUnit = (arch, more) => build('exact-sum', { arch, format: 'fp32', ...more });
+const named = (unit, pattern) => unit.circuit.signals.filter(({ name }) => pattern.test(name ?? ''));
+
+describe.each(ARCHITECTURES)('%s', (arch) => {
+  test('sums streams that are made to hurt', () => {
+    const sets = [
+      ...Object.values(HOSTILE),
+      [1e30, 2446, -1e30, 1e20, 6333, -1e20],
+      ...times(5, (i) => [i - 2]),
+    ];
+    const cases = sets.map((values) => ({
+      items: items(values),
+      wanted: { result: fp32.encode(sum(values, { out: 'fp32' })), overflow: 0n },
+    }));
+    expectCircuitPasses(sumUnit(arch), { cases: [...cases, ...cases] });
+  });
+
+  test("gives Fiolhais's truncated results, also where the leading digits alone would mislead", () => {
+    const ones = (values) =>
+      items(
+        values,
+        values.map(() => 1),
+      );
+    const published = [
+      [ones([...Array(2047).fill(1), 1e-18, 1e-18, ...Array(2047).fill(-1)]), 0x221392efn],
+      [ones(times(4096, (i) => 1 + i / 4096)), 0x45bffc00n],
+      [ones(times(4096, (i) => 1 / (i + 1) ** 2)), 0x3fd28533n],
+      [items([1, -(2 ** -100)], [1, 2 ** -100]), 0x3f7fffffn],
+    ];
+    expect(fp32.encode(dot([1, -(2 ** -100)], [1, 2 ** -100], { out: 'fp32', round: 'rtz' }))).toBe(
+      0x3f7fffffn,
+    );
+    const cases = published.map(([set, result]) => ({ items: set, wanted: { result } }));
+    expectCircuitPasses(build('exact-dot', { arch, format: 'fp32', round: 'rtz' }), { cases });
+  });
+});
+
+test("segmented: the loop's path does not grow with the range", () => {
+  const loop = (arch, name) =>
+    Math.max(
+      ...feedbackLoops(build('exact-sum', { arch, format: name }).circuit).map((signals) =>
+        periodOf(signals, DELAY_MODELS.gates),
+      ),
+    );
+  expect(loop('segmented', 'fp64')).toBe(loop('segmented', 'fp32'));
+  expect(loop('plain', 'fp64')).toBeGreaterThan(5 * loop('plain', 'fp32'));
+  expect(() => build('exact-sum', { format: 'fp64', mhz: 150 })).toThrow(
+    /loop through total.*--arch segmented can meet it/,
+  );
+});
+
+test.for([
+  ['flagged-register', 2],
+  ['non-stalling', 1],
+  ['summing-matrix', 1],
+  ['adder-row', 1],
+])('%s takes a term every %i cycles, whatever the carries', ([arch, interval]) => {
+  for (const values of Object.values(HOSTILE))
+    expect(new Set(timeline(sumUnit(arch), [items(values)]).gaps)).toEqual(new Set([interval]));
+});
+
+test('flagged-ram writes at most r + 1 blocks for a term, in a RAM that Yosys infers', async (context) => {
+  const unit = sumUnit('flagged-ram');
+  const [writes] = named(unit, /^writes$/);
+  const counts = [];
+  timeline(unit, [items(HOSTILE['signs that alternate across a run of ones'])], (simulator) =>
+    counts.push(Number(simulator.peek(writes))),
+  );
+  // A 24-bit term touches r = 2 blocks of 32 bits, and each of these carries crosses eight.
+  expect(counts.reduce((a, b) => a + b)).toBe(2 + 200 * 3);
+  await inYosys(
+    context,
+    verilogOf(unit),
+    'proc',
+    'opt_clean',
+    'memory -nomap',
+    'select -assert-count 1 t:$mem_v2 r:WR_PORTS=1 %i',
+  );
+});
+
+test('stalling waits for carries only', () => {
+  const gaps = (values) => timeline(sumUnit('stalling'), [items(values)]).gaps.slice(3);
+  expect(new Set(gaps(HOSTILE['signs that alternate across a run of ones']))).toEqual(new Set([1]));
+  expect(Math.max(...gaps(HOSTILE['carries at two far places in turn']))).toBeGreaterThan(1);
+});
+
+test('non-stalling keeps its carry registers within their width', () => {
+  const unit = sumUnit('non-stalling', { segment: 8 });
+  const carries = named(unit, /^carry\d+$/);
+  const random = new Random(1);
+  const places = times(6, (i) => 40 * i - 125);
+  const streams = [...Object.values(HOSTILE), times(600, () => (2 ** 24 - 1) * 2 ** random.pick(places))];
+  let largest = 0;
+  const { results } = timeline(
+    unit,
+    streams.map((values) => items(values)),
+    (simulator) => {
+      for (const carry of carries)
+        largest = Math.max(largest, Math.abs(Number(BigInt.asIntN(carry.width, simulator.peek(carry)))));
+    },
+  );
+  expect(results.map(({ value }) => value)).toEqual(streams.map((values) => sum(values, { out: 'fp32' })));
+  expect(largest).toBeGreaterThan(1);
+  expect(largest).toBeLessThan(2 ** (carries[0].width - 1) - 2);
+});
+
+test('summing-matrix takes the next set while the readout is still on its way down', () => {
+  const { takenAt, results } = timeline(sumUnit('summing-matrix'), [items([1, 2]), items([4])]);
+  expect(results.map(({ value }) => value)).toEqual([3, 4]);
+  expect(takenAt[2]).toBeLessThan(results[0].cycle - 2);
+});
+
+test('adder-row reports a counter that overflows, and only that', () => {
+  const unit = sumUnit('adder-row', { 'counter-bits': 8, segment: 8 });
+  // This term fills a whole segment, so all but the first in 256 carry.
+  const full = (count) => items(Array(count).fill(255 * 2 ** 2));
+  const { results } = timeline(unit, [full(128), full(129), full(3)]);
+  expect(results.map(({ overflow }) => overflow)).toEqual([0n, 1n, 0n]);
+  expect([results[0].value, results[2].value]).toEqual([128 * 1020, 3 * 1020]);
+});
+
+test("the readout keeps the digits that Kirchner and Kulisch's filter table loses", () => {
+  // Lowest first: F1 FF FF 01 00.
+  const values = [0x01ff_ff00 * 4, 0xf1 * 4];
+  expect(timeline(sumUnit('adder-row', { segment: 8, round: 'rtz' }), [items(values)]).results[0].value).toBe(
+    0x01ff_fff0 * 4,
+  );
+});

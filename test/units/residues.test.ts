@@ -1,0 +1,135 @@
+import { expect, test } from 'vitest';
+import { Random } from '../../src/formats/random.js';
+import { model } from '../../src/hardware.js';
+import { Simulator } from '../../src/hdl/simulation/simulator.js';
+import { format, intervalSum, sum } from '../../src/index.js';
+import { setOf } from '../../src/units/reduction/shared/reduction.js';
+import { unpackLanes } from '../../src/units/shared/lanes.js';
+import { build, expectCircuitPasses, expectVerilogPasses } from '../support/hardware.js';
+
+const [fp32, fp64, bf16] = ['fp32', 'fp64', 'bf16'].map(format);
+
+test("two-sum equals Knuth's six additions", () => {
+  const unit = build('two-sum', { format: 'fp64' });
+  const random = new Random(1);
+  const cases = Array.from({ length: 3000 }, () => unit.design.behaviour.aimed(random)).flatMap((items) => {
+    const [a, b] = [items[0].a, items[0].b].map((code) => fp64.decode(code));
+    const total = a + b;
+    const residue = a - (total - (total - a)) + (b - (total - a));
+    return Number.isFinite(residue)
+      ? { items, wanted: { result: fp64.encode(total), residue: fp64.encode(residue + 0) } }
+      : [];
+  });
+  expectCircuitPasses(unit, { cases });
+});
+
+test('two-sum is right for every pair of an 8-bit format', () => {
+  const unit = build('two-sum', { format: 'ieee-e4m3' });
+  const cases = Array.from({ length: 2 ** 16 }, (_, i) => [{ a: BigInt(i >> 8), b: BigInt(i & 255) }]);
+  expectCircuitPasses(unit, {
+    cases: cases.map((items) => ({ items, wanted: unit.design.behaviour.model(items) })),
+  });
+});
+
+/** Sends sets back to back, and gives each one's outputs with the residues that came out for it. */
+function stream(unit, sets) {
+  const simulator = new Simulator(unit.circuit).set({ rst: 1n });
+  simulator.tick();
+  const queue = sets.flatMap((items) =>
+    items.map((item, i) => ({ ...item, in_last: BigInt(i === items.length - 1) })),
+  );
+  const results = [];
+  let [residues, cycles, next] = [[], 0, 0];
+  for (; results.length < sets.length; cycles++) {
+    simulator.set({ rst: 0n, in_valid: BigInt(next < queue.length), ...queue[next] });
+    if (simulator.get('in_ready')) next++;
+    if (simulator.get('residue_valid'))
+      residues.push(...unpackLanes(simulator.get('residue'), 16, unit.params.lanes));
+    if (simulator.get('out_valid')) {
+      results.push({
+        result: simulator.get('result'),
+        converged: simulator.get('converged'),
+        overflow: simulator.get('overflow'),
+        residues,
+      });
+      residues = [];
+    }
+    simulator.tick();
+  }
+  return { results, cycles };
+}
+
+test.for([1, 3])('tree-sum with %i lanes: converged is never wrong, and the residues replay', (lanes) => {
+  const unit = build('tree-sum', { format: 'bf16', lanes, 'max-terms': 128, 'adder-stages': 2 });
+  const shape = { kind: 'sum', input: bf16, lanes };
+  const random = new Random(4);
+  const draw = build('exact-sum', { format: 'bf16' }).design.behaviour.aimed;
+  const sets = Array.from({ length: 400 }, () => draw(random).map(({ a }) => a));
+  const values = (codes) => codes.map((code) => bf16.decode(code));
+  const asItems = (codes) =>
+    setOf(
+      shape,
+      codes.map((code) => [code]),
+    );
+  let replayed = 0;
+  for (const [i, { result, converged, overflow, residues }] of stream(
+    unit,
+    sets.map(asItems),
+  ).results.entries()) {
+    const wanted = bf16.encode(sum(values(sets[i]), { out: 'bf16' }));
+    if (converged) expect(result).toBe(wanted);
+    if (converged || overflow) continue;
+    expect(sum([...values([result, ...residues]), ...values(sets[i]).map((value) => -value)]) + 0).toBe(0);
+    const [again] = stream(unit, [asItems([result, ...residues.filter(Boolean)])]).results;
+    if (again.converged) expect(again.result).toBe(wanted);
+    replayed += Number(again.converged);
+    if (replayed > 5) break;
+  }
+  expect(replayed).toBeGreaterThan(5);
+});
+
+test('tree-sum converges on ordinary data, at about a term per cycle', () => {
+  const random = new Random(5);
+  const unit = build('tree-sum', { format: 'fp32', 'max-terms': 1024 });
+  const sets = Array.from({ length: 8 }, () =>
+    Array.from({ length: 1024 }, () => ({ a: fp32.encode(random.fraction() - 0.5) })),
+  );
+  const { results, cycles } = stream(unit, sets);
+  expect(results.map(({ converged }) => converged)).toEqual(Array(8).fill(1n));
+  expect(cycles / (8 * 1024)).toBeLessThan(1.3);
+});
+
+test('tree-sum does not accept 1 for a sum just below the halfway point under it', () => {
+  const { result, converged } = model('tree-sum', { format: 'fp64' })(
+    [1, -(2 ** -54), -(2 ** -200)].map((a) => ({ a: fp64.encode(a) })),
+  );
+  expect([fp64.decode(result), converged]).toEqual([1, 0n]);
+});
+
+test("interval-sum's Verilog gives the library's enclosures", async (context) => {
+  const random = new Random(6);
+  const draw = () => Math.fround((random.fraction() - 0.5) * 2 ** random.between(-20, 20));
+  const interval = () => {
+    const [lower, upper] = [draw(), draw()].sort((a, b) => a - b);
+    return { lower, upper, lowerOpen: random.chance(0.1), upperOpen: random.chance(0.1) };
+  };
+  const published = [
+    [3, 3],
+    [1, 2],
+    [4, 5],
+  ].map(([lower, upper]) => ({ lower, upper }));
+  const sets = [
+    [...published, { lower: -1, upper: Infinity, lowerOpen: true, upperOpen: true }],
+    ...Array.from({ length: 40 }, () => Array.from({ length: random.between(1, 4) }, interval)),
+  ];
+  const ports = ({ lower, upper, lowerOpen = false, upperOpen = false }) => ({
+    a: fp32.encode(lower),
+    b: fp32.encode(upper),
+    open: BigInt(lowerOpen) + 2n * BigInt(upperOpen),
+  });
+  const cases = sets.map((intervals) => {
+    const { a, b, open } = ports(intervalSum(intervals, { out: 'fp32' }));
+    return { items: intervals.map(ports), wanted: { result: a | (b << 32n), result_open: open } };
+  });
+  await expectVerilogPasses(context, build('interval-sum', { format: 'fp32' }), { cases });
+});
