@@ -25,9 +25,8 @@ export interface Rounded {
   readonly flags: number;
 }
 
-/** What the package knows of every format, beyond the public face. */
-export abstract class ScalarFormat implements Format, Reach {
-  abstract readonly family: string;
+/** Codes to values and back: all that a format for storage alone needs. */
+export abstract class Codec implements Format, Reach {
   /** The most significant bits that any value has. */
   abstract readonly precision: number;
   /** Every finite value is a multiple of 2^lsb. */
@@ -36,8 +35,6 @@ export abstract class ScalarFormat implements Format, Reach {
   abstract readonly msb: number;
   /** The canonical NaN, where there is one. */
   abstract readonly nanCode: bigint | undefined;
-  /** The code of the largest finite value. */
-  abstract readonly maxCode: bigint;
 
   constructor(
     readonly name: string,
@@ -49,9 +46,6 @@ export abstract class ScalarFormat implements Format, Reach {
 
   /** Rounds once. In a format without NaN, a NaN gives code 0 and the invalid flag. */
   abstract round(value: ExactValue, rounding?: Rounding, saturate?: boolean): Rounded;
-
-  /** The position of a code among the format's values: neighbours differ by one, and both zeros are 0. */
-  abstract ordinal(code: bigint): bigint;
 
   /** As `round`, but refuses a NaN that the format cannot hold. */
   roundChecked(value: ExactValue, rounding?: Rounding, saturate?: boolean): Rounded {
@@ -93,4 +87,14 @@ export abstract class ScalarFormat implements Format, Reach {
     if (!decimal) throw new InputError(`${quote(String(value))} is not a number`);
     return decimalToBinary(decimal, this);
   }
+}
+
+/** What the package knows of every format that it computes in, beyond the public face. */
+export abstract class ScalarFormat extends Codec {
+  abstract readonly family: string;
+  /** The code of the largest finite value. */
+  abstract readonly maxCode: bigint;
+
+  /** The position of a code among the format's values: neighbours differ by one, and both zeros are 0. */
+  abstract ordinal(code: bigint): bigint;
 }

@@ -4,6 +4,7 @@ import { FloatFormat } from './float.js';
 import { type Format, ScalarFormat } from './format.js';
 import { IntegerFormat } from './integer.js';
 import { PositFormat } from './posit.js';
+import { Unum4Format } from './unum4.js';
 
 export const FP64 = new FloatFormat('fp64', 11, 52);
 export const FP32 = new FloatFormat('fp32', 8, 23);
@@ -52,10 +53,10 @@ const LIBRARY_PREFIX = /^(?:np|numpy|torch|jnp|ml_dtypes)\./;
 /** Checks one numeric field of a format's name. The limits keep exact arithmetic on any value quick. */
 type Field = (group: number, meaning: string, least: number, most: number) => number;
 
-interface Family {
+export interface Family<Made = ScalarFormat> {
   readonly spelling: string;
   readonly pattern: RegExp;
-  create(name: string, field: Field): ScalarFormat;
+  create(name: string, field: Field): Made;
 }
 
 const FAMILIES: readonly Family[] = [
@@ -91,6 +92,14 @@ const FAMILIES: readonly Family[] = [
     pattern: /^uint(\d+)$/,
     create: (name, field) => new IntegerFormat(name, field(1, 'bits', 1, 4096), false),
   },
+  {
+    spelling: 'unum4-nNkK',
+    pattern: /^unum4-n(\d+)k(\d+)$/,
+    create: (name, field) => {
+      const k = field(2, 'exponent-size bits', 1, 4);
+      return new Unum4Format(name, field(1, 'bits', k + 2 ** k + 1, 4096), k);
+    },
+  },
 ];
 
 const known = new Map(NAMED.map((format) => [format.name, format]));
@@ -105,8 +114,9 @@ export function scalarFormat(given: string | Format): ScalarFormat {
   return format;
 }
 
-function fromFamily(name: string): ScalarFormat {
-  for (const { pattern, create } of FAMILIES) {
+/** The format of this name, if one of the families spells it so. */
+export function familyMember<Made>(families: readonly Family<Made>[], name: string): Made | undefined {
+  for (const { pattern, create } of families) {
     const match = pattern.exec(name);
     if (!match) continue;
     return create(name, (group, meaning, least, most) => {
@@ -115,6 +125,12 @@ function fromFamily(name: string): ScalarFormat {
       throw new InputError(`format ${quote(name)} must have ${least} to ${most} ${meaning}`);
     });
   }
+  return undefined;
+}
+
+function fromFamily(name: string): ScalarFormat {
+  const member = familyMember(FAMILIES, name);
+  if (member) return member;
   if (/^(?:mx(?:fp[468]|int8)|nvfp4)/.test(name)) {
     throw new InputError(
       `${quote(name)} is not a scalar format; the block formats mxfp8-e4m3, mxfp8-e5m2, mxfp6-e3m2, mxfp6-e2m3, mxfp4, mxint8 and nvfp4 are for --in and for convert`,
