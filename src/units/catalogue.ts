@@ -1,5 +1,8 @@
 import { InputError, quote } from '../formats/errors.js';
 import type { Unit } from './definition/unit.js';
+import { intDot } from './integer/int-dot.js';
+import { intMul } from './integer/int-mul.js';
+import { macc } from './low-precision/macc.js';
 import { exactDot, exactSum } from './reduction/exact/index.js';
 import { floatDot, floatSum } from './reduction/float.js';
 import { intervalSum } from './reduction/interval.js';
@@ -19,6 +22,7 @@ export const UNITS: readonly Unit[] = [
   fma,
   convert,
   twoSum,
+  intMul,
   // Streams
   exactSum,
   exactDot,
@@ -28,6 +32,8 @@ export const UNITS: readonly Unit[] = [
   floatDot,
   windowSum,
   windowDot,
+  macc,
+  intDot,
 ];
 
 export function findUnit(name: string): Unit {

@@ -88,7 +88,7 @@ export function termReader({ kind, input, lanes }: Shape): (item: Values) => (Te
 const WIDEST_TABLE = 16;
 
 /** `explore` reads millions of operands, so narrow formats are decoded once for each code. */
-function operandReader(format: ScalarFormat): (code: bigint) => Term {
+export function operandReader(format: ScalarFormat): (code: bigint) => Term {
   if (format.width > WIDEST_TABLE) return (code) => operandTerm(format, code);
   const known = new Array<Term | undefined>(2 ** format.width).fill(undefined);
   return (code) => {

@@ -1,0 +1,161 @@
+import {
+  BitHeap,
+  fullAdder,
+  type Multiplier,
+  negateIf,
+  shiftLeft,
+  type Unpacked,
+} from '../../blocks/index.js';
+import { decode } from '../../blocks/one-hot.js';
+import { ceilLog2 } from '../../formats/bits.js';
+import type { FloatFormat } from '../../formats/float.js';
+import type { ScalarFormat } from '../../formats/format.js';
+import { anyOf, block, LOW, pack, reduceTree, type Signal } from '../../hdl/index.js';
+import type { Architecture, Plan } from '../definition/unit.js';
+import { SetTracker } from '../reduction/shared/circuit.js';
+import { DAMSGAARD } from '../shared/dot-credits.js';
+import { inGroups } from '../shared/lanes.js';
+import { type PairLanes, productLsb, productWidth } from '../shared/pairs.js';
+import { accumulate, accumulateCarrySave, countingLanes, tooManyTerms } from '../shared/total.js';
+import { isSpecial, laneProducts, unpackEach } from './shared/products.js';
+import { roundedSignal } from './shared/rounded-total.js';
+
+export interface MaccParams extends PairLanes<FloatFormat> {
+  readonly maxTerms: number;
+  /** Bits in the total. */
+  readonly width: number;
+  readonly multiplier: Multiplier;
+  readonly output?: ScalarFormat;
+}
+
+/** A product on the accumulator's grid. The top bit of `magnitude` is zero: room for the sign. */
+interface Placed {
+  readonly sign: Signal;
+  readonly magnitude: Signal;
+}
+
+/** significand × 2^distance, in `width` bits. */
+type Shifter = (significand: Signal, distance: Signal, width: number) => Signal;
+type Summation = (set: SetTracker, lanes: readonly Placed[], width: number) => Signal;
+
+export const MACC_ARCHITECTURES: readonly Architecture<MaccParams>[] = [
+  {
+    name: 'baseline',
+    summary: 'each lane multiplies, shifts and negates; a binary adder tree feeds the accumulator',
+    credit: DAMSGAARD,
+    plan: planned(shiftLeft, adderTree),
+  },
+  {
+    name: 'segmented',
+    summary: 'the baseline with a short shift within two segments, which enables then put in place',
+    credit: DAMSGAARD,
+    plan: planned(segmentedShift, adderTree),
+  },
+  {
+    name: 'external',
+    summary: 'lanes only invert; their missing ones and the total join one compressor tree with one adder',
+    credit: DAMSGAARD,
+    plan: planned(shiftLeft, externalGates),
+  },
+  {
+    name: 'absorbed',
+    summary: 'the inverting gates move into a first level of 3:2 counters and ripple adders',
+    credit: DAMSGAARD,
+    plan: planned(shiftLeft, absorbedGates),
+  },
+];
+
+function planned(shift: Shifter, sum: Summation): (params: MaccParams) => Plan {
+  return (params) => ({
+    latency: 1,
+    build(inputs) {
+      const { formats, width, multiplier } = params;
+      const set = new SetTracker(inputs.in_valid, inputs.in_last);
+      const counts = countingLanes(inputs);
+      const [as, bs] = [inputs.a, inputs.b].map((port, side) => unpackEach(port, formats[side]));
+      const products = laneProducts(as, bs, multiplier, counts);
+      const placed = products.map((term) => place(term, params, shift));
+      const result = sum(set, placed, width);
+      const special = anyOf(...products.map((term, lane) => isSpecial(term).and(counts[lane])));
+      const overflow = tooManyTerms(set, counts, params.maxTerms).or(
+        special.constantValue === 0n ? LOW : set.gather('special', special),
+      );
+      const rounded = roundedSignal({ word: result, lsb: productLsb(formats) }, overflow, params.output);
+      return { out_valid: set.done, result, overflow, ...rounded };
+    },
+  });
+}
+
+function place({ sign, significand, exponent }: Unpacked, { formats }: MaccParams, shift: Shifter): Placed {
+  const width = productWidth(formats);
+  const magnitude = block('place', { significand, exponent: exponent.bits }, () => {
+    // Shifting by the sum of the biased exponents needs no subtraction: the bias only moves the wires.
+    const below = productLsb(formats) - exponent.offset;
+    return shift(significand, exponent.bits, width - 1 + below).dropLow(below);
+  });
+  return { sign, magnitude: magnitude.zeroExtend(width) };
+}
+
+/** From this width on, a segment has at least this many bits. */
+const LONG_WORD = 32;
+const LONG_WORD_SEGMENT = 8;
+
+function segmentedShift(significand: Signal, distance: Signal, width: number): Signal {
+  const fine = ceilLog2(Math.max(significand.width, width >= LONG_WORD ? LONG_WORD_SEGMENT : 0));
+  const [size, steps] = [2 ** fine, distance.zeroExtend(Math.max(distance.width, fine + 1))];
+  return block('segmented_shift', { significand, distance }, () => {
+    const [lower, upper] = shiftLeft(significand, steps.low(fine), 2 * size).split(size);
+    const enables = decode(steps.dropLow(fine), Math.ceil(width / size))
+      .as('enables')
+      .split(1);
+    return pack(enables.map((starts, i) => lower.keepIf(starts).or(upper.keepIf(enables[i - 1] ?? LOW)))).low(
+      width,
+    );
+  });
+}
+
+const fitted = (word: Signal, width: number): Signal =>
+  word.signExtend(Math.max(width, word.width)).low(width);
+
+function adderTree(set: SetTracker, lanes: readonly Placed[], width: number): Signal {
+  const signed = lanes.map(({ sign, magnitude }) => negateIf(magnitude, sign));
+  const sum = reduceTree(signed, (x, y) => {
+    const wider = Math.max(x.width, y.width) + 1;
+    return x.signExtend(wider).add(y.signExtend(wider));
+  });
+  return accumulate(set, fitted(sum.as('item_total'), width));
+}
+
+const inverted = ({ sign, magnitude }: Placed): Signal => magnitude.invertIf(sign);
+
+function externalGates(set: SetTracker, lanes: readonly Placed[], width: number): Signal {
+  const heap = new BitHeap(width);
+  for (const lane of lanes) heap.add(inverted(lane).as('inverted'), { signed: true }).add(lane.sign);
+  return accumulateCarrySave(set, heap.carrySave());
+}
+
+/** Three bits and their three signs fill a LUT, so the first level takes the lanes three at a time. */
+function absorbedGates(set: SetTracker, lanes: readonly Placed[], width: number): Signal {
+  // With nothing to count, the accumulator's own ripple adder takes the gates.
+  if (lanes.length === 1) return accumulate(set, fitted(inverted(lanes[0]), width), lanes[0].sign);
+  const heap = new BitHeap(width);
+  for (const group of inGroups(lanes, 3)) {
+    const rows = (): Signal[] => group.map(inverted);
+    const signs = group.map(({ sign }) => sign);
+    if (group.length === 3) {
+      const [sum, carry] = block('gated_counter', { lane: group }, () => {
+        const [x, y, z] = rows();
+        return fullAdder(x, y, z);
+      });
+      heap.add(sum, { signed: true }).add(carry, { signed: true, shift: 1 });
+    } else if (group.length === 2) {
+      const sum = block('gated_adder', { lane: group }, () => {
+        const [x, y] = rows().map((row) => row.signExtend(row.width + 1));
+        return x.add(y, signs.pop());
+      });
+      heap.add(sum, { signed: true });
+    } else heap.add(rows()[0], { signed: true });
+    for (const sign of signs) heap.add(sign);
+  }
+  return accumulateCarrySave(set, heap.carrySave());
+}

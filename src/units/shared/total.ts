@@ -1,0 +1,33 @@
+import { BitHeap, type CarrySave, fullAdder } from '../../blocks/index.js';
+import { bitLength } from '../../formats/bits.js';
+import { block, HIGH, LOW, Register, type Signal, type Signals } from '../../hdl/index.js';
+import type { SetTracker } from '../reduction/shared/circuit.js';
+
+/** For each lane of a stream, whether `in_skip` lets it count. */
+export function countingLanes({ in_skip }: Signals): Signal[] {
+  return in_skip?.not().as('counts').split(1) ?? [HIGH];
+}
+
+/** High once the set has more than `most` terms. */
+export function tooManyTerms(set: SetTracker, counts: readonly Signal[], most: number): Signal {
+  const heap = new BitHeap(bitLength(BigInt(counts.length)));
+  for (const bit of counts) heap.add(bit);
+  return set.exceeds(most, heap.sum().as('counted'));
+}
+
+/** A register that adds up `addend` + `carry` over each set. */
+export function accumulate(set: SetTracker, addend: Signal, carry: Signal = LOW): Signal {
+  return block('accumulator', { addend, carry }, () => {
+    const total = new Register('total', addend.width);
+    return total.next(set.soFar(total).add(addend, carry), set.taken);
+  });
+}
+
+/** The same for a compressor tree: the total joins its last level, and one adder ends both. */
+export function accumulateCarrySave(set: SetTracker, addend: CarrySave): Signal {
+  return block('accumulator', { addend }, () => {
+    const total = new Register('total', addend[0].width);
+    const [sum, carry] = fullAdder(...addend, set.soFar(total));
+    return total.next(sum.add(carry.dropHigh(1).padLow(1)), set.taken);
+  });
+}
