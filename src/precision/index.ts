@@ -5,6 +5,9 @@ import type { IntervalFormat } from './memory/unum.js';
 export { Arithmetic, type Real } from './arithmetic.js';
 export type { Bound, Interval } from './bounds.js';
 export { IntervalArithmetic } from './interval.js';
+export { type Solution, type SolveOptions, solve } from './solvers/solve.js';
+export type { CompressedRows } from './sparse.js';
+export { type PackedMatrix, type Vector, type VectorOptions, VectorSpace } from './vectors.js';
 export type { IntervalFormat };
 
 /** A format for storage: a Type I unum format, one of Bocco's variants, or any that `format` knows. */
