@@ -13,4 +13,5 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   verify: 'check a generated unit against its bit-exact model',
   synth: 'measure the area and speed of a generated unit with Yosys',
   explore: 'find the cheapest unit that is accurate enough on your data',
+  solve: 'solve a linear system in variable precision, and see what more bits buy',
 };
