@@ -51,7 +51,7 @@ export function roundedAdd(a: Signal, b: Signal, how: Arithmetic): RoundedCode {
 }
 
 /** The sum of two values of one format, with `guardBits` and a sticky bit below the larger one. */
-function alignedSum(x: Unpacked, y: Unpacked, guardBits: number): Scaled {
+export function alignedSum(x: Scaled, y: Scaled, guardBits: number): Scaled {
   const { signed } = x;
   const [ex, ey] = [x.exponent.bits, y.exponent.bits];
   const difference = ex.zeroExtend(ex.width + 1).sub(ey.zeroExtend(ex.width + 1));

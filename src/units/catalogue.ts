@@ -2,7 +2,14 @@ import { InputError, quote } from '../formats/errors.js';
 import type { Unit } from './definition/unit.js';
 import { intDot } from './integer/int-dot.js';
 import { intMul } from './integer/int-mul.js';
+import { fixedDot } from './low-precision/fixed-dot.js';
+import { fixedToFloat } from './low-precision/fixed-to-float.js';
+import { fp8Dot } from './low-precision/fp8-dot.js';
 import { macc } from './low-precision/macc.js';
+import { mxDot } from './low-precision/mx-dot.js';
+import { relaxedDot } from './low-precision/relaxed/dot.js';
+import { relaxedDotAdd } from './low-precision/relaxed/dot-add.js';
+import { scaledDot } from './low-precision/scaled-dot.js';
 import { exactDot, exactSum } from './reduction/exact/index.js';
 import { floatDot, floatSum } from './reduction/float.js';
 import { intervalSum } from './reduction/interval.js';
@@ -22,6 +29,11 @@ export const UNITS: readonly Unit[] = [
   fma,
   convert,
   twoSum,
+  relaxedDotAdd,
+  scaledDot,
+  fixedDot,
+  fixedToFloat,
+  mxDot,
   intMul,
   // Streams
   exactSum,
@@ -32,6 +44,8 @@ export const UNITS: readonly Unit[] = [
   floatDot,
   windowSum,
   windowDot,
+  fp8Dot,
+  relaxedDot,
   macc,
   intDot,
 ];

@@ -66,6 +66,19 @@ export class Options {
     return format;
   }
 
+  /** One of a few formats, some of which are not scalar. It enters the top's name as any format does. */
+  formatName<C extends string>(
+    name: string,
+    spec: Described<NoInfer<C>> & { readonly choices: readonly C[] },
+  ): C {
+    const given = String(this.declare({ name, type: 'format', ...spec }) ?? spec.default);
+    const spelled = plainSpelling(given);
+    const choice = spec.choices.find((known) => known === spelled);
+    if (choice === undefined)
+      throw new InputError(`--${name} must be one of ${spec.choices.join(', ')}, not ${quote(given)}`);
+    return this.resolve(name, choice);
+  }
+
   integer<D extends number | undefined>(
     name: string,
     spec: Described<D> & { min: number; max: number },
@@ -148,6 +161,16 @@ export class Options {
   private resolve<T extends OptionValue>(name: string, value: T): T {
     this.resolved[name] = value;
     return value;
+  }
+}
+
+/** A scalar format's own name for any of its aliases; other text in lower case. */
+function plainSpelling(name: string): string {
+  try {
+    return scalarFormat(name).name;
+  } catch (error) {
+    if (error instanceof InputError) return name.toLowerCase();
+    throw error;
   }
 }
 

@@ -98,7 +98,12 @@ export function pairsAsSet({ formats, lanes }: PairLanes, pairs: readonly Pair[]
   }));
 }
 
-/** The same, sometimes with skipped lanes that hold noise. */
+/** The same items, each with these inputs too. */
+export function withInputs(items: readonly Values[], inputs: Values): Values[] {
+  return items.map((item) => ({ ...item, ...inputs }));
+}
+
+/** A set of these pairs, sometimes with skipped lanes that hold noise. */
 export function scatterPairs(shape: PairLanes, pairs: readonly Pair[], random: Random): Values[] {
   const { formats, lanes } = shape;
   if (lanes === 1 || random.chance(0.5)) return pairsAsSet(shape, pairs);

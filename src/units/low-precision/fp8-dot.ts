@@ -1,0 +1,145 @@
+import { type Multiplier, roundFixed, specialsOfTraits } from '../../blocks/index.js';
+import { ceilLog2 } from '../../formats/bits.js';
+import { NAN } from '../../formats/exact-value.js';
+import type { ScalarFormat } from '../../formats/format.js';
+import type { Signals } from '../../hdl/index.js';
+import { streamUnit } from '../definition/define.js';
+import type { Items, Values } from '../definition/unit.js';
+import { SetTracker, withLastItem } from '../reduction/shared/circuit.js';
+import { readMaxTerms } from '../reduction/shared/reduction.js';
+import { TermTally } from '../reduction/shared/tally.js';
+import { modeSignal, readMultiplier, resultSignals } from '../shared/datapath.js';
+import { DESRENTES_THESIS } from '../shared/dot-credits.js';
+import { FLOAT_OR_POSIT } from '../shared/format-kinds.js';
+import {
+  aimedPairSets,
+  capacityCounts,
+  directedPairs,
+  pairPorts,
+  pairsAsSet,
+  readLanes,
+  skipPort,
+  withInputs,
+  zipRows,
+} from '../shared/pairs.js';
+import {
+  anyMode,
+  modeOf,
+  modePort,
+  type RoundingParams,
+  readRounding,
+  resultPorts,
+  roundedOnce,
+  roundedSum,
+} from '../shared/rounded-result.js';
+import { accumulateCarrySave, countingLanes, tooManyTerms } from '../shared/total.js';
+import {
+  FORMAT_PORTS,
+  FORMATS_PHRASE,
+  FP8_PRODUCT,
+  fp8ProductReader,
+  isFp8,
+  PAIRINGS,
+  type Pairing,
+  readDataPairing,
+  unpackFp8,
+} from './shared/fp8.js';
+import { heapOfProducts, laneProducts, traitsOfProducts } from './shared/products.js';
+
+interface Params extends RoundingParams, Pairing {
+  readonly output: ScalarFormat;
+  readonly lanes: number;
+  readonly maxTerms: number;
+  readonly multiplier: Multiplier;
+}
+
+export const fp8Dot = streamUnit<Params>({
+  name: 'fp8-dot',
+  summary: 'the exact dot product of a stream in either FP8 format, chosen at run time',
+  architectures: [
+    {
+      name: 'combined',
+      summary: 'both formats become E5M3 and share the multipliers, the shifters and a fixed-point total',
+      credit: DESRENTES_THESIS,
+      plan: (params) => ({ latency: 1, build: (inputs) => build(params, inputs) }),
+    },
+  ],
+  configure: (options) => ({
+    ...readDataPairing(options),
+    output: options.format('out', { help: "the result's format", default: 'fp32', kind: FLOAT_OR_POSIT }),
+    lanes: readLanes(options, 32),
+    maxTerms: readMaxTerms(options),
+    multiplier: readMultiplier(options),
+    ...readRounding(options),
+  }),
+  contract: (params) =>
+    `The exact sum of a set's products a × b, ${roundedOnce(params.output, params)}. With every item, ` +
+    `${FORMATS_PHRASE} overflow reports a set of more than ${params.maxTerms} terms, whose result is not to be trusted.`,
+  ports: (params) => ({
+    inputs: { ...pairPorts(params), ...FORMAT_PORTS, ...skipPort(params.lanes), ...modePort(params) },
+    outputs: { ...resultPorts(params.output, params), overflow: 1 },
+  }),
+  model,
+  directed: ({ lanes, maxTerms }) =>
+    PAIRINGS.flatMap(({ formats, select }) =>
+      directedPairs(formats, capacityCounts(maxTerms)).map((pairs) =>
+        withInputs(pairsAsSet({ formats, lanes }, pairs), select),
+      ),
+    ),
+  aimed(params) {
+    const parts = PAIRINGS.map(({ formats, select }) => ({
+      select,
+      draw: aimedPairSets({ formats, lanes: params.lanes }, params.maxTerms),
+    }));
+    // The formats may change within a set.
+    return (random) =>
+      Array.from({ length: random.pick([1, 1, 2]) }, () => random.pick(parts)).flatMap(({ select, draw }) =>
+        withInputs(draw(random), { ...select, ...anyMode(params, random) }),
+      );
+  },
+  data: (params) => ({
+    formats: params.formats,
+    lanes: params.lanes,
+    feed(rows, run) {
+      const { result, overflow } = run(withInputs(pairsAsSet(params, zipRows(rows)), params.select));
+      return overflow ? NAN : params.output.value(result);
+    },
+  }),
+  candidates: ({ kind, input, output, lanes, terms }) =>
+    kind === 'dot' && isFp8(input) ? [{ in: input.name, out: output.name, lanes, 'max-terms': terms }] : [],
+  small: { lanes: 2, out: 'fp16', 'max-terms': 24 },
+  sweep: [
+    { 'max-terms': 65536, latency: 4 },
+    { lanes: 1, round: 'dynamic', flags: true },
+    { lanes: 5, out: 'e4m3', 'max-terms': 3, multiplier: 'logic' },
+  ],
+});
+
+function model(params: Params): (items: Items) => Values {
+  const read = fp8ProductReader(params.lanes);
+  return (items) => {
+    const tally = new TermTally(FP8_PRODUCT.lsb);
+    for (const item of items) for (const term of read(item)) tally.add(term);
+    if (tally.count > params.maxTerms) return { overflow: 1n };
+    const mode = modeOf(params, items[items.length - 1]);
+    return { ...roundedSum(tally.terms(), params.output, params, mode), overflow: 0n };
+  };
+}
+
+function build(params: Params, inputs: Signals): Signals {
+  const { maxTerms, multiplier, output } = params;
+  const set = new SetTracker(inputs.in_valid, inputs.in_last);
+  const counts = countingLanes(inputs);
+  const [as, bs] = [unpackFp8(inputs.a, inputs.a_format), unpackFp8(inputs.b, inputs.b_format)];
+  const products = laneProducts(as, bs, multiplier, counts);
+  const heap = heapOfProducts(products, FP8_PRODUCT, FP8_PRODUCT.width + ceilLog2(maxTerms));
+  const word = accumulateCarrySave(set, heap.carrySave());
+  const mode = modeSignal(params, withLastItem(inputs));
+  const specials = specialsOfTraits(set.gather('traits', traitsOfProducts(products, counts)), mode);
+  const rounded = roundFixed({ word, lsb: FP8_PRODUCT.lsb }, specials, output, { mode });
+  return {
+    out_valid: set.done,
+    overflow: tooManyTerms(set, counts, maxTerms),
+    ...resultSignals(rounded, params),
+  };
+}

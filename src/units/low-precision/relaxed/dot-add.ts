@@ -1,0 +1,106 @@
+import { ceilLog2 } from '../../../formats/bits.js';
+import { finite, toInteger } from '../../../formats/exact-value.js';
+import type { Signals } from '../../../hdl/index.js';
+import { operatorUnit } from '../../definition/define.js';
+import type { Values } from '../../definition/unit.js';
+import { modeSignal, resultSignals } from '../../shared/datapath.js';
+import { DESRENTES_THESIS } from '../../shared/dot-credits.js';
+import { aimedOperands, directedOperands } from '../../shared/pairs.js';
+import {
+  anyMode,
+  modeOf,
+  modePort,
+  operandTerm,
+  resultPorts,
+  roundedOnce,
+  roundedSum,
+  type Term,
+} from '../../shared/rounded-result.js';
+import { addAtAnchor } from '../shared/addend.js';
+import { aimedAddend, chained, cornerAddends } from '../shared/addend-cases.js';
+import { heapOfPieces, largestExponent, windowLsb, wordProducts } from './align.js';
+import {
+  piecesReader,
+  type RelaxedParams,
+  readRelaxed,
+  relaxedCandidates,
+  relaxedPorts,
+  truncationPhrase,
+  withoutNumbers,
+} from './e9s12.js';
+
+export const relaxedDotAdd = operatorUnit<RelaxedParams>({
+  name: 'relaxed-dot-add',
+  summary: 'c + Σ aᵢbᵢ for FP16, BF16 and FP32, with the products truncated to a window below the largest',
+  architectures: [
+    {
+      name: 'e9s12',
+      summary: '12-bit multipliers serve all three formats; c joins the truncated sum exactly',
+      credit: DESRENTES_THESIS,
+      plan: (params) => ({ build: (inputs) => build(params, inputs) }),
+    },
+  ],
+  configure: readRelaxed,
+  contract: (params) =>
+    `c plus the sum of the truncated products a × b, ${roundedOnce(params.output, params)}. ${truncationPhrase(params)}`,
+  ports: (params) => ({
+    inputs: { ...relaxedPorts(params), c: params.output.width, ...modePort(params) },
+    outputs: resultPorts(params.output, params),
+  }),
+  model(params) {
+    const { output } = params;
+    const read = truncatedReader(params);
+    return (operands) =>
+      roundedSum(
+        [...read(operands), operandTerm(output, operands.c)],
+        output,
+        params,
+        modeOf(params, operands),
+      );
+  },
+  directed: ({ readings, output }) =>
+    readings.flatMap((reading) =>
+      cornerAddends(directedOperands(reading), output).map((operands) => ({
+        ...operands,
+        ...reading.select,
+      })),
+    ),
+  aimed(params) {
+    const ways = params.readings.map((reading) => ({ select: reading.select, draw: aimedOperands(reading) }));
+    const [read, addend] = [truncatedReader(params), aimedAddend(params.output)];
+    return (random) => {
+      const { select, draw } = random.pick(ways);
+      const operands = { ...draw(random), ...select, ...anyMode(params, random) };
+      return { ...operands, c: addend(random, read(operands)) };
+    };
+  },
+  data: ({ readings: [reading], output }) => chained(reading, output, reading.select),
+  candidates: (job) => relaxedCandidates(job, 4).slice(0, 1),
+  small: { in: 'bf16', lanes: 2, window: 20, out: 'bf16' },
+  sweep: [
+    { lanes: 4, round: 'dynamic', flags: true },
+    { in: 'fp16', latency: 3 },
+    { in: 'fp32', lanes: 1, window: 49, multiplier: 'logic' },
+    { in: 'bf16', lanes: 3, window: 8, out: 'fp16', round: 'rdn' },
+    { in: 'fp16', lanes: 1, window: 200, out: 'fp64' },
+  ],
+});
+
+/** The terms that the products become: the truncated pieces, beside each product's sign or special value. */
+function truncatedReader(params: RelaxedParams): (operands: Values) => Term[] {
+  const read = piecesReader(params);
+  return (operands) => {
+    const { whole, pieces, lsb } = read(operands);
+    const truncated = pieces.map((piece) => finite(piece.sign, toInteger({ ...piece, sign: 0 }, lsb), lsb));
+    return [...withoutNumbers(whole), ...truncated.map((value) => ({ value, invalid: false }))];
+  };
+}
+
+function build(params: RelaxedParams, inputs: Signals): Signals {
+  const { window, output } = params;
+  const { pieces, traits } = wordProducts(params, inputs);
+  const largest = largestExponent(pieces);
+  const heap = heapOfPieces(pieces, largest.bits, window, window + ceilLog2(pieces.length));
+  const sum = { total: heap.sum().as('product_sum'), exponent: windowLsb(largest, window), traits };
+  return resultSignals(addAtAnchor(sum, inputs.c, output, modeSignal(params, inputs)), params);
+}

@@ -1,0 +1,168 @@
+import { alignedSum } from '../../blocks/arithmetic.js';
+import {
+  BitHeap,
+  Bounded,
+  type Multiplier,
+  negateIf,
+  normalize,
+  round,
+  type Scaled,
+  shiftLeft,
+  shiftRight,
+  unpack,
+} from '../../blocks/index.js';
+import { bitLength, ceilLog2 } from '../../formats/bits.js';
+import type { FloatFormat } from '../../formats/float.js';
+import { scalarFormat } from '../../formats/names.js';
+import { anyOf, block, mux, pack, type Signal, stageBoundary } from '../../hdl/index.js';
+import type { Architecture, Plan } from '../definition/unit.js';
+import { modeSignal, resultSignals } from '../shared/datapath.js';
+import { LUTZ } from '../shared/dot-credits.js';
+import { inGroups } from '../shared/lanes.js';
+import type { RoundingParams } from '../shared/rounded-result.js';
+import { type AddendAdder, addAtAnchor, specialsWith } from './shared/addend.js';
+import { FP8_PRODUCT, type Pairing, unpackFp8 } from './shared/fp8.js';
+import { laneProducts, traitsOfProducts } from './shared/products.js';
+
+export interface ScaledParams extends RoundingParams, Pairing {
+  readonly output: FloatFormat;
+  readonly lanes: number;
+  readonly multiplier: Multiplier;
+  /** The unit has the mode with two half-length dot products. */
+  readonly halves: boolean;
+}
+
+export const HALF_FORMAT = scalarFormat('fp16') as FloatFormat;
+
+/** A product on the grid, in two's complement, except for a one that it may still lack. */
+interface Row {
+  readonly row: Signal;
+  readonly lacks?: Signal;
+}
+
+export const SCALED_ARCHITECTURES: readonly Architecture<ScaledParams>[] = [
+  {
+    name: 'late',
+    summary:
+      'normalises the fixed-point sum, then adds c in a float adder, so c may come late: --latency 4 --late c=2',
+    credit: LUTZ,
+    plan: planned(invertedRow, addLate),
+  },
+  {
+    name: 'early',
+    summary: 'aligns signed products and c to a fixed anchor, and normalises only once',
+    credit: LUTZ,
+    plan: planned(anchoredRow, addAtAnchor),
+  },
+];
+
+function planned(place: (term: Scaled) => Row, add: AddendAdder): (params: ScaledParams) => Plan {
+  return (params) => ({
+    build(inputs) {
+      const { lanes, output } = params;
+      const [as, bs] = [unpackFp8(inputs.a, inputs.a_format), unpackFp8(inputs.b, inputs.b_format)];
+      const products = laneProducts(as, bs, params.multiplier);
+      const exponent = Bounded.constant(FP8_PRODUCT.lsb).minus(new Bounded(inputs.scale));
+      const mode = modeSignal(params, inputs);
+      const parts = inGroups(products, params.halves ? lanes / 2 : lanes).map((group) => ({
+        total: sumOf(group.map(place)),
+        exponent,
+        traits: traitsOfProducts(group),
+      }));
+      if (!params.halves) return resultSignals(add(parts[0], inputs.c, output, mode), params);
+
+      const [low, high] = parts.map(({ total }) => total.signExtend(total.width + 1));
+      const traits = anyOf(...parts.map((part) => part.traits));
+      const whole = add({ total: low.add(high), exponent, traits }, inputs.c, output, mode);
+      const halves = inputs.c.split(HALF_FORMAT.width).map((c, i) => add(parts[i], c, HALF_FORMAT, mode));
+      const result = mux(inputs.halves, pack(halves.map((half) => half.result)), whole.result);
+      const flags = mux(inputs.halves, anyOf(...halves.map((half) => half.flags)), whole.flags);
+      return resultSignals({ result, flags }, params);
+    },
+  });
+}
+
+function sumOf(rows: readonly Row[]): Signal {
+  const heap = new BitHeap(FP8_PRODUCT.width + ceilLog2(rows.length));
+  for (const { row, lacks } of rows) {
+    heap.add(row, { signed: true });
+    if (lacks) heap.add(lacks);
+  }
+  return heap.sum().as('product_sum');
+}
+
+/** The magnitude moves up to its place and is inverted there. */
+function invertedRow({ sign, significand, exponent }: Scaled): Row {
+  return block('expand', { sign, significand, exponent: exponent.bits }, () => {
+    const below = FP8_PRODUCT.lsb - exponent.offset;
+    const magnitude = shiftLeft(significand, exponent.bits, FP8_PRODUCT.width - 1 + below).dropLow(below);
+    return { row: magnitude.zeroExtend(FP8_PRODUCT.width).invertIf(sign), lacks: sign };
+  });
+}
+
+/** The low bits of the distance from the anchor act first, while the product is still short. */
+const FINE_BITS = 3;
+
+/** The signed product moves down from the anchor, which lies above the largest one. */
+function anchoredRow({ sign, significand, exponent }: Scaled): Row {
+  return block('anchor', { sign, significand, exponent: exponent.bits }, () => {
+    const signed = negateIf(significand.zeroExtend(significand.width + 1), sign);
+    // With the anchor at the exponent's all-ones code, the distance is its inverse.
+    const distance = exponent.bits.not();
+    const anchor = exponent.offset + 2 ** distance.width - 1 + signed.width;
+    const fine = shiftRight(
+      signed,
+      distance.low(FINE_BITS),
+      signed.width + 2 ** FINE_BITS - 1,
+      signed.msb,
+    ).kept;
+    const { part } = stageBoundary({ part: fine });
+    const coarse = distance.dropLow(FINE_BITS).padLow(FINE_BITS);
+    return { row: shiftRight(part, coarse, anchor - FP8_PRODUCT.lsb, part.msb).kept.low(FP8_PRODUCT.width) };
+  });
+}
+
+/** Bits below the wider significand, as in any float adder. */
+const GUARD_BITS = 2;
+
+/** The sum becomes a float with a long significand. Only the adder after that looks at c. */
+function addLate(...[sum, c, format, mode]: Parameters<AddendAdder>): ReturnType<AddendAdder> {
+  const products = block('to_float', { total: sum.total, exponent: sum.exponent.bits }, () => {
+    const sign = sum.total.msb;
+    const { kept, distance } = normalize(negateIf(sum.total.dropHigh(1), sign));
+    const { significand } = stageBoundary({ significand: kept });
+    return { sign, significand, exponent: sum.exponent.minus(new Bounded(distance)) };
+  });
+  return block('wide_add', { ...products, exponent: products.exponent.bits, c }, () => {
+    const addend = unpack(c, format);
+    const [x, y] = comparable(products, addend);
+    const total = alignedSum(x, y, GUARD_BITS);
+    const { significand } = stageBoundary({ significand: total.significand });
+    const exponent = total.exponent.within(y.exponent.min - GUARD_BITS - 1, total.exponent.max);
+    return round({ ...total, significand, exponent }, specialsWith(sum, addend, mode), format, { mode });
+  });
+}
+
+/** The sum and the addend with significands of one width, and exponents of one bias. */
+function comparable(sum: Scaled, addend: Scaled): Scaled[] {
+  const width = Math.max(sum.significand.width, addend.significand.width);
+  const padded = [sum, addend].map((value) => {
+    const padding = width - value.significand.width;
+    return {
+      ...value,
+      significand: value.significand.padLow(padding),
+      exponent: value.exponent.minus(padding),
+    };
+  });
+  const offset = Math.min(...padded.map(({ exponent }) => exponent.min));
+  const exponentBits = bitLength(BigInt(Math.max(...padded.map(({ exponent }) => exponent.max)) - offset));
+  const [x, y] = padded.map(({ exponent }) => exponent.minus(offset).toBits(exponentBits));
+  // A zero sum must not push the addend out of the adder.
+  return [
+    {
+      ...padded[0],
+      exponent: new Bounded(x.keepIf(sum.significand.msb), offset, offset, padded[0].exponent.max),
+    },
+    { ...padded[1], exponent: new Bounded(y, offset, padded[1].exponent.min, padded[1].exponent.max) },
+  ];
+}

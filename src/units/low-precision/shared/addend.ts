@@ -1,0 +1,66 @@
+// A fixed-point sum of products plus a float addend, rounded once.
+import {
+  Bounded,
+  type Mode,
+  negateIf,
+  type RoundedCode,
+  round,
+  type Specials,
+  shiftRightJam,
+  specialsOfTraits,
+  traitsOf,
+  type Unpacked,
+  unpack,
+} from '../../../blocks/index.js';
+import type { FloatFormat } from '../../../formats/float.js';
+import { allOf, block, concat, LOW, mux, named, type Signal, stageBoundary } from '../../../hdl/index.js';
+
+export interface ProductSum {
+  /** In two's complement, and never the most negative word. */
+  readonly total: Signal;
+  /** The weight of the lowest bit. */
+  readonly exponent: Bounded;
+  /** The OR of the products' traits. */
+  readonly traits: Signal;
+}
+
+/** Rounds `sum` + c to c's own format. */
+export type AddendAdder = (sum: ProductSum, c: Signal, format: FloatFormat, mode: Mode) => RoundedCode;
+
+export function specialsWith(sum: ProductSum, addend: Unpacked, mode: Mode): Specials {
+  return specialsOfTraits(sum.traits.or(traitsOf(addend)), mode);
+}
+
+/**
+ * The sum stays where it is, unnormalised, and one shifter slides the addend past it. An addend that
+ * belongs higher still waits at the top, where the sum is no more than a sticky bit to it.
+ */
+export const addAtAnchor: AddendAdder = (sum, c, format, mode) => {
+  const { total, exponent } = sum;
+  return block('add_at_anchor', { total, exponent: exponent.bits, traits: sum.traits, c }, () => {
+    const addend = unpack(c, format);
+    // At the top, the sum is under a quarter of the addend's last bit; at the bottom, it is the other way round.
+    const [lift, below] = [total.width + 1, format.precision + 1];
+    const signed = negateIf(addend.significand.zeroExtend(format.precision + 1), addend.sign);
+    const reach = signed.width + lift + below;
+    const drop = exponent.plus(lift).minus(addend.exponent).as('drop');
+    const aligned = shiftRightJam(signed, drop.toDistance(reach), reach, signed.msb);
+    const upper = aligned.dropLow(below + 1);
+    const { window } = stageBoundary({
+      window: concat(upper.add(total.signExtend(upper.width)), aligned.low(below + 1)),
+    });
+    const highest = Bounded.mux(drop.atLeast(0), exponent.plus(lift), addend.exponent);
+    const weight = highest.within(addend.exponent.min, highest.max).minus(lift + below + 1);
+    const specials = specialsWith(sum, addend, mode);
+    const rounded = round(
+      { sign: LOW, significand: window, signed: true, exponent: weight },
+      specials,
+      format,
+      { mode },
+    );
+    // Beside a zero sum even an addend that slid out of the window is the result.
+    const passes = allOf(total.isZero(), addend.isZero.or(specials.isNaN).or(specials.isInfinity).not());
+    named({ signed, aligned, passes });
+    return { result: mux(passes, c, rounded.result), flags: rounded.flags.keepIf(passes.not()) };
+  });
+};
