@@ -1,4 +1,6 @@
 /** The circuits that units are assembled from. */
+
+export { anticipateDifference, anticipateSum } from './anticipate.js';
 export {
   type Arithmetic,
   roundedAdd,
@@ -20,12 +22,21 @@ export {
   multiplySigned,
   product,
 } from './multiply.js';
-export { normalize } from './normalize.js';
+export { type Normalized, normalize } from './normalize.js';
 export { type Adder, radixMultiply } from './radix-multiply.js';
 export { isMode, type Mode, roundsAway } from './round/mode.js';
 export { type Fixed, round, roundFixed } from './round/round.js';
 export type { RoundedCode, RoundOptions } from './round/task.js';
-export { extendWith, negateIf, shiftLeft, shiftRight, shiftRightJam, shorten } from './shift.js';
+export {
+  extendWith,
+  negateIf,
+  type Shortened,
+  shiftLeft,
+  shiftRight,
+  shiftRightJam,
+  shorten,
+} from './shift.js';
+export { shortAdd, stickyTree } from './short-add.js';
 export {
   NO_SPECIALS,
   type Specials,

@@ -1,5 +1,9 @@
 import { InputError, quote } from '../formats/errors.js';
 import type { Unit } from './definition/unit.js';
+import { complexFma } from './fused/complex-fma.js';
+import { dotAdd } from './fused/dot-add/index.js';
+import { dotTree } from './fused/dot-tree.js';
+import { dot2 } from './fused/dot2/index.js';
 import { intDot } from './integer/int-dot.js';
 import { intMul } from './integer/int-mul.js';
 import { fixedDot } from './low-precision/fixed-dot.js';
@@ -28,6 +32,10 @@ export const UNITS: readonly Unit[] = [
   mul,
   fma,
   convert,
+  dot2,
+  dotTree,
+  dotAdd,
+  complexFma,
   twoSum,
   relaxedDotAdd,
   scaledDot,

@@ -1,13 +1,21 @@
 import type { Command } from 'commander';
+import { type ProveOptions, prove, USUAL_TIMEOUT } from '../../flow/prove/prove.js';
 import { MOST_CASES, SIMULATORS, type VerifyOptions, verify } from '../../flow/verify/verify.js';
+import { InputError } from '../../formats/errors.js';
+import type { Values } from '../../units/definition/unit.js';
 import { Status } from '../failure.js';
 import { addOperandOptions, type OperandOptions } from '../operand-vectors.js';
-import { oneOf, wholeNumber } from '../option-parsers.js';
+import { nonNegativeNumber, oneOf, wholeNumber } from '../option-parsers.js';
 import { addExamples, type JsonOption, printResult } from '../output.js';
 import { progressBar } from '../progress.js';
 import { rowsForUnit } from '../verify-data.js';
 
-interface Options extends JsonOption, Pick<VerifyOptions, 'sim' | 'cases' | 'seed'>, OperandOptions {
+interface Options
+  extends JsonOption,
+    Pick<VerifyOptions, 'sim' | 'cases' | 'seed'>,
+    OperandOptions,
+    ProveOptions {
+  readonly prove?: boolean;
   readonly data?: readonly string[];
 }
 
@@ -22,16 +30,31 @@ export function define(command: Command): void {
     )
     .option('--cases <N>', 'how many cases to run, directed and random', wholeNumber(1, MOST_CASES))
     .option('--seed <N>', 'chooses the random cases', wholeNumber(), 1)
-    .option('--data <files...>', 'replay your own tensors, as explore reads them, instead');
+    .option('--data <files...>', 'replay your own tensors, as explore reads them, instead')
+    .option('--prove', "prove an operator's Verilog right for all inputs, with Yosys's SAT solver")
+    .option(
+      '--timeout <SECONDS>',
+      `give up a proof after this long (default: ${USUAL_TIMEOUT})`,
+      nonNegativeNumber,
+    );
   addOperandOptions(command).action(run);
   addExamples(
     command,
     'verify dot --sim icarus --cases 5000',
     'verify dot --data inputs.npy weights.npy --transpose b',
+    'verify adder --prove --timeout 60',
   );
 }
 
-async function run(folder: string, options: Options): Promise<void> {
+async function run(folder: string, options: Options, command: Command): Promise<void> {
+  if (options.prove) {
+    const idle = ['sim', 'cases', 'seed', 'data'].find(
+      (name) => command.getOptionValueSource(name) === 'cli',
+    );
+    if (idle) throw new InputError(`--prove covers every input and simulates nothing; drop --${idle}`);
+    return runProof(folder, options);
+  }
+  if (options.timeout !== undefined) throw new InputError('--timeout limits a proof; add --prove');
   const progress = progressBar('cases');
   const data = options.data && (await rowsForUnit(folder, options.data, options));
   const verdict = await verify(folder, { ...options, data, onCase: (done) => progress(done, options.cases) });
@@ -42,4 +65,29 @@ async function run(folder: string, options: Options): Promise<void> {
       ? `PASS: ${cases} ${cases === 1 ? 'case agrees' : 'cases agree'} with the model (${simulator})`
       : `FAIL${cases > 0 ? `: ${failures} of ${cases} cases` : ''} (${simulator})`;
   printResult(options, verdict, [headline, ...problems.map((problem) => `  ${problem}`)].join('\n'));
+}
+
+async function runProof(folder: string, options: Options): Promise<void> {
+  const proof = await prove(folder, options);
+  const { outcome, solver, seconds, counterexample, problems } = proof;
+  if (outcome !== 'proved') process.exitCode = Status.checkFailed;
+  const headline = {
+    proved: `PASS: proved for all inputs in ${seconds} s (${solver})`,
+    refuted: `FAIL: a counterexample (${solver})`,
+    undecided: `FAIL: not decided after ${seconds} s (${solver}); raise --timeout, or prove a smaller format`,
+  }[outcome];
+  const inHex = (values: Values): object =>
+    Object.fromEntries(Object.entries(values).map(([port, bits]) => [port, `0x${bits.toString(16)}`]));
+  const result = {
+    cases: 0,
+    failures: outcome === 'proved' ? 0 : 1,
+    simulator: solver,
+    ...proof,
+    counterexample: counterexample && {
+      operands: inHex(counterexample.operands),
+      wanted: inHex(counterexample.wanted),
+      got: inHex(counterexample.got),
+    },
+  };
+  printResult(options, result, [headline, ...problems.map((problem) => `  ${problem}`)].join('\n'));
 }

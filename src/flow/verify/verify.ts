@@ -71,7 +71,7 @@ export function settleStored(folder: string, manifest: Manifest = readManifest(f
   }
 }
 
-function portDifference(unit: Elaborated, manifest: Manifest): string | undefined {
+export function portDifference(unit: Elaborated, manifest: Manifest): string | undefined {
   const spell = (ports: Manifest['ports']): string =>
     ports
       .map(({ name, direction, width }) => `${name} ${direction} ${width}`)

@@ -23,6 +23,7 @@ export function operatorUnit<P>(definition: OperatorDefinition<P>): Unit {
         directed: () => Array.from(definition.directed(params), (operands) => [operands]),
         aimed: (random) => [aimed()(random)],
         data: data && { ...data, feed: (rows, run) => data.feed(rows, (operands) => run([operands])) },
+        reference: definition.reference?.(params),
       },
     };
   });

@@ -97,8 +97,17 @@ interface Modelled<P, Case> extends Definition<P> {
   candidates?(job: Job): Given[];
 }
 
+/** An operator's contract as a naive combinational circuit, which `verify --prove` compares it with. */
+export interface Reference {
+  /** The format of each port that holds numbers, in one lane or several. */
+  readonly formats: Readonly<Record<string, ScalarFormat>>;
+  build(inputs: Signals): Signals;
+}
+
 /** A case is one set of operands. */
-export type OperatorDefinition<P> = Modelled<P, Values>;
+export interface OperatorDefinition<P> extends Modelled<P, Values> {
+  reference?(params: P): Reference;
+}
 
 /** A case is one set: its items in order. */
 export type StreamDefinition<P> = Modelled<P, readonly Values[]>;
@@ -117,6 +126,7 @@ export interface Behaviour {
   directed(): Iterable<Items>;
   aimed(random: Random): Items;
   readonly data?: DataPath<Items>;
+  readonly reference?: Reference;
 }
 
 /** A unit with its options settled. */

@@ -1,5 +1,6 @@
 import { roundedAdd } from '../../blocks/index.js';
 import { operatorUnit } from '../definition/define.js';
+import { naiveReference, naiveSum } from '../reference/index.js';
 import { anyCode } from '../shared/codes.js';
 import { anyMode, modeOf, operandTerm, roundedOnce, roundedSum } from '../shared/rounded-result.js';
 import { addendFor } from './aim.js';
@@ -30,6 +31,10 @@ export const add = operatorUnit<ScalarParams>({
     const terms = [operands.a, operands.b].map((code) => operandTerm(params.input, code));
     return roundedSum(terms, params.output, params, modeOf(params, operands));
   },
+  reference: (params) =>
+    naiveReference(params, { a: params.input, b: params.input }, ({ a, b }, how) =>
+      naiveSum([...a, ...b], how),
+    ),
   directed: cornerPairs,
   aimed: (params) => {
     const { input, output } = params;

@@ -5,6 +5,7 @@ import { Flag } from '../../formats/rounding.js';
 import { operatorUnit } from '../definition/define.js';
 import type { FormatKind } from '../definition/options.js';
 import type { Values } from '../definition/unit.js';
+import { naiveReference, naiveSum } from '../reference/index.js';
 import { anyCode, anyExponent, codeAt, cornerCodes, nearestCode, stepCode } from '../shared/codes.js';
 import { FLOAT_OR_POSIT } from '../shared/format-kinds.js';
 import {
@@ -69,6 +70,7 @@ export const convert = operatorUnit<Params>({
         ? { result: code, flags: BigInt(invalid ? flags | Flag.invalid : flags) }
         : { result: code };
     },
+  reference: (params) => naiveReference(params, { a: params.input }, ({ a }, how) => naiveSum(a, how)),
   directed: (params) => {
     const { input, output } = params;
     const images = cornerCodes(output).map((code) => nearestCode(input, output.value(code)));

@@ -1,8 +1,8 @@
 import { roundedMultiplyAdd } from '../../blocks/index.js';
-import { exactProduct, finite, infinity, NAN } from '../../formats/exact-value.js';
-import type { ScalarFormat } from '../../formats/format.js';
+import { exactProduct } from '../../formats/exact-value.js';
 import { operatorUnit } from '../definition/define.js';
-import { anyCode } from '../shared/codes.js';
+import { naiveProduct, naiveReference, naiveSum } from '../reference/index.js';
+import { anyCode, landmarks } from '../shared/codes.js';
 import { readMultiplier } from '../shared/datapath.js';
 import {
   anyMode,
@@ -15,12 +15,6 @@ import {
 } from '../shared/rounded-result.js';
 import { addendFor, factorsFor } from './aim.js';
 import { readScalarParams, type ScalarParams, SMALL, SWEEP, scalarPlan, scalarPorts } from './operator.js';
-
-/** One value of each kind: few enough to try every triple. */
-function landmarks(format: ScalarFormat): bigint[] {
-  const values = [finite(0, 0n, 0), finite(1, 0n, 0), finite(1, 1n, 0), infinity(0), NAN];
-  return [...new Set([...values.map((value) => format.round(value).code), 1n, format.maxCode])];
-}
 
 export const fma = operatorUnit<ScalarParams>({
   name: 'fma',
@@ -46,6 +40,10 @@ export const fma = operatorUnit<ScalarParams>({
     const exact = productTerm(operandTerm(input, operands.a), operandTerm(input, operands.b));
     return roundedSum([exact, operandTerm(output, operands.c)], output, params, modeOf(params, operands));
   },
+  reference: (params) =>
+    naiveReference(params, { a: params.input, b: params.input, c: params.output }, ({ a, b, c }, how) =>
+      naiveSum([naiveProduct(a[0], b[0]), ...c], how),
+    ),
   *directed(params) {
     const [factors, addends] = [landmarks(params.input), landmarks(params.output)];
     for (const a of factors)

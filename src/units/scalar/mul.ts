@@ -1,5 +1,6 @@
 import { roundedMultiply } from '../../blocks/index.js';
 import { operatorUnit } from '../definition/define.js';
+import { naiveProduct, naiveReference, naiveSum } from '../reference/index.js';
 import { anyCode } from '../shared/codes.js';
 import { readMultiplier } from '../shared/datapath.js';
 import {
@@ -41,6 +42,10 @@ export const mul = operatorUnit<ScalarParams>({
     const exact = productTerm(operandTerm(params.input, operands.a), operandTerm(params.input, operands.b));
     return roundedSum([exact], params.output, params, modeOf(params, operands));
   },
+  reference: (params) =>
+    naiveReference(params, { a: params.input, b: params.input }, ({ a, b }, how) =>
+      naiveSum([naiveProduct(a[0], b[0])], how),
+    ),
   directed: cornerPairs,
   aimed: (params) => {
     const any = anyCode(params.input);

@@ -5,6 +5,7 @@ import {
   infinity,
   isZero,
   leadingExponent,
+  NAN,
   negate,
 } from '../../formats/exact-value.js';
 import { FloatFormat } from '../../formats/float.js';
@@ -43,6 +44,12 @@ export function cornerCodes(format: ScalarFormat): bigint[] {
     }
   }
   return [...new Set([...magnitudes.flatMap((code) => [code, negatedCode(format, code)]), ...special])];
+}
+
+/** One value of each kind: few enough to try every triple. */
+export function landmarks(format: ScalarFormat): bigint[] {
+  const values = [finite(0, 0n, 0), finite(1, 0n, 0), finite(1, 1n, 0), infinity(0), NAN];
+  return [...new Set([...values.map((value) => format.round(value).code), 1n, format.maxCode])];
 }
 
 /** Bits with long runs and lone ones, which make carries travel and sticky bits matter. */

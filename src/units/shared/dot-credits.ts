@@ -20,3 +20,15 @@ export const LUO_MARTONOSI =
 export const LUTZ =
   'David R. Lutz, Anisha Saini, Mairin Kroes, Thomas Elmer and Harsha Valsaraju, "Fused FP8 4-Way Dot ' +
   'Product With Scaling and FP32 Accumulation"';
+
+export const SOHN =
+  'Jongwook Sohn and Earl E. Swartzlander, Jr., "Improved Architectures for a Floating-Point Fused Dot ' +
+  'Product Unit"';
+
+export const TAO =
+  'Yao Tao et al., "Correctly Rounded Architectures for Floating-Point Multi-Operand Addition and ' +
+  'Dot-Product Computation"';
+
+export const YAO =
+  'Yao Tao, An Jianfeng, Gao Deyuan and Fan Xiaoya, "Dual-Path Architecture of Floating-Point Dot Product ' +
+  'Computation"';

@@ -1,0 +1,37 @@
+import { block, LOW, mux, reduceTree, type Signal } from '../hdl/index.js';
+import type { CarrySave } from './compressor.js';
+import type { Shortened } from './shift.js';
+
+/**
+ * Yao's sticky tree: the carry out of a + b, and whether any bit of the sum is set, without adding. The
+ * sum is zero where both words are, or where a run of passing columns tops one that generates and zeros.
+ */
+export function stickyTree([a, b]: CarrySave): { carry: Signal; sticky: Signal } {
+  if (a.width === 0) return { carry: LOW, sticky: LOW };
+  return block('sticky_tree', { a, b }, () => {
+    const [differ, both, neither] = [a.xor(b), a.and(b), a.or(b).not()].map((word) => word.split(1));
+    const columns = differ.map((passes, i) => ({
+      passes,
+      carry: both[i],
+      wraps: both[i],
+      empty: neither[i],
+    }));
+    const { carry, wraps, empty } = reduceTree(columns, (lower, upper) => ({
+      passes: upper.passes.and(lower.passes),
+      carry: upper.carry.or(upper.passes.and(lower.carry)),
+      wraps: upper.passes.and(lower.wraps).or(upper.wraps.and(lower.empty)),
+      empty: upper.empty.and(lower.empty),
+    }));
+    return { carry, sticky: wraps.or(empty).not() };
+  });
+}
+
+/** The top `keep` bits of a sum. The bits below are never added: their carry picks the sum or the sum + 1. */
+export function shortAdd(words: CarrySave, keep: number): Shortened {
+  const [a, b] = words.map((word) => word.padLow(Math.max(0, keep - word.width)));
+  return block('short_add', { a, b }, () => {
+    const { carry, sticky } = stickyTree([a.dropHigh(keep), b.dropHigh(keep)]);
+    const sum = a.high(keep).add(b.high(keep)).as('sum');
+    return { kept: mux(carry, sum.add(1), sum), sticky };
+  });
+}

@@ -1,0 +1,73 @@
+import { type Multiplier, product, type Unpacked, unpack } from '../../blocks/index.js';
+import { negate } from '../../formats/exact-value.js';
+import type { FloatFormat } from '../../formats/float.js';
+import type { Signals } from '../../hdl/index.js';
+import type { Options } from '../definition/options.js';
+import type { Values, Widths } from '../definition/unit.js';
+import { FLOAT } from '../shared/format-kinds.js';
+import { unpackLanes } from '../shared/lanes.js';
+import {
+  operandTerm,
+  productTerm,
+  type RoundingParams,
+  readRounding,
+  type Term,
+} from '../shared/rounded-result.js';
+
+/** What the dot-product operators have in common. */
+export interface DotParams extends RoundingParams {
+  readonly input: FloatFormat;
+  readonly output: FloatFormat;
+  readonly lanes: number;
+}
+
+const MOST_LANES = 16;
+
+/** A unit with a fixed number of lanes has no `--lanes`. */
+export function readDotParams(options: Options, fixedLanes?: number): DotParams {
+  const input = options.format('in', { help: 'the format of a and b', default: 'fp32', kind: FLOAT });
+  const output = options.format('out', {
+    help: "the result's format; by default, that of a and b",
+    default: input.name,
+    kind: FLOAT,
+  });
+  const lanes =
+    fixedLanes ??
+    options.integer('lanes', { help: 'products in each operation', default: 2, min: 1, max: MOST_LANES });
+  return { input, output, lanes, ...readRounding(options) };
+}
+
+export function factorPorts({ input, lanes }: DotParams): Widths {
+  return { a: input.width * lanes, b: input.width * lanes };
+}
+
+/** The exact product in each lane, for a model. */
+export function productTerms({ input, lanes }: DotParams, { a, b }: Values): Term[] {
+  const others = unpackLanes(b, input.width, lanes);
+  return unpackLanes(a, input.width, lanes).map((code, lane) =>
+    productTerm(operandTerm(input, code), operandTerm(input, others[lane])),
+  );
+}
+
+export const negatedTerm = (term: Term): Term => ({ ...term, value: negate(term.value) });
+
+/** The two factors in each lane, for a circuit. */
+export function factorsOf({ input }: DotParams, { a, b }: Signals): [Unpacked, Unpacked][] {
+  const others = b.split(input.width);
+  return a.split(input.width).map((code, lane) => [unpack(code, input), unpack(others[lane], input)]);
+}
+
+export function productsOf(params: DotParams, inputs: Signals, multiplier: Multiplier): Unpacked[] {
+  return factorsOf(params, inputs).map(([a, b]) => product(a, b, multiplier));
+}
+
+export const EVERYTHING = { round: 'dynamic', flags: true } as const;
+
+export const SMALL = { format: 'ieee-e4m3', ...EVERYTHING };
+
+export const SWEEP = [
+  ...['fp32', 'bf16', 'e4m3', 'e5m2fnuz', 'e2m1'].map((format) => ({ format, ...EVERYTHING })),
+  { in: 'fp16', out: 'fp32', ...EVERYTHING },
+  { in: 'fp16', out: 'e4m3', ...EVERYTHING },
+  { format: 'fp16', round: 'rdn', latency: 3 },
+];
