@@ -1,4 +1,4 @@
-// The baseline of the precision section: gmp-wasm's MPFR, called through its raw WebAssembly exports.
+// The baseline of the precision section: gmp-wasm's MPFR, called through its low-level binding.
 import { init } from 'gmp-wasm';
 
 const { binding: gmp } = await init();

@@ -1,5 +1,6 @@
-// K nearest neighbours in 32 bits, from Serôdio's thesis on Unum Type-IV. Every operation is rounded to the
-// format, and the classes are scored against fp64. Usage: node nearest-neighbours.js [POINTS] [SETS]
+// K nearest neighbours in 32 bits, from Serôdio, "Unum Type-IV: A Floating-Point Unit with Dynamically
+// Varying Exponent and Mantissa Sizes". Every operation is rounded to the format,
+// and the classes are scored against fp64. Usage: node nearest-neighbours.js [POINTS] [SETS]
 import { format } from 'accumulus';
 import { seededUniform, table } from './shared.js';
 
@@ -20,6 +21,7 @@ function classify(points, query, round) {
     const [dx, dy] = [point.x - x, point.y - y];
     if (dx * dx + dy * dy > farthest * MARGIN) continue;
     const distance = round(round(round(dx) ** 2) + round(round(dy) ** 2));
+    if (distance >= farthest && nearest.length === NEIGHBOURS) continue;
     const place = nearest.findIndex((other) => distance < other.distance);
     nearest.splice(place < 0 ? nearest.length : place, 0, { distance, label: point.label });
     nearest.splice(NEIGHBOURS);

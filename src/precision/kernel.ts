@@ -43,10 +43,9 @@ export function bytesPerNumber(precision: number): number {
   return 4 * (digitCount(precision) + 7);
 }
 
-export function tooLarge(what: string, bytes: number): InputError {
-  return new InputError(
-    `${what} needs ${(bytes / 1e9).toFixed(1)} GB of memory, and the limit is ${MOST_BYTES / 1e9} GB`,
-  );
+export function tooLarge(what: string, bytes: number, limit: number = MOST_BYTES): InputError {
+  const [needed, most] = [bytes, limit].map((amount) => Number((amount / 1e9).toFixed(2)));
+  return new InputError(`${what} needs ${needed} GB of memory, and the limit is ${most} GB`);
 }
 
 /** A result that vectors cannot hold. */

@@ -189,3 +189,16 @@ test('Unum-IV in sums, products and files, where code 0 is not zero', () => {
   const total = runJson(['sum', 'x.npy', '--codes', 'unum4-n32k4', '--out', 'unum4-n32k4'], { cwd });
   expect(total).toMatchObject({ value: '1.5', bits: '0xe0000001' });
 });
+
+test('the decimal accuracy of Unum-IV beside an IEEE-style E4M3', () => {
+  const accuracies = ['unum4-n8k2', 'ieee-e4m3'].map((name) => {
+    const f = format(name);
+    const values = codesOf(f)
+      .map((code) => f.decode(code))
+      .filter((x) => x > 0 && Number.isFinite(x))
+      .sort((a, b) => a - b);
+    const digits = values.slice(1).map((x, i) => -Math.log10(Math.log10(x / values[i])));
+    return [sum(digits) / digits.length, Math.min(...digits)].map((figure) => figure.toFixed(2));
+  });
+  expect(accuracies.flat()).toEqual(['1.58', '0.52', '1.40', '0.52']);
+});

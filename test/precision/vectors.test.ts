@@ -112,3 +112,18 @@ test('vectors refuse what they cannot hold or reach', () => {
   expect(() => huge.get(1)).toThrow('from 0 to 0');
   expect(() => space.vector(1e9)).toThrow('the limit is 4 GB');
 });
+
+test('addresses beyond 2 GB work', () => {
+  const space = new VectorSpace(64);
+  // Never touched, so it costs no real memory.
+  space.vector(6e7);
+  const x = space.vector(Float64Array.of(3, -4));
+  const matrix = {
+    shape: [1, 2],
+    rowStart: Uint32Array.of(0, 2),
+    columnIndex: Uint32Array.of(0, 1),
+    values: Float64Array.of(5, 2),
+  };
+  const results = [space.dot(x, x), ...space.multiply(space.matrix(matrix), x, space.vector(1))];
+  expect(results.map((value) => space.scalars.toNumber(value))).toEqual([25, 7]);
+});

@@ -1,3 +1,4 @@
+import { totalmem } from 'node:os';
 import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../formats/errors.js';
@@ -14,7 +15,7 @@ import {
   type SolveOptions,
   solve,
 } from '../../precision/solvers/solve.js';
-import { METHOD_NAMES, suitableMethod } from '../../precision/solvers/suitability.js';
+import { checkMemory, METHOD_NAMES, suitableMethod } from '../../precision/solvers/suitability.js';
 import { toExactText } from '../../precision/text.js';
 import type { Vector } from '../../precision/vectors.js';
 import { textTable } from '../../report/table.js';
@@ -89,7 +90,9 @@ async function run(path: string, options: Options): Promise<void> {
   if (store !== undefined) codec(store);
   const matrix = await loadSparseMatrix(path, readOptions(options));
   const rhs = options.rhs === undefined ? undefined : await loadRightHandSide(options.rhs, options);
-  const method = suitableMethod(matrix, Math.max(...options.precision), options.method);
+  const mostBits = Math.max(...options.precision);
+  const method = suitableMethod(matrix, mostBits, options.method);
+  checkMemory(matrix, mostBits, method, Math.min(totalmem(), process.constrainedMemory() || totalmem()));
   const [order] = matrix.shape;
 
   const runs: Run[] = [];

@@ -22,8 +22,8 @@ export function suitableMethod(matrix: CompressedRows, precision: number, asked?
   const [order, columns] = matrix.shape;
   if (order !== columns) throw new InputError(`the matrix is ${order}×${columns}, which is not square`);
   if (order === 0) throw new InputError('the matrix is empty');
-  if (asked) checkMemory(matrix, precision, asked);
   checkMatrix(matrix);
+  if (asked) checkMemory(matrix, precision, asked);
   const empty = emptyLine(matrix);
   if (empty) throw new InputError(`the matrix is singular: ${empty} is all zeros`);
 
@@ -46,13 +46,16 @@ export function suitableMethod(matrix: CompressedRows, precision: number, asked?
   return method;
 }
 
-function checkMemory(
+/** Refuses a run that needs more bytes than are available, or than WebAssembly can address. */
+export function checkMemory(
   { shape: [order], values }: CompressedRows,
   precision: number,
   method: MethodName,
+  available: number = MOST_BYTES,
 ): void {
   const numbers = order * (VECTORS[method] + (method === 'gauss' ? order : 0));
   const bytes =
     numbers * bytesPerNumber(precision) + (method === 'bicg' ? 2 : 1) * 12 * values.length + 24 * order;
-  if (bytes > MOST_BYTES) throw tooLarge(`${method} on ${order} unknowns at ${precision} bits`, bytes);
+  const limit = Math.min(available, MOST_BYTES);
+  if (bytes > limit) throw tooLarge(`${method} on ${order} unknowns at ${precision} bits`, bytes, limit);
 }
