@@ -14,9 +14,13 @@ import { mxDot } from './low-precision/mx-dot.js';
 import { relaxedDot } from './low-precision/relaxed/dot.js';
 import { relaxedDotAdd } from './low-precision/relaxed/dot-add.js';
 import { scaledDot } from './low-precision/scaled-dot.js';
+import { delayedSum } from './reduction/delayed/index.js';
 import { exactDot, exactSum } from './reduction/exact/index.js';
 import { floatDot, floatSum } from './reduction/float.js';
+import { groupSum } from './reduction/group/index.js';
+import { highRadixSum } from './reduction/high-radix.js';
 import { intervalSum } from './reduction/interval.js';
+import { pairwiseSum } from './reduction/pairwise/index.js';
 import { treeSum } from './reduction/tree/index.js';
 import { windowDot, windowSum } from './reduction/window.js';
 import { add } from './scalar/add.js';
@@ -50,6 +54,10 @@ export const UNITS: readonly Unit[] = [
   intervalSum,
   floatSum,
   floatDot,
+  pairwiseSum,
+  groupSum,
+  delayedSum,
+  highRadixSum,
   windowSum,
   windowDot,
   fp8Dot,

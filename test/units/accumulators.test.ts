@@ -3,10 +3,10 @@ import { verilogOf } from '../../src/flow/verilog.js';
 import { Random } from '../../src/formats/random.js';
 import { DELAY_MODELS, periodOf } from '../../src/hdl/pipeline/delay-model.js';
 import { feedbackLoops } from '../../src/hdl/pipeline/loops.js';
-import { Simulator } from '../../src/hdl/simulation/simulator.js';
 import { dot, format, sum } from '../../src/index.js';
 import { findUnit } from '../../src/units/catalogue.js';
 import { build, expectCircuitPasses, inYosys } from '../support/hardware.js';
+import { timeline } from '../support/timeline.js';
 
 const fp32 = format('fp32');
 const ARCHITECTURES = findUnit('exact-sum').architectures.map(({ name }) => name);
@@ -24,30 +24,7 @@ const HOSTILE = {
   ),
 };
 
-/** Runs sets without gaps, and notes when each item went in and each result came out. */
-function timeline(unit, sets, watch = () => {}) {
-  const simulator = new Simulator(unit.circuit).set({ rst: 1n });
-  simulator.tick();
-  const queue = sets.flatMap((set) =>
-    set.map((item, i) => ({ ...item, in_last: BigInt(i === set.length - 1) })),
-  );
-  const [takenAt, results] = [[], []];
-  for (let cycle = 0; results.length < sets.length; cycle++) {
-    simulator.set({ rst: 0n, in_valid: BigInt(takenAt.length < queue.length), ...queue[takenAt.length] });
-    if (takenAt.length < queue.length && simulator.get('in_ready')) takenAt.push(cycle);
-    if (simulator.get('out_valid'))
-      results.push({
-        cycle,
-        value: fp32.decode(simulator.get('result')),
-        overflow: simulator.get('overflow'),
-      });
-    watch(simulator, takenAt.length);
-    simulator.tick();
-  }
-  const gaps = takenAt.slice(1).map((cycle, i) => cycle - takenAt[i]);
-  return { takenAt, gaps, results };
-}
-
+const numberOf = ({ result }) => fp32.decode(result);
 const sumUnit = (arch, more) => build('exact-sum', { arch, format: 'fp32', ...more });
 const named = (unit, pattern) => unit.circuit.signals.filter(({ name }) => pattern.test(name ?? ''));
 
@@ -149,14 +126,14 @@ test('non-stalling keeps its carry registers within their width', () => {
         largest = Math.max(largest, Math.abs(Number(BigInt.asIntN(carry.width, simulator.peek(carry)))));
     },
   );
-  expect(results.map(({ value }) => value)).toEqual(streams.map((values) => sum(values, { out: 'fp32' })));
+  expect(results.map(numberOf)).toEqual(streams.map((values) => sum(values, { out: 'fp32' })));
   expect(largest).toBeGreaterThan(1);
   expect(largest).toBeLessThan(2 ** (carries[0].width - 1) - 2);
 });
 
 test('summing-matrix takes the next set while the readout is still on its way down', () => {
   const { takenAt, results } = timeline(sumUnit('summing-matrix'), [items([1, 2]), items([4])]);
-  expect(results.map(({ value }) => value)).toEqual([3, 4]);
+  expect(results.map(numberOf)).toEqual([3, 4]);
   expect(takenAt[2]).toBeLessThan(results[0].cycle - 2);
 });
 
@@ -166,13 +143,13 @@ test('adder-row reports a counter that overflows, and only that', () => {
   const full = (count) => items(Array(count).fill(255 * 2 ** 2));
   const { results } = timeline(unit, [full(128), full(129), full(3)]);
   expect(results.map(({ overflow }) => overflow)).toEqual([0n, 1n, 0n]);
-  expect([results[0].value, results[2].value]).toEqual([128 * 1020, 3 * 1020]);
+  expect([results[0], results[2]].map(numberOf)).toEqual([128 * 1020, 3 * 1020]);
 });
 
 test("the readout keeps the digits that Kirchner and Kulisch's filter table loses", () => {
   // Lowest first: F1 FF FF 01 00.
   const values = [0x01ff_ff00 * 4, 0xf1 * 4];
-  expect(timeline(sumUnit('adder-row', { segment: 8, round: 'rtz' }), [items(values)]).results[0].value).toBe(
-    0x01ff_fff0 * 4,
-  );
+  expect(
+    timeline(sumUnit('adder-row', { segment: 8, round: 'rtz' }), [items(values)]).results.map(numberOf)[0],
+  ).toBe(0x01ff_fff0 * 4);
 });

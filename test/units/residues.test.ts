@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../src/formats/random.js';
 import { model } from '../../src/hardware.js';
-import { Simulator } from '../../src/hdl/simulation/simulator.js';
 import { format, intervalSum, sum } from '../../src/index.js';
 import { setOf } from '../../src/units/reduction/shared/reduction.js';
 import { unpackLanes } from '../../src/units/shared/lanes.js';
 import { build, expectCircuitPasses, expectVerilogPasses } from '../support/hardware.js';
+import { timeline } from '../support/timeline.js';
 
 const [fp32, fp64, bf16] = ['fp32', 'fp64', 'bf16'].map(format);
 
@@ -33,30 +33,15 @@ test('two-sum is right for every pair of an 8-bit format', () => {
 
 /** Sends sets back to back, and gives each one's outputs with the residues that came out for it. */
 function stream(unit, sets) {
-  const simulator = new Simulator(unit.circuit).set({ rst: 1n });
-  simulator.tick();
-  const queue = sets.flatMap((items) =>
-    items.map((item, i) => ({ ...item, in_last: BigInt(i === items.length - 1) })),
-  );
-  const results = [];
-  let [residues, cycles, next] = [[], 0, 0];
-  for (; results.length < sets.length; cycles++) {
-    simulator.set({ rst: 0n, in_valid: BigInt(next < queue.length), ...queue[next] });
-    if (simulator.get('in_ready')) next++;
+  const residues = sets.map(() => []);
+  const { results } = timeline(unit, sets, (simulator, set) => {
     if (simulator.get('residue_valid'))
-      residues.push(...unpackLanes(simulator.get('residue'), 16, unit.params.lanes));
-    if (simulator.get('out_valid')) {
-      results.push({
-        result: simulator.get('result'),
-        converged: simulator.get('converged'),
-        overflow: simulator.get('overflow'),
-        residues,
-      });
-      residues = [];
-    }
-    simulator.tick();
-  }
-  return { results, cycles };
+      residues[set].push(...unpackLanes(simulator.get('residue'), 16, unit.params.lanes));
+  });
+  return {
+    results: results.map((outputs, set) => ({ ...outputs, residues: residues[set] })),
+    cycles: results.at(-1).cycle,
+  };
 }
 
 test.for([1, 3])('tree-sum with %i lanes: converged is never wrong, and the residues replay', (lanes) => {

@@ -142,6 +142,7 @@ export class Options {
     if (value >= spec.min && value <= spec.max && (type === 'number' || Number.isInteger(value))) {
       return this.resolve(name, value);
     }
+    if (spec.min === spec.max) throw new InputError(`--${name} must be ${spec.min}: ${spec.help}`);
     const kind = type === 'integer' ? 'a whole number' : 'a number';
     throw new InputError(
       `--${name} must be ${kind} from ${spec.min} to ${spec.max}, not ${quote(String(given))}`,

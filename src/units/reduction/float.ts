@@ -1,8 +1,8 @@
-import { isMode, type Mode, round, roundedAdd, roundedConvert, specialsOf } from '../../blocks/index.js';
+import { round, roundedAdd, roundedConvert, specialsOf } from '../../blocks/index.js';
 import { type ExactValue, exactSum } from '../../formats/exact-value.js';
 import type { ScalarFormat } from '../../formats/format.js';
 import type { RoundingMode } from '../../formats/rounding.js';
-import { constant, mux, Register, reduceTree, type Signal, type Signals } from '../../hdl/index.js';
+import { mux, reduceTree, type Signal, type Signals } from '../../hdl/index.js';
 import { streamUnit } from '../definition/define.js';
 import type { Given } from '../definition/options.js';
 import type { Items, Job, Unit, Values } from '../definition/unit.js';
@@ -10,6 +10,7 @@ import { modeSignal } from '../shared/datapath.js';
 import { FLOAT_OR_POSIT } from '../shared/format-kinds.js';
 import { modeOf, modePhrase, modePort, type RoundingParams, readMode } from '../shared/rounded-result.js';
 import { lanesOf, SetTracker, withLastItem } from './shared/circuit.js';
+import { neutralZero, roundedLoop } from './shared/flow.js';
 import {
   type Kind,
   operandPorts,
@@ -114,16 +115,9 @@ function build(params: Params, inputs: Signals): Signals {
   });
 
   const set = new SetTracker(inputs.in_valid, inputs.in_last);
-  const total = new Register('total', accumulator.width);
-  total.next(add(mux(set.first, nothing, total), reduceTree(terms, add).as('addend')), set.taken);
+  const total = roundedLoop(reduceTree(terms, add).as('addend'), set, accumulator, mode);
 
   const lastMode = modeSignal(params, withLastItem(inputs));
   const converted = roundedConvert(total, { input: accumulator, output, mode: lastMode });
   return { out_valid: set.done, result: accumulator.name === output.name ? total : converted.result };
-}
-
-/** The zero that changes no sum: −0, but +0 when rounding down. */
-function neutralZero(format: ScalarFormat, mode: Mode): Signal {
-  const minusZero = constant(format.round(exactSum([])).code, format.width);
-  return minusZero.keepIf(isMode(mode, 'rdn').not());
 }

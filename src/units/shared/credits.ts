@@ -7,3 +7,12 @@ export const KIRCHNER_KULISCH = 'R. Kirchner and U. Kulisch, "Arithmetic for Vec
 
 export const KADRIC =
   'Edin Kadric, Paul Gurniak and André DeHon, "Accurate Parallel Floating-Point Accumulation"';
+
+export const HUANG_ANDREWS =
+  'Miaoqing Huang and David Andrews, "Modular Design of Fully Pipelined Accumulators"';
+
+export const HE_QIN_LU_ZHAO =
+  'Chuan He, Guan Qin, Mi Lu and Wei Zhao, "Group-Alignment based Accurate Floating-Point Summation on FPGAs"';
+
+export const LUO_MARTONOSI =
+  'Zhen Luo and Margaret Martonosi, "Accelerating Pipelined Integer and Floating-Point Accumulations in Configurable Hardware with Delayed Addition Techniques"';

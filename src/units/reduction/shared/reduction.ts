@@ -57,6 +57,11 @@ export function optionsFor({ input, output, lanes }: Job): Given {
   return { in: input.name, out: output.name, lanes: lanes > 1 ? lanes : undefined };
 }
 
+/** The same for a unit that takes one term at a time. */
+export function serialOptionsFor(job: Job): Given {
+  return optionsFor({ ...job, lanes: 1 });
+}
+
 type Shape = Pick<Reduction, 'kind' | 'input' | 'lanes'>;
 
 export function operandPorts({ kind, input, lanes }: Shape): Widths {

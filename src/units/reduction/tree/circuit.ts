@@ -20,9 +20,10 @@ import {
   Wire,
 } from '../../../hdl/index.js';
 import { countedLanes, lanesOf, SetTracker, traitsOfLanes } from '../shared/circuit.js';
+import type { Flow } from '../shared/flow.js';
 import { converges, track } from './convergence.js';
 import type { TreeParams } from './params.js';
-import { type Flow, mostResidues, streamingBlock } from './streaming-block.js';
+import { mostResidues, streamingBlock } from './streaming-block.js';
 
 /** Sets that may be under way at once. */
 const SETS_IN_FLIGHT = 4;

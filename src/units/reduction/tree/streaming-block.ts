@@ -2,14 +2,8 @@ import { Fifo } from '../../../blocks/fifo.js';
 import { twoSum } from '../../../blocks/two-sum.js';
 import { ceilLog2 } from '../../../formats/bits.js';
 import { block, concat, constant, mux, pipelined, Register, type Signal } from '../../../hdl/index.js';
+import { type Flow, inPairs } from '../shared/flow.js';
 import type { TreeParams } from './params.js';
-
-/** Values in sets, at most one in each cycle. */
-export type Flow = {
-  readonly valid: Signal;
-  readonly value: Signal;
-  readonly last: Signal;
-};
 
 export interface Streaming {
   /** The most values in a set. */
@@ -52,7 +46,7 @@ export function streamingBlock(
     const circulating = new Fifo('circulating', pairs + 1, 2 * width + 2);
     const ready = arriving.isFull.not();
     const fresh = inPairs({ ...input, valid: input.valid.and(ready) }, nothing);
-    arriving.push(fresh.valid, concat(input.last, fresh.pair));
+    arriving.push(fresh.valid, concat(input.last, fresh.value));
 
     const recirculating = new Register('recirculating', 1, 0);
     const valid = mux(recirculating, circulating.isEmpty, arriving.isEmpty).not();
@@ -83,7 +77,7 @@ export function streamingBlock(
       { valid: returning, value: added.result, last: added.last },
       mux(isRoot, addend, nothing),
     );
-    circulating.push(again.valid, concat(isRoot, added.last, again.pair));
+    circulating.push(again.valid, concat(isRoot, added.last, again.value));
     return {
       ready,
       residues: { valid: added.valid, value: added.residue, last: added.closing },
@@ -91,12 +85,4 @@ export function streamingBlock(
       takesAddend: returning.and(isRoot),
     };
   });
-}
-
-/** Joins consecutive values. An odd one at the end gets `partner`. */
-function inPairs({ valid, value, last }: Flow, partner: Signal): { valid: Signal; pair: Signal } {
-  const isHolding = new Register('is_holding', 1, 0);
-  isHolding.next(isHolding.or(last).not(), valid);
-  const held = new Register('held', value.width).next(value, valid);
-  return { valid: valid.and(isHolding.or(last)), pair: concat(mux(isHolding, held, partner), value) };
 }

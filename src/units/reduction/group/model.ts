@@ -1,0 +1,34 @@
+import { type ExactValue, type Finite, fromInteger } from '../../../formats/exact-value.js';
+import { roundOff } from '../../../formats/rounding.js';
+import type { Items, Values } from '../../definition/unit.js';
+import { inGroups } from '../../shared/lanes.js';
+import { type IeeeSum, resultCode, sumOf, valueReader } from '../shared/ieee-sum.js';
+
+export interface GroupParams extends IeeeSum {
+  /** Terms in a group, m. */
+  readonly group: number;
+  /** Bits kept below the leading place of a group's largest exponent, f. */
+  readonly fractionBits: number;
+}
+
+/** A group's sum before it is rounded. */
+export function alignedSum({ input, fractionBits }: GroupParams, values: readonly ExactValue[]): Finite {
+  const numbers = values.filter((value) => value.kind === 'finite');
+  const lsb =
+    Math.max(input.lsb, ...numbers.map(({ exponent }) => exponent)) + input.fractionBits - fractionBits;
+  const total = numbers.reduce((sum, { sign, significand, exponent }) => {
+    const { kept } = roundOff(significand, lsb - exponent, sign, 'rne');
+    return sign ? sum - kept : sum + kept;
+  }, 0n);
+  return fromInteger(total, lsb);
+}
+
+export function groupModel(params: GroupParams): (items: Items) => Values {
+  const { output, group, lanes } = params;
+  const read = valueReader(params);
+  return (items) => {
+    const groups = lanes > 1 ? items.map((item) => read([item])) : inGroups(read(items), group);
+    const sums = groups.map((values) => output.value(resultCode(params, alignedSum(params, values), values)));
+    return { result: output.round(sums.reduce((total, sum) => sumOf(params, total, sum))).code };
+  };
+}

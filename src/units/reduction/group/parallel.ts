@@ -1,0 +1,29 @@
+import { BitHeap } from '../../../blocks/index.js';
+import { mux, reduceTree, type Signals } from '../../../hdl/index.js';
+import type { Architecture } from '../../definition/unit.js';
+import { HE_QIN_LU_ZHAO } from '../../shared/credits.js';
+import { lanesOf, SetTracker, traitsOfLanes } from '../shared/circuit.js';
+import { roundedLoop } from '../shared/flow.js';
+import type { GroupParams } from './model.js';
+import { alignTo, larger, roundGroup, sumWidth } from './stages.js';
+
+export const parallel: Architecture<GroupParams> = {
+  name: 'parallel',
+  summary: 'a whole group in each item, through a comparator tree and an adder tree',
+  credit: HE_QIN_LU_ZHAO,
+  plan: (params) => ({ latency: 1, build: (inputs) => build(params, inputs) }),
+};
+
+function build(params: GroupParams, inputs: Signals): Signals {
+  const lanes = lanesOf(params, inputs);
+  const exponents = lanes.map(({ term, counts }) => mux(counts, term.exponent.bits, 1));
+  const largest = reduceTree(exponents, larger).as('largest');
+  const heap = new BitHeap(sumWidth(params));
+  for (const { term } of lanes) {
+    const { word, carry } = alignTo(largest, term, params);
+    heap.add(word, { signed: true }).add(carry);
+  }
+  const sum = roundGroup(heap.sum(), largest, traitsOfLanes(lanes), params);
+  const set = new SetTracker(inputs.in_valid, inputs.in_last);
+  return { out_valid: set.done, result: roundedLoop(sum, set, params.output, params.round) };
+}

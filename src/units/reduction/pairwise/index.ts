@@ -1,0 +1,56 @@
+import type { ExactValue } from '../../../formats/exact-value.js';
+import { streamUnit } from '../../definition/define.js';
+import type { Items, Values } from '../../definition/unit.js';
+import { inGroups } from '../../shared/lanes.js';
+import { modePhrase } from '../../shared/rounded-result.js';
+import { readIeeeSum, readOneLane, sumOf, valueReader } from '../shared/ieee-sum.js';
+import { operandPorts, rowsAsSets, serialOptionsFor, theTerms } from '../shared/reduction.js';
+import { aimedSets, directedSets } from '../shared/sets.js';
+import { chain } from './chain.js';
+import { levelsOf, type PairwiseParams } from './params.js';
+import { shared } from './shared.js';
+
+export const pairwiseSum = streamUnit<PairwiseParams>({
+  name: 'pairwise-sum',
+  summary: 'rounded additions in a fixed tree, with pipelined adders and no stall',
+  architectures: [chain, shared],
+  configure: (options) => ({
+    ...readIeeeSum(options),
+    lanes: readOneLane(options),
+    stages: options.integer('adder-stages', { help: "the adder's latency, L", default: 14, min: 2, max: 32 }),
+  }),
+  contract: (params) =>
+    `The sum of ${theTerms(params)}: each block of ${2 ** levelsOf(params)} in a pairwise tree, and the blocks from ` +
+    `left to right. Every addition is rounded to ${params.output.name} (${modePhrase(params)}), and can lose half ` +
+    `a step of its result, or a whole one in a directed mode: {2^${params.output.precision}, 1, −2^${params.output.precision}} ` +
+    'gives 0 to nearest. Gaps change nothing.',
+  ports: (params) => ({ inputs: operandPorts(params), outputs: { result: params.output.width } }),
+  model,
+  directed: directedSets,
+  aimed(params) {
+    const draw = aimedSets(params);
+    return (random) => Array.from({ length: random.pick([1, 1, 1, 4]) }, () => draw(random)).flat();
+  },
+  data: rowsAsSets,
+  candidates: (job) =>
+    job.kind === 'sum'
+      ? ['chain', 'shared'].map((arch) => ({ arch, ...serialOptionsFor(job), 'adder-stages': 8 }))
+      : [],
+  small: { format: 'e5m2', 'adder-stages': 5 },
+  sweep: [
+    { format: 'fp64', 'adder-stages': 16 },
+    { in: 'fp32', out: 'bf16', round: 'rdn', 'adder-stages': 2 },
+    { in: 'e5m2', out: 'fp16', round: 'rod', 'adder-stages': 3 },
+    { format: 'ieee-e3m2', 'adder-stages': 32 },
+  ],
+});
+
+function model(params: PairwiseParams): (items: Items) => Values {
+  const read = valueReader(params);
+  const add = (values: readonly ExactValue[]): ExactValue => sumOf(params, ...values);
+  return (items) => {
+    let sums = read(items).map((value) => add([value]));
+    for (let level = 0; level < levelsOf(params); level++) sums = inGroups(sums, 2).map(add);
+    return { result: params.output.round(sums.reduce((total, sum) => add([total, sum]))).code };
+  };
+}

@@ -1,0 +1,25 @@
+import { roundedConvert } from '../../../blocks/index.js';
+import { ceilLog2 } from '../../../formats/bits.js';
+import type { Signals } from '../../../hdl/index.js';
+import type { Adder, Flow } from '../shared/flow.js';
+import type { IeeeSum } from '../shared/ieee-sum.js';
+
+export interface PairwiseParams extends IeeeSum {
+  /** The adder's latency, L. */
+  readonly stages: number;
+}
+
+/** With this many levels, a full block takes at least as long to arrive as one addition lasts. */
+export const levelsOf = ({ stages }: PairwiseParams): number => ceilLog2(stages);
+
+export const adderOf = ({ output, round, stages }: PairwiseParams): Adder => ({
+  format: output,
+  mode: round,
+  stages,
+});
+
+/** The items, in the adders' format. */
+export function itemsOf({ input, output, round }: PairwiseParams, { in_valid, in_last, a }: Signals): Flow {
+  const value = input.name === output.name ? a : roundedConvert(a, { input, output, mode: round }).result;
+  return { valid: in_valid, value, last: in_last };
+}

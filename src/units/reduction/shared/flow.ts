@@ -1,0 +1,94 @@
+import { Fifo } from '../../../blocks/fifo.js';
+import { isMode, type Mode, roundedAdd } from '../../../blocks/index.js';
+import { exactSum } from '../../../formats/exact-value.js';
+import type { ScalarFormat } from '../../../formats/format.js';
+import type { RoundingMode } from '../../../formats/rounding.js';
+import { block, concat, constant, mux, pipelined, Register, type Signal, Wire } from '../../../hdl/index.js';
+
+import type { SetTracker } from './circuit.js';
+
+/** Values in sets, at most one in each cycle. */
+export type Flow = {
+  readonly valid: Signal;
+  readonly value: Signal;
+  readonly last: Signal;
+};
+
+/** The zero that changes no sum: −0, but +0 when rounding down. */
+export function neutralZero(format: ScalarFormat, mode: Mode): Signal {
+  const minusZero = constant(format.round(exactSum([])).code, format.width);
+  return minusZero.keepIf(isMode(mode, 'rdn').not());
+}
+
+/** Joins consecutive values, with no delay. An odd one at a set's end is lone, and gets `partner`. */
+export function inPairs({ valid, value, last }: Flow, partner: Signal): Flow & { readonly isLone: Signal } {
+  const isHolding = new Register('is_holding', 1, 0);
+  isHolding.next(isHolding.or(last).not(), valid);
+  const held = new Register('held', value.width).next(value, valid);
+  const pair = concat(mux(isHolding, held, partner), value);
+  return { valid: valid.and(isHolding.or(last)), value: pair, last, isLone: isHolding.not() };
+}
+
+/** A queue that a value passes in the same cycle when nothing is ahead of it and `take` is high. */
+export function queued(name: string, flow: Flow, depth: number, take: Signal): Flow {
+  const word = concat(flow.last, flow.value);
+  const fifo = new Fifo(name, depth, word.width);
+  fifo.push(flow.valid.and(fifo.isEmpty.and(take).not()), word);
+  fifo.pop(take.and(fifo.isEmpty.not()));
+  const head = mux(fifo.isEmpty, word, fifo.head);
+  return { valid: flow.valid.or(fifo.isEmpty.not()), value: head.dropHigh(1), last: head.msb };
+}
+
+/** An ordinary rounded adder, pipelined. */
+export interface Adder {
+  readonly format: ScalarFormat;
+  readonly mode: RoundingMode;
+  readonly stages: number;
+}
+
+/** Adds the two halves of each value. `tag` travels beside them. */
+export function addPairs(
+  pairs: Flow,
+  { format, mode, stages }: Adder,
+  tag: Signal = constant(0, 0),
+): Flow & { readonly tag: Signal } {
+  const { valid, value, last } = pairs;
+  return pipelined('adder', { valid, value, last, tag }, { stages, valid: ['valid'] }, (operation) => {
+    const [b, a] = operation.value.split(format.width);
+    return { ...operation, value: roundedAdd(a, b, { input: format, mode }).result };
+  });
+}
+
+/**
+ * Adds each set's values from left to right. Within a set the adder waits for its own result, which it
+ * takes straight from its output; a new set starts at once.
+ */
+export function accumulate(flow: Flow, adder: Adder, queueDepth: number): { valid: Signal; value: Signal } {
+  return block('accumulating_adder', { ...flow }, () => {
+    const canIssue = new Wire('can_issue', 1);
+    const soFar = new Wire('so_far', flow.value.width);
+    const next = queued('waiting', flow, queueDepth, canIssue);
+    const issues = next.valid.and(canIssue).as('issues');
+    const sum = addPairs({ valid: issues, value: concat(soFar, next.value), last: next.last }, adder);
+
+    const returns = sum.valid.and(sum.last.not()).as('returns');
+    const isAtHand = new Register('is_at_hand', 1, 1);
+    const partial = new Register(
+      'partial',
+      flow.value.width,
+      neutralZero(adder.format, adder.mode).constantValue,
+    );
+    canIssue.drive(isAtHand.or(returns));
+    soFar.drive(mux(returns, sum.value, partial));
+    isAtHand.next(mux(issues, next.last, canIssue));
+    partial.next(mux(issues, neutralZero(adder.format, adder.mode), soFar));
+    return { valid: sum.valid.and(sum.last), value: sum.value };
+  });
+}
+
+/** A whole rounded adder in a one-cycle loop. Gives the set's total so far. */
+export function roundedLoop(addend: Signal, set: SetTracker, format: ScalarFormat, mode: Mode): Signal {
+  const total = new Register('total', format.width);
+  const soFar = mux(set.first, neutralZero(format, mode), total);
+  return total.next(roundedAdd(soFar, addend, { input: format, mode }).result, set.taken);
+}
