@@ -10,7 +10,10 @@ export interface RowOptions {
 }
 
 /** The widest counter takes this many bits of a column: each of its outputs is then one LUT. */
-const LUT_INPUTS = 6;
+export const LUT_INPUTS = 6;
+
+/** From this many bits on, one counter takes fewer LUTs than the full adders that would do its work. */
+const WIDE_COUNTER = 5;
 
 /**
  * A sum of weighted bits, modulo 2^width, with one carry chain at the very end. No sign is ever extended:
@@ -46,16 +49,21 @@ export class BitHeap {
     return this;
   }
 
-  /** Two words whose sum, modulo 2^width, is the heap's. */
-  carrySave(): [Signal, Signal] {
+  /** `count` words, two or more, whose sum modulo 2^width is the heap's. */
+  compressedTo(count: number): Signal[] {
     return block('bit_heap', { row: this.rows }, () => {
       const offset = constant(BigInt.asUintN(this.width, this.offset), this.width).split(1);
       let columns = this.columns.map((bits, i) => (offset[i].constantValue ? [...bits, offset[i]] : bits));
-      for (let level = 1; columns.some((bits) => bits.length > 2); level++)
-        columns = compress(columns, level, !this.gated);
-      const word = (index: number): Signal => pack(columns.map((bits) => bits[index] ?? LOW));
-      return [word(0), word(1)];
+      for (let level = 1; columns.some((bits) => bits.length > count); level++)
+        columns = compress(columns, level, count, !this.gated);
+      return Array.from({ length: count }, (_, index) => pack(columns.map((bits) => bits[index] ?? LOW)));
     });
+  }
+
+  /** Two words whose sum, modulo 2^width, is the heap's. */
+  carrySave(): [Signal, Signal] {
+    const [first, second] = this.compressedTo(2);
+    return [first, second];
   }
 
   sum(): Signal {
@@ -93,18 +101,21 @@ interface Counter {
 }
 
 /** One level of counters. Those of one size and rank form a row, which is built as whole words. */
-function compress(columns: readonly (readonly Signal[])[], level: number, mayCountSix: boolean): Signal[][] {
+function compress(columns: readonly (readonly Signal[])[], level: number, finalHeight: number, mayCountSix: boolean): Signal[][] {
   const tallest = Math.max(...columns.map((bits) => bits.length));
-  const countsSix = mayCountSix && tallest >= LUT_INPUTS;
+  const countsSix = mayCountSix && tallest >= WIDE_COUNTER;
   // As in Dadda's multiplier, small counters do only what this level's height calls for.
-  const goal = Math.ceil(countsSix ? tallest / 2 : (2 * tallest) / 3);
+  // Wide counters halve 24, 12 and 6 with no bit to spare.
+  const step = countsSix ? 3 * 2 ** (Math.ceil(Math.log2(tallest / 3)) - 1) : Math.ceil((2 * tallest) / 3);
+  const goal = Math.max(finalHeight, step);
   const arriving = new Array<number>(columns.length + 2).fill(0);
   const rows = new Map<string, Counter[]>();
   const next = columns.map((bits, column) => {
     const left = [...bits];
     for (let rank = 0; left.length >= 2; rank++) {
       const excess = left.length + arriving[column] - goal;
-      const size = countsSix && left.length >= LUT_INPUTS ? LUT_INPUTS : Math.min(3, left.length, excess + 1);
+      const isWide = countsSix && left.length >= (excess > 2 ? WIDE_COUNTER : LUT_INPUTS);
+      const size = Math.min(left.length, isWide ? LUT_INPUTS : Math.min(3, excess + 1));
       if (size < 2) break;
       const key = `${size} ${rank}`;
       const row = rows.get(key) ?? [];
@@ -124,7 +135,7 @@ function compress(columns: readonly (readonly Signal[])[], level: number, mayCou
   return next;
 }
 
-/** For each bit position, how many of two, three or six words have a one there; lowest place first. */
+/** For each bit position, how many of two, three, five or six words have a one there; lowest place first. */
 function countOnes(words: readonly Signal[]): Signal[] {
   if (words.length <= 3) return fullAdder(words[0], words[1], words[2] ?? constant(0, words[0].width));
   const [[sumA, carryA], [sumB, carryB]] = [countOnes(words.slice(0, 3)), countOnes(words.slice(3))];

@@ -15,7 +15,7 @@ import type { Architecture, Plan } from '../definition/unit.js';
 import { SetTracker } from '../reduction/shared/circuit.js';
 import { BABU, DAMSGAARD, LUO_MARTONOSI } from '../shared/dot-credits.js';
 import type { PairLanes } from '../shared/pairs.js';
-import { accumulate, accumulateCarrySave, countingLanes, tooManyTerms } from '../shared/total.js';
+import { accumulate, accumulateHeap, countingLanes, tooManyTerms } from '../shared/total.js';
 import {
   addBaughWooley,
   alike,
@@ -103,7 +103,7 @@ function oneMatrix(gated: boolean): Summation {
   return (set, pairs, width) => {
     const heap = new BitHeap(width);
     for (const pair of pairs) addBaughWooley(heap, pair, gated);
-    return accumulateCarrySave(set, heap.carrySave());
+    return accumulateHeap(set, heap);
   };
 }
 

@@ -32,7 +32,7 @@ import {
   roundedOnce,
   roundedSum,
 } from '../shared/rounded-result.js';
-import { accumulateCarrySave, countingLanes, tooManyTerms } from '../shared/total.js';
+import { accumulateHeap, countingLanes, tooManyTerms } from '../shared/total.js';
 import {
   FORMAT_PORTS,
   FORMATS_PHRASE,
@@ -133,7 +133,7 @@ function build(params: Params, inputs: Signals): Signals {
   const [as, bs] = [unpackFp8(inputs.a, inputs.a_format), unpackFp8(inputs.b, inputs.b_format)];
   const products = laneProducts(as, bs, multiplier, counts);
   const heap = heapOfProducts(products, FP8_PRODUCT, FP8_PRODUCT.width + ceilLog2(maxTerms));
-  const word = accumulateCarrySave(set, heap.carrySave());
+  const word = accumulateHeap(set, heap);
   const mode = modeSignal(params, withLastItem(inputs));
   const specials = specialsOfTraits(set.gather('traits', traitsOfProducts(products, counts)), mode);
   const rounded = roundFixed({ word, lsb: FP8_PRODUCT.lsb }, specials, output, { mode });

@@ -16,7 +16,7 @@ import { SetTracker } from '../reduction/shared/circuit.js';
 import { DAMSGAARD } from '../shared/dot-credits.js';
 import { inGroups } from '../shared/lanes.js';
 import { type PairLanes, productLsb, productWidth } from '../shared/pairs.js';
-import { accumulate, accumulateCarrySave, countingLanes, tooManyTerms } from '../shared/total.js';
+import { accumulate, accumulateHeap, countingLanes, tooManyTerms } from '../shared/total.js';
 import { isSpecial, laneProducts, unpackEach } from './shared/products.js';
 import { roundedSignal } from './shared/rounded-total.js';
 
@@ -131,7 +131,7 @@ const inverted = ({ sign, magnitude }: Placed): Signal => magnitude.invertIf(sig
 function externalGates(set: SetTracker, lanes: readonly Placed[], width: number): Signal {
   const heap = new BitHeap(width);
   for (const lane of lanes) heap.add(inverted(lane).as('inverted'), { signed: true }).add(lane.sign);
-  return accumulateCarrySave(set, heap.carrySave());
+  return accumulateHeap(set, heap);
 }
 
 /** Three bits and their three signs fill a LUT, so the first level takes the lanes three at a time. */
@@ -157,5 +157,5 @@ function absorbedGates(set: SetTracker, lanes: readonly Placed[], width: number)
     } else heap.add(rows()[0], { signed: true });
     for (const sign of signs) heap.add(sign);
   }
-  return accumulateCarrySave(set, heap.carrySave());
+  return accumulateHeap(set, heap);
 }

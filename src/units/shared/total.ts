@@ -1,4 +1,4 @@
-import { BitHeap, type CarrySave, fullAdder } from '../../blocks/index.js';
+import { BitHeap, LUT_INPUTS } from '../../blocks/bit-heap.js';
 import { bitLength } from '../../formats/bits.js';
 import { block, HIGH, LOW, Register, type Signal, type Signals } from '../../hdl/index.js';
 import type { SetTracker } from '../reduction/shared/circuit.js';
@@ -23,11 +23,13 @@ export function accumulate(set: SetTracker, addend: Signal, carry: Signal = LOW)
   });
 }
 
-/** The same for a compressor tree: the total joins its last level, and one adder ends both. */
-export function accumulateCarrySave(set: SetTracker, addend: CarrySave): Signal {
-  return block('accumulator', { addend }, () => {
-    const total = new Register('total', addend[0].width);
-    const [sum, carry] = fullAdder(...addend, set.soFar(total));
-    return total.next(sum.add(carry.dropHigh(1).padLow(1)), set.taken);
+/** The same for a heap. The total takes the sixth input of its last wide counters, and one adder ends both. */
+export function accumulateHeap(set: SetTracker, heap: BitHeap): Signal {
+  const rows = heap.compressedTo(LUT_INPUTS - 1);
+  return block('accumulator', { row: rows }, () => {
+    const total = new Register('total', heap.width);
+    const last = new BitHeap(heap.width);
+    for (const row of [...rows, set.soFar(total)]) last.add(row);
+    return total.next(last.sum(), set.taken);
   });
 }

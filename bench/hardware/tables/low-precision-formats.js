@@ -1,0 +1,22 @@
+import { cost, rowsFor } from '../measure.js';
+
+export const title = 'Cost per lane by format';
+export const header = ['Format', 'Word', '`fixed-dot`', '`float-dot`', 'Ratio'];
+
+const LANES = 4;
+
+/** Each format, and its word. That of bf16 has 12 guard bits and is not rounded up to a power of two. */
+const WORDS = { int8: 32, e2m1: 32, e4m3: 64, e5m2: 128, posit8es0: 64, posit8es1: 64, posit8: 128, posit8es3: 256, fp16: 128, bf16: 536 };
+
+async function gatesPerLane(unit, options) {
+  const { gates } = await cost(unit, { ...options, out: 'fp32', lanes: LANES }, 'gates');
+  return Math.round(gates / LANES);
+}
+
+export const rows = () =>
+  rowsFor(Object.entries(WORDS), async ([format, width]) => {
+    const exact = await gatesPerLane('fixed-dot', { in: format, width });
+    if (format === 'int8') return [format, width, exact, '', ''];
+    const rounded = await gatesPerLane('float-dot', { in: format });
+    return [format, width, exact, rounded, (exact / rounded).toFixed(2)];
+  });
