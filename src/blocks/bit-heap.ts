@@ -101,7 +101,12 @@ interface Counter {
 }
 
 /** One level of counters. Those of one size and rank form a row, which is built as whole words. */
-function compress(columns: readonly (readonly Signal[])[], level: number, finalHeight: number, mayCountSix: boolean): Signal[][] {
+function compress(
+  columns: readonly (readonly Signal[])[],
+  level: number,
+  finalHeight: number,
+  mayCountSix: boolean,
+): Signal[][] {
   const tallest = Math.max(...columns.map((bits) => bits.length));
   const countsSix = mayCountSix && tallest >= WIDE_COUNTER;
   // As in Dadda's multiplier, small counters do only what this level's height calls for.

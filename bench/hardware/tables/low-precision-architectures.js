@@ -5,9 +5,19 @@ export const header = ['Unit', 'Architecture', 'Cost', 'Carry cells', 'Ratio', "
 
 /** Each unit's options, the recipe that is nearest to its paper's target, and the ratios that the paper reports. */
 const STUDIES = [
-  ['macc', { in: 'finite-e4m3', lanes: 8, 'max-terms': 256 }, 'xc7', { baseline: 1, segmented: 0.99, external: 0.82, absorbed: 0.9 }],
+  [
+    'macc',
+    { in: 'finite-e4m3', lanes: 8, 'max-terms': 256 },
+    'xc7',
+    { baseline: 1, segmented: 0.99, external: 0.82, absorbed: 0.9 },
+  ],
   ['scaled-dot', {}, 'gates', { late: 1, early: 0.6 }],
-  ['int-dot', { in: 'int8', lanes: 4, 'max-terms': 256 }, 'xc7', { baseline: 1, external: 0.99, absorbed: 0.72 }],
+  [
+    'int-dot',
+    { in: 'int8', lanes: 4, 'max-terms': 256 },
+    'xc7',
+    { baseline: 1, external: 0.99, absorbed: 0.72 },
+  ],
 ];
 
 async function study([unit, options, target, published]) {
@@ -16,7 +26,14 @@ async function study([unit, options, target, published]) {
     const { luts, gates, carries = '' } = await cost(unit, { ...options, arch }, target);
     const [size, measure] = target === 'gates' ? [gates, 'gates'] : [luts, 'LUTs'];
     first ??= size;
-    return [`\`${unit}\``, `\`${arch}\``, `${size} ${measure}`, carries, (size / first).toFixed(2), ratio.toFixed(2)];
+    return [
+      `\`${unit}\``,
+      `\`${arch}\``,
+      `${size} ${measure}`,
+      carries,
+      (size / first).toFixed(2),
+      ratio.toFixed(2),
+    ];
   });
 }
 
