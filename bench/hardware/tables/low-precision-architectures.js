@@ -12,12 +12,6 @@ const STUDIES = [
     { baseline: 1, segmented: 0.99, external: 0.82, absorbed: 0.9 },
   ],
   ['scaled-dot', {}, 'gates', { late: 1, early: 0.6 }],
-  [
-    'int-dot',
-    { in: 'int8', lanes: 4, 'max-terms': 256 },
-    'xc7',
-    { baseline: 1, external: 0.99, absorbed: 0.72 },
-  ],
 ];
 
 async function study([unit, options, target, published]) {

@@ -77,7 +77,7 @@ export const scaledDot = operatorUnit<ScaledParams>({
     { lanes: 8, out: 'bf16', round: 'dynamic', flags: true, multiplier: 'logic' },
     { lanes: 1, out: 'fp64', round: 'rdn' },
     { lanes: 3, out: 'e4m3', flags: true },
-    { lanes: 2, out: 'fp128' },
+    { lanes: 2, out: 'ieee-e11m80' },
   ],
 });
 

@@ -6,7 +6,9 @@ export function packLanes(codes: readonly bigint[], width: number): bigint {
 
 export function unpackLanes(value: bigint, width: number, lanes: number): bigint[] {
   if (lanes === 1) return [value];
-  return Array.from({ length: lanes }, (_, lane) => BigInt.asUintN(width, value >> BigInt(lane * width)));
+  const [codes, shift]: [bigint[], bigint] = [[], BigInt(width)];
+  for (let rest = value; codes.length < lanes; rest >>= shift) codes.push(BigInt.asUintN(width, rest));
+  return codes;
 }
 
 /** Consecutive groups of `size` items. The last may be shorter. */
