@@ -14,4 +14,5 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   synth: 'measure the area and speed of a generated unit with Yosys',
   explore: 'find the cheapest unit that is accurate enough on your data',
   solve: 'solve a linear system in variable precision, and see what more bits buy',
+  hls: 'rewrite marked reductions in C to use a fixed-point window and exact products',
 };
