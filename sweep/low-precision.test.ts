@@ -63,11 +63,16 @@ test.each([
   );
 });
 
-test("the MNIST network's first layer goes through the Verilog", async (context) => {
-  const { fp8, mx } = await firstLayer(context, 512);
-  await expectVerilogPasses(context, build('fp8-dot'), { cases: fp8 }, 'verilator');
-  await expectVerilogPasses(context, build('mx-dot', { in: 'mxfp4' }), { cases: mx }, 'verilator');
-});
+test.for([
+  ['mx-dot', { in: 'mxfp4' }, 'mx'],
+  ['fp8-dot', {}, 'fp8'],
+])(
+  "the MNIST network's first layer goes through the Verilog of %s",
+  async ([unit, options, key], context) => {
+    const layer = await firstLayer(context, 512);
+    await expectVerilogPasses(context, build(unit, options), { cases: layer[key] }, 'verilator');
+  },
+);
 
 test('the MNIST network keeps its accuracy in E4M3 and MXFP4', (context) => {
   expect(

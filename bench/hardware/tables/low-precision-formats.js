@@ -5,19 +5,8 @@ export const header = ['Format', 'Word', '`fixed-dot`', '`float-dot`', 'Ratio'];
 
 const LANES = 4;
 
-/** Each format, and its word. That of bf16 has 12 guard bits and is not rounded up to a power of two. */
-const WORDS = {
-  int8: 32,
-  e2m1: 32,
-  e4m3: 64,
-  e5m2: 128,
-  posit8es0: 64,
-  posit8es1: 64,
-  posit8: 128,
-  posit8es3: 256,
-  fp16: 128,
-  bf16: 536,
-};
+/** Each format, and the bits of its usual word. */
+const WORDS = { int8: 32, e4m3: 64, e5m2: 128, posit8: 128, fp16: 128 };
 
 async function gatesPerLane(unit, options) {
   const { gates } = await cost(unit, { ...options, out: 'fp32', lanes: LANES }, 'gates');
