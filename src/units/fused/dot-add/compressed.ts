@@ -108,11 +108,13 @@ export function compressedSum(
   const words = terms.map(({ sign, significand }) =>
     concat(sign, significand.padLow(widest - significand.width)),
   );
-  const heap = new BitHeap(zones.width + 1);
+  // Nothing lies below the last term, so its zone needs no padding.
+  const width = homes[homes.length - 1] + widest;
+  const heap = new BitHeap(width + 1);
   for (const [i, word] of sorted(words).entries()) {
     // No bit is lost, so none is sticky: the terms above may yet cancel.
     const { kept } = shiftRight(word.dropHigh(1), shifts[i], widest + limits[i]);
-    heap.addOrSubtract(kept, word.msb, { shift: zones.width - homes[i] - widest });
+    heap.addOrSubtract(kept, word.msb, { shift: width - homes[i] - widest });
   }
   const sum = heap.sum();
   const keep = output.precision + GUARD_BITS;

@@ -1,8 +1,8 @@
 /** The architectures that add in fixed point. */
-import { BitHeap, type Fixed, type Grid, toFixed, type Unpacked } from '../../../blocks/index.js';
+import { BitHeap, type Fixed, type Grid, shiftLeft, type Unpacked } from '../../../blocks/index.js';
 import { ceilLog2 } from '../../../formats/bits.js';
 import { InputError } from '../../../formats/errors.js';
-import { block } from '../../../hdl/index.js';
+import { block, concat, type Signal } from '../../../hdl/index.js';
 
 const WIDEST_WORD = 8192;
 
@@ -35,15 +35,25 @@ export function fixedSum(terms: readonly Unpacked[]): Fixed {
     msb: exponent.max + significand.width - 1,
   }));
   const { lsb, width } = gridFor(ranges);
-  const rows = terms.map((term, i) => toFixed(term, gridFor([ranges[i]])));
-  const word = block('fixed_sum', { term: rows }, () => {
-    if (rows.length <= 2) {
-      const [first, second] = rows.map((row, i) => row.padLow(ranges[i].lsb - lsb).signExtend(width));
-      return first.add(second ?? 0);
-    }
+  const word = block('fixed_sum', {}, () => {
+    const rows = terms.map((term, i) => ({
+      row: onesComplement(term, ranges[i]),
+      shift: ranges[i].lsb - lsb,
+    }));
+    // Two terms in one place, the first never negative, need no more than an adder and its carry in.
+    if (rows.length === 2 && terms[0].sign.constantValue === 0n && rows[0].shift === rows[1].shift)
+      return rows[0].row.signExtend(width).add(rows[1].row.signExtend(width), terms[1].sign);
     const heap = new BitHeap(width);
-    for (const [i, row] of rows.entries()) heap.add(row, { shift: ranges[i].lsb - lsb, signed: true });
+    for (const [i, { row, shift }] of rows.entries())
+      heap.add(row, { shift, signed: true }).add(terms[i].sign, { shift });
     return heap.sum();
   });
   return { word, lsb };
+}
+
+/** A term in its range, with a sign bit. It is inverted before the shift, while it is still short. */
+function onesComplement({ sign, significand, exponent }: Unpacked, { lsb, msb }: Range): Signal {
+  const fill = { above: sign, below: sign };
+  const shifted = shiftLeft(significand.invertIf(sign), exponent.bits, msb - exponent.offset + 1, fill);
+  return concat(sign, shifted.dropLow(lsb - exponent.offset));
 }

@@ -1,0 +1,122 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { referenceCircuit } from '../../src/flow/prove/prove.js';
+import { settle } from '../../src/flow/settle.js';
+import { chooseCases } from '../../src/flow/verify/cases.js';
+import { Random } from '../../src/formats/random.js';
+import { generate, model, prove } from '../../src/hardware.js';
+import { Simulator } from '../../src/hdl/simulation/simulator.js';
+import { refusal, run, runJson } from '../support/cli.js';
+import { needTool } from '../support/needs.js';
+import { scratch } from '../support/scratch.js';
+
+describe('the reference circuit agrees with BigInt arithmetic', () => {
+  const narrow = ['e4m3', 'e5m2fnuz', 'e2m1', 'posit8', 'posit8es0', 'int8', 'uint8'];
+  test.for([
+    ['add', { format: 'fp16' }],
+    ['add', { format: 'posit8es1' }],
+    ['mul', { in: 'fp16', out: 'e4m3' }],
+    ['fma', { in: 'posit8', out: 'e5m2' }],
+    ['dot2', { format: 'fp16' }],
+    ['dot-tree', { format: 'e5m2', lanes: 3, addend: true }],
+    ['dot-add', { in: 'e4m3', out: 'fp16', lanes: 3 }],
+    ['complex-fma', { format: 'e5m2' }],
+    ...narrow.flatMap((format) => [
+      ['convert', { in: 'fp16', out: format }],
+      ['convert', { in: format, out: 'e5m2' }],
+    ]),
+    ...['e5m2', 'e4m3', 'posit8es0'].map((out) => ['convert', { in: 'fp16', out, saturate: true }]),
+  ])('%s %j', ([name, options]) => {
+    const { behaviour, ports } = settle(name, { ...options, round: 'dynamic', flags: true }).design;
+    const simulator = new Simulator(referenceCircuit(behaviour.reference, ports.inputs));
+    const wrong = [...chooseCases(behaviour, 'operator', new Random(1), 400)].filter(({ items, wanted }) => {
+      simulator.set(items[0]);
+      return simulator.get('result') !== wanted.result || simulator.get('flags') !== wanted.flags;
+    });
+    expect(wrong.slice(0, 1)).toEqual([]);
+  });
+
+  test('and takes no circuit from the blocks', () => {
+    const folder = new URL('../../src/units/reference/', import.meta.url);
+    for (const file of readdirSync(folder))
+      expect(readFileSync(new URL(file, folder), 'utf8')).not.toMatch(/from '.*blocks/);
+  });
+});
+
+/** A generated folder, with a way to edit its Verilog. */
+async function folderOf(context, unit, options) {
+  needTool(context, 'yosys');
+  const folder = scratch();
+  const { manifest } = await generate(unit, options, { folder });
+  const file = join(folder, manifest.files[0]);
+  const edit = (change) => {
+    const before = readFileSync(file, 'utf8');
+    expect(change(before)).not.toBe(before);
+    writeFileSync(file, change(before));
+  };
+  return { folder, edit };
+}
+
+/** Passes the top module's result through an expression of `original`. */
+const tamper = (expression) => (verilog) =>
+  verilog.replace(
+    /assign result = ([^;]*);(?![\s\S]*assign result =)/,
+    `wire [15:0] original = $1;\nassign result = ${expression};`,
+  );
+
+test.for([
+  ['add', { format: 'e2m1', round: 'dynamic', flags: true }],
+  ['convert', { in: 'e5m2', out: 'posit8', latency: 2, stall: true }],
+  ['fma', { format: 'e2m1', latency: 2, late: 'c=1', early: 'flags=1', flags: true }],
+])('proves %s %j', async ([unit, options], context) => {
+  const { folder } = await folderOf(context, unit, options);
+  expect(runJson(['verify', folder, '--prove'])).toMatchObject({ outcome: 'proved', failures: 0 });
+});
+
+test('finds a fault that one input alone shows, and prints it as numbers', async (context) => {
+  const { folder, edit } = await folderOf(context, 'mul', { format: 'e4m3' });
+  edit(tamper("original ^ (a == 8'h3c && b == 8'hca)"));
+  const { status, stdout } = run(['verify', folder, '--prove']);
+  expect(status).toBe(1);
+  expect(stdout).toMatch(
+    /a = 1\.5 \(0x3c\)\n {2}b = -5 \(0xca\)\n {2}result is -7 \(0xce\), and should be -7\.5 /i,
+  );
+});
+
+test('finds a fault in a pipeline, and one in its handshake', async (context) => {
+  const options = { format: 'e2m1', latency: 2 };
+  const { folder, edit } = await folderOf(context, 'add', options);
+  edit(tamper('original | 1'));
+  const { operands, wanted, got } = (await prove(folder)).counterexample;
+  expect(wanted).toEqual(model('add', options)(operands));
+  expect(got.result).toBe(wanted.result + 1n);
+  const mute = await folderOf(context, 'add', options);
+  mute.edit((verilog) => verilog.replace(/assign out_valid = [^;]*;/, "assign out_valid = 1'b0;"));
+  expect((await prove(mute.folder)).problems).toContain('out_valid is 0, and should be 1');
+});
+
+test('neither an x nor a contradiction passes for a proof', async (context) => {
+  const unknown = await folderOf(context, 'add', { format: 'e2m1' });
+  unknown.edit(tamper("a == 0 && b == 0 ? 4'bx : original"));
+  expect((await prove(unknown.folder)).outcome).toBe('refuted');
+  const looped = await folderOf(context, 'add', { format: 'e2m1' });
+  looped.edit(tamper('~result'));
+  await expect(prove(looped.folder)).rejects.toThrow(/Yosys failed/);
+});
+
+test('undecided is not success', async (context) => {
+  const { folder } = await folderOf(context, 'add', { format: 'fp16' });
+  const { status, stdout } = run(['verify', folder, '--prove', '--timeout', '0.5']);
+  expect({ status, stdout }).toEqual({ status: 1, stdout: expect.stringContaining('not decided') });
+});
+
+test('says what it cannot prove', async (context) => {
+  const { folder } = await folderOf(context, 'float-sum', { format: 'e2m1' });
+  await expect(prove(folder)).rejects.toThrow(/no reference circuit/);
+  await expect(prove(folder, { timeout: 0 })).rejects.toThrow(/--timeout must be/);
+  expect(refusal(['verify', folder, '--timeout', '5'])).toMatch(/add --prove/);
+  expect(refusal(['verify', folder, '--prove', '--cases', '5'])).toMatch(/drop --cases/);
+  const wrapped = await folderOf(context, 'add', { format: 'e2m1', axi: true });
+  await expect(prove(wrapped.folder)).rejects.toThrow(/without --axi/);
+});
