@@ -15,4 +15,5 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   explore: 'find the cheapest unit that is accurate enough on your data',
   solve: 'solve a linear system in variable precision, and see what more bits buy',
   hls: 'rewrite marked reductions in C to use a fixed-point window and exact products',
+  run: 'assemble and run a program on a variable-precision coprocessor or the tensor array',
 };
