@@ -6,7 +6,7 @@ export const header = ['Format', 'Word', '`fixed-dot`', '`float-dot`', 'Ratio'];
 const LANES = 4;
 
 /** Each format, and the bits of its usual word. */
-const WORDS = { int8: 32, e4m3: 64, e5m2: 128, posit8: 128, fp16: 128 };
+const WORDS = { int8: 32, e4m3: 64, e5m2: 128, posit8es0: 64, posit8: 128, fp16: 128 };
 
 async function gatesPerLane(unit, options) {
   const { gates } = await cost(unit, { ...options, out: 'fp32', lanes: LANES }, 'gates');
