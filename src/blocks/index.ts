@@ -46,5 +46,5 @@ export {
   TRAITS_WIDTH,
   traitsOf,
 } from './specials.js';
-export { type Grid, toFixed } from './to-fixed.js';
+export { type Grid, toFixed, truncateMagnitude } from './to-fixed.js';
 export { type Classified, type Scaled, type Unpacked, unpack, unpackSigned } from './unpack.js';

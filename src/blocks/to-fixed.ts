@@ -1,5 +1,6 @@
 import { block, type Signal } from '../hdl/index.js';
-import { negateIf, shiftLeft } from './shift.js';
+import { Bounded } from './bounded.js';
+import { negateIf, shiftLeft, shiftRight } from './shift.js';
 import type { Scaled } from './unpack.js';
 
 /** A fixed-point word's place: `width` bits, the lowest of weight 2^lsb. */
@@ -25,5 +26,24 @@ export function toFixed(value: Scaled, grid: Grid): Signal {
     const below = grid.lsb - exponent.offset;
     const shifted = shiftLeft(signed, exponent.bits, Math.max(0, grid.width + below), { above: signed.msb });
     return below >= 0 ? shifted.dropLow(below) : shifted.padLow(-below).low(grid.width);
+  });
+}
+
+/** A magnitude truncated at 2^lsb, and whether it reaches 2^msb, where the word ends. */
+export function truncateMagnitude(
+  { significand, exponent }: Scaled,
+  msb: number,
+  lsb: number,
+): { magnitude: Signal; tooLarge: Signal } {
+  return block('truncate', { significand, exponent: exponent.bits }, () => {
+    // At the highest place the significand lies just above the word, or wherever the format ends.
+    const highest = Math.min(msb, Math.max(exponent.max, lsb));
+    const reach = highest + significand.width - lsb;
+    const { kept } = shiftRight(
+      significand,
+      Bounded.constant(highest).minus(exponent).toDistance(reach),
+      reach,
+    );
+    return { magnitude: kept.resize(msb - lsb), tooLarge: kept.dropLow(Math.min(msb - lsb, reach)).any() };
   });
 }

@@ -11,7 +11,15 @@ function definitions(entries: readonly (readonly [term: string, meaning: string]
     .join('\n');
 }
 
-const PLACEHOLDERS = { format: ' F', integer: ' N', number: ' X', choice: ' C', text: ' TEXT', flag: '' };
+const PLACEHOLDERS = {
+  format: ' F',
+  integer: ' N',
+  number: ' X',
+  choice: ' C',
+  text: ' TEXT',
+  file: ' FILE',
+  flag: '',
+};
 
 /** All that a user needs to choose a unit's options. */
 export function unitText({ name, summary, protocol, about, params, contract }: UnitInfo): string {

@@ -24,11 +24,13 @@ export interface Destination {
   readonly folder?: string;
   /** Replaces generated files that have been edited since. Other files are never replaced. */
   readonly force?: boolean;
+  /** @internal */
+  readonly onSearch?: (done: number, total: number) => void;
 }
 
 /** Builds a unit of the catalogue. Options have their command-line names, without the dashes. */
 export async function generate(unit: string, options: Given = {}, to: Destination = {}): Promise<Generated> {
-  const generated = assemble(elaborate(settle(unit, options)));
+  const generated = assemble(elaborate(settle(unit, options, to.onSearch)));
   if (to.folder !== undefined) writeFolder(to.folder, generated.manifest, generated.files, to.force ?? false);
   return generated;
 }

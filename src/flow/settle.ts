@@ -33,9 +33,9 @@ const LONGEST_NAME = 100;
 
 const UNWRAPPED: Wrapping = { target: 'xc7', cuts: [], late: {}, early: {}, stall: false, axi: false };
 
-export function settle(named: string | Unit, given: Given = {}): Settled {
+export function settle(named: string | Unit, given: Given = {}, onSearch?: Options['onSearch']): Settled {
   const unit = typeof named === 'object' && named ? named : findUnit(named);
-  const options = new Options(given);
+  const options = new Options(given, onSearch);
   const design = unit.design(options);
   const wrapping = unit.protocol === 'programmable' ? UNWRAPPED : readWrapping(options, design);
   const name = options.text('name', { help: "the top module's name", default: undefined });
@@ -100,5 +100,6 @@ function defaultName(unit: Unit, { architecture }: Design, options: Options): st
     .filter(({ type }) => type === 'format')
     .flatMap(({ name }) => options.resolved[name] ?? []);
   const variant = architecture.name === unit.architectures[0].name ? [] : [architecture.name];
-  return [unit.name, ...new Set(formats), ...variant].join('_').replace(/\W/g, '_');
+  const name = [unit.name, ...new Set(formats), ...variant].join('_').replace(/\W/g, '_');
+  return isIdentifier(name) ? name : `${name}_unit`;
 }

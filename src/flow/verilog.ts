@@ -27,13 +27,18 @@ export function portsOf({ circuit, clock }: Pick<Elaborated, 'circuit' | 'clock'
 
 function header(elaborated: Elaborated): string {
   const { unit, design, params, top } = elaborated;
+  const files = elaborated.parameters.filter(({ type }) => type === 'file').map((option) => option.name);
+  const options = Object.fromEntries(Object.entries(params).filter(([option]) => !files.includes(option)));
+  const kept = files
+    .filter((option) => option in params)
+    .map((option) => `\nunit.json holds the text of --${option}.`);
   const { name, summary, credit } = design.architecture;
   return [
     `${top}: ${unit.summary}`,
     `Contract: ${design.contract}`,
     `Architecture: ${name} (${summary})${credit ? `\nAfter ${credit}` : ''}`,
     `Timing: ${timing(elaborated).join(' ')}`,
-    `Made by: ${shellLine(['accumulus', 'gen', unit.name, ...toArguments(params)])}`,
+    `Made by: ${shellLine(['accumulus', 'gen', unit.name, ...toArguments(options)])}${kept.join('')}`,
   ].join('\n\n');
 }
 

@@ -68,7 +68,7 @@ export function unroundedRoot(a: ExactValue, bits: number): ExactValue {
 }
 
 /** floor(√square), by Newton's method from the root of the upper half. */
-function integerRoot(square: bigint): bigint {
+export function integerRoot(square: bigint): bigint {
   if (square < 1n << 50n) return BigInt(Math.floor(Math.sqrt(Number(square))));
   const quarter = BigInt(bitLength(square) >> 2);
   let root = (integerRoot(square >> (2n * quarter)) + 1n) << quarter;

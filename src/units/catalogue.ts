@@ -1,5 +1,8 @@
 import { InputError, quote } from '../formats/errors.js';
 import type { Unit } from './definition/unit.js';
+import { exp } from './functions/exp/index.js';
+import { fixedFunction } from './functions/fixed/index.js';
+import { rsqrtSeed } from './functions/rsqrt/index.js';
 import { complexFma } from './fused/complex-fma.js';
 import { dotAdd } from './fused/dot-add/index.js';
 import { dotTree } from './fused/dot-tree.js';
@@ -47,6 +50,9 @@ export const UNITS: readonly Unit[] = [
   fixedToFloat,
   mxDot,
   intMul,
+  fixedFunction,
+  rsqrtSeed,
+  exp,
   // Streams
   exactSum,
   exactDot,

@@ -15,13 +15,7 @@ const STRICT = ['-Wall', '-Wextra', '-Werror', '-ffp-contract=off'];
 const COMPILERS = {
   gcc: ['gcc', '-O1', '-pedantic', '-std=c99'],
   clang: ['clang', '-pedantic'],
-  vitis: [
-    'clang',
-    '-xc++',
-    '-Wno-unknown-pragmas',
-
-    `-I${import.meta.dirname}`,
-  ],
+  vitis: ['clang++', '-xc++', '-Wno-unknown-pragmas', `-I${import.meta.dirname}`],
 };
 
 function execute(context, compiler, text, ...flags) {

@@ -4,14 +4,17 @@ import { describe } from '../../flow/describe.js';
 import { type Generated, generate } from '../../flow/generate.js';
 import { shellLine } from '../../flow/verilog.js';
 import { InputError, quote } from '../../formats/errors.js';
+import { readText } from '../../io/small-text.js';
 import { findUnit, UNITS } from '../../units/catalogue.js';
-import type { Given } from '../../units/definition/options.js';
-import { addExamples, type JsonOption, printResult } from '../output.js';
+import { type Given, toArguments } from '../../units/definition/options.js';
+import { addExamples, type JsonOption, note, printResult } from '../output.js';
+import { progressBar } from '../progress.js';
 import { unitText } from '../unit-text.js';
 
 interface Options extends JsonOption {
   readonly output: string;
   readonly force?: boolean;
+  readonly smallest?: boolean;
 }
 
 export function define(command: Command): void {
@@ -21,6 +24,7 @@ export function define(command: Command): void {
     .allowUnknownOption()
     .requiredOption('-o, --output <DIR>', 'the folder to write')
     .option('--force', 'replace generated files that were edited since')
+    .option('--smallest', "synthesize the unit's architectures for --target, and keep the smallest")
     .addHelpText('after', () => {
       const unit = UNITS.find(({ name }) => process.argv.includes(name));
       return unit ? `\n${unitText(describe(unit))}` : '\nRun "accumulus list UNIT" for the unit options.';
@@ -38,8 +42,13 @@ async function run(words: string[], options: Options): Promise<void> {
   const at = words[0]?.startsWith('-') ? words.findIndex((word) => names.includes(word)) : 0;
   if (words[at] === undefined) throw new InputError('gen needs a unit; "accumulus list" shows them');
   const { name } = findUnit(words[at]);
-  const given = unitOptions(words.toSpliced(at, 1));
-  const generated = await generate(name, given, { folder: options.output, force: options.force });
+  const asked = await withFiles(name, unitOptions(words.toSpliced(at, 1)));
+  const given = options.smallest ? await smallestVariant(name, asked) : asked;
+  const generated = await generate(name, given, {
+    folder: options.output,
+    force: options.force,
+    onSearch: progressBar('searching'),
+  });
   const { manifest, registerBits, ramBits, estimatedMhz } = generated;
   printResult(
     options,
@@ -59,6 +68,25 @@ function unitOptions(words: readonly string[]): Given {
     else throw new InputError(`unexpected ${quote(word)}; unit options are written as --name value`);
   }
   return Object.fromEntries(entries);
+}
+
+/** Puts each file's text in place of its name. */
+async function withFiles(unit: string, given: Given): Promise<Given> {
+  const files = describe(findUnit(unit)).params.filter(({ type, name }) => type === 'file' && name in given);
+  const texts = files.map(async ({ name }) => {
+    const path = given[name];
+    if (typeof path !== 'string') throw new InputError(`--${name} needs a file`);
+    return [name, await readText(path)];
+  });
+  return { ...given, ...Object.fromEntries(await Promise.all(texts)) };
+}
+
+async function smallestVariant(unit: string, given: Given): Promise<Given> {
+  const { bySize } = await import('../../explore/smallest.js');
+  const measured = await bySize(unit, given, progressBar('trying variants'));
+  for (const { variant, size } of measured)
+    note(`${toArguments(variant).join(' ')}: ${size} ${given.target === 'gates' ? 'gates' : 'LUTs'}`);
+  return measured[0].params;
 }
 
 function summary({ manifest, registerBits, ramBits, estimatedMhz }: Generated, folder: string): string {

@@ -64,6 +64,7 @@ function define<P>(
     architectures,
     sweep,
     small: (architecture) => (typeof small === 'function' ? small(architecture) : small),
+    variants: definition.variants ?? (() => choices.map((arch) => ({ arch }))),
     candidates: (job) => ('candidates' in definition && definition.candidates?.(job)) || [],
     design(options) {
       const chosen = options.choice('arch', { help: 'the architecture', default: choices[0], choices });
@@ -93,7 +94,7 @@ function withDefaultInputs(behaviour: Behaviour, inputs: readonly string[]): Beh
 }
 
 /** Models may build tables, which listing a unit should not pay for. */
-function lazily<T>(make: () => T): () => T {
+export function lazily<T>(make: () => T): () => T {
   let made: T | undefined;
   return () => {
     made ??= make();

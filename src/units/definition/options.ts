@@ -10,7 +10,7 @@ export type Given = Readonly<Record<string, OptionValue | undefined>>;
 /** One option, as `list` and `--help` describe it. */
 export interface Parameter {
   readonly name: string;
-  readonly type: 'format' | 'integer' | 'number' | 'choice' | 'flag' | 'text';
+  readonly type: 'format' | 'integer' | 'number' | 'choice' | 'flag' | 'text' | 'file';
   readonly help: string;
   readonly default?: OptionValue;
   readonly choices?: readonly string[];
@@ -40,7 +40,11 @@ export class Options {
   private readonly given = new Map<string, OptionValue>();
   private readonly unread: Set<string>;
 
-  constructor(given: Given) {
+  constructor(
+    given: Given,
+    /** Told how far a long search has come. */
+    readonly onSearch?: (done: number, total: number) => void,
+  ) {
     for (const [name, value] of Object.entries(given)) {
       if (value !== undefined)
         this.given.set(
@@ -116,11 +120,15 @@ export class Options {
     return given === undefined ? spec.default : this.resolve(name, String(given));
   }
 
-  /** The options that were given, in their plain spelling. */
-  get chosen(): Record<string, OptionValue> {
-    const isChosen = (name: string): boolean =>
-      this.given.has(name) || (this.given.has('format') && (name === 'in' || name === 'out'));
-    return Object.fromEntries(Object.entries(this.resolved).filter(([name]) => isChosen(name)));
+  /** Text that the command line reads from a file. A program passes the text itself. */
+  file(name: string, help: string): string | undefined {
+    const given = this.declare({ name, type: 'file', help });
+    return given === undefined ? undefined : this.resolve(name, String(given));
+  }
+
+  /** Keeps what a search found with the options, so that the same unit can be built again without it. */
+  record(name: string, found: string): void {
+    this.resolve(name, found);
   }
 
   /** Refuses an option that nothing has read. */

@@ -82,6 +82,8 @@ interface Definition<P> {
   ports(params: P): Ports;
   /** The small configuration that the conformance test runs for each architecture. */
   readonly small: Given | ((architecture: string) => Given);
+  /** What `gen --smallest` tries. The default is each architecture. */
+  readonly variants?: (given: Given) => Given[];
   /** More configurations, for `npm run sweep`. An architecture may refuse some. */
   readonly sweep?: readonly Given[];
 }
@@ -150,6 +152,7 @@ export interface Unit {
   readonly architectures: readonly Design['architecture'][];
   small(architecture: string): Given;
   readonly sweep: readonly Given[];
+  variants(given: Given): Given[];
   candidates(job: Job): Given[];
   design(options: Options): Design;
 }

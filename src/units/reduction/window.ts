@@ -1,15 +1,8 @@
-import {
-  BitHeap,
-  Bounded,
-  roundFixed,
-  type Scaled,
-  shiftRight,
-  specialsOfTraits,
-} from '../../blocks/index.js';
+import { BitHeap, roundFixed, specialsOfTraits, truncateMagnitude } from '../../blocks/index.js';
 import { ceilLog2 } from '../../formats/bits.js';
 import { InputError } from '../../formats/errors.js';
 import { NAN } from '../../formats/exact-value.js';
-import { anyOf, block, Register, type Signal, type Signals } from '../../hdl/index.js';
+import { anyOf, block, Register, type Signals } from '../../hdl/index.js';
 import { streamUnit } from '../definition/define.js';
 import type { Given, Options } from '../definition/options.js';
 import type { Items, Job, Unit, Values } from '../definition/unit.js';
@@ -178,7 +171,10 @@ function model(params: Params): (items: Items) => Values {
 function build(params: Params, inputs: Signals): Signals {
   const { msb, lsb, inputMsb } = params;
   const lanes = lanesOf(params, inputs);
-  const terms = lanes.map(({ term }) => truncated(term, params));
+  const terms = lanes.map(({ term }) => {
+    const { magnitude, tooLarge } = truncateMagnitude(term, inputMsb, lsb);
+    return { inverted: magnitude.zeroExtend(magnitude.width + 1).invertIf(term.sign), tooLarge };
+  });
 
   // Terms enter in ones' complement. The loop's adder takes the first one's +1 as its carry.
   const heap = new BitHeap(inputMsb - lsb + 1 + ceilLog2(lanes.length));
@@ -213,29 +209,4 @@ function build(params: Params, inputs: Signals): Signals {
   const lost = specials.isNaN.or(exceeded.and(specials.isInfinity.not())).as('lost');
   const rounded = roundFixed({ word: total, lsb }, { ...specials, isNaN: lost }, params.output, { mode });
   return { out_valid: set.done, overflow: lost.or(specials.isInfinity), ...resultSignals(rounded, params) };
-}
-
-/** A term's magnitude on the window's grid, inverted under a sign bit where it is negative. */
-function truncated(
-  { sign, significand, exponent }: Scaled,
-  window: Window,
-): { inverted: Signal; tooLarge: Signal } {
-  return block('truncate', { sign, significand, exponent: exponent.bits }, () => {
-    const width = window.inputMsb - window.lsb;
-    // At the highest place the significand lies just above the bound, or wherever the format ends.
-    const highest = Math.min(window.inputMsb, Math.max(exponent.max, window.lsb));
-    const reach = highest + significand.width - window.lsb;
-    const { kept } = shiftRight(
-      significand,
-      Bounded.constant(highest).minus(exponent).toDistance(reach),
-      reach,
-    );
-    return {
-      inverted: kept
-        .resize(width)
-        .zeroExtend(width + 1)
-        .invertIf(sign),
-      tooLarge: kept.dropLow(Math.min(width, reach)).any(),
-    };
-  });
 }

@@ -13,6 +13,3 @@ export const HUANG_ANDREWS =
 
 export const HE_QIN_LU_ZHAO =
   'Chuan He, Guan Qin, Mi Lu and Wei Zhao, "Group-Alignment based Accurate Floating-Point Summation on FPGAs"';
-
-export const LUO_MARTONOSI =
-  'Zhen Luo and Margaret Martonosi, "Accelerating Pipelined Integer and Floating-Point Accumulations in Configurable Hardware with Delayed Addition Techniques"';
