@@ -1,15 +1,18 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { elaborate } from '../../src/flow/elaborate.js';
 import { referenceCircuit } from '../../src/flow/prove/prove.js';
 import { settle } from '../../src/flow/settle.js';
 import { chooseCases } from '../../src/flow/verify/cases.js';
+import { verilogOf } from '../../src/flow/verilog.js';
 import { Random } from '../../src/formats/random.js';
 import { generate, model, prove } from '../../src/hardware.js';
 import { Simulator } from '../../src/hdl/simulation/simulator.js';
 import { refusal, run, runJson } from '../support/cli.js';
 import { needTool } from '../support/needs.js';
 import { scratch } from '../support/scratch.js';
+import { withOneGuardBit } from '../units/fused-faults.js';
 
 describe('the reference circuit agrees with BigInt arithmetic', () => {
   const narrow = ['e4m3', 'e5m2fnuz', 'e2m1', 'posit8', 'posit8es0', 'int8', 'uint8'];
@@ -59,11 +62,13 @@ async function folderOf(context, unit, options) {
 }
 
 /** Passes the top module's result through an expression of `original`. */
-const tamper = (expression) => (verilog) =>
-  verilog.replace(
-    /assign result = ([^;]*);(?![\s\S]*assign result =)/,
-    `wire [15:0] original = $1;\nassign result = ${expression};`,
-  );
+const tamper = (expression) => (verilog) => {
+  const [, range] = /output \w+ (\[\d+:0\]) result/.exec(verilog);
+  return verilog.replace(/(^\);\n)(.*?)^endmodule/ms, (_, portsEnd, body) => {
+    const renamed = body.replace(/(?<!\.)\bresult\b/g, 'original');
+    return `${portsEnd}wire ${range} original;\n${renamed}assign result = ${expression};\nendmodule`;
+  });
+};
 
 test.for([
   ['add', { format: 'e2m1', round: 'dynamic', flags: true }],
@@ -92,8 +97,17 @@ test('finds a fault in a pipeline, and one in its handshake', async (context) =>
   expect(wanted).toEqual(model('add', options)(operands));
   expect(got.result).toBe(wanted.result + 1n);
   const mute = await folderOf(context, 'add', options);
-  mute.edit((verilog) => verilog.replace(/assign out_valid = [^;]*;/, "assign out_valid = 1'b0;"));
+  mute.edit((verilog) => verilog.replace(/out_valid <= [^;]*;/g, "out_valid <= 1'b0;"));
   expect((await prove(mute.folder)).problems).toContain('out_valid is 0, and should be 1');
+});
+
+test('finds the fault in compressed with one guard bit', async (context) => {
+  const options = { format: 'ieee-e4m1', lanes: 1 };
+  const { folder, edit } = await folderOf(context, 'dot-add', { ...options, arch: 'compressed' });
+  edit(() => verilogOf(elaborate(withOneGuardBit(options))));
+  const { operands, wanted, got } = (await prove(folder)).counterexample;
+  expect(wanted).toEqual(model('dot-add', options)(operands));
+  expect(got.result).toBe(wanted.result - 1n);
 });
 
 test('neither an x nor a contradiction passes for a proof', async (context) => {

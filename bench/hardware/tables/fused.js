@@ -31,7 +31,6 @@ const GROUPS = [
     ['dot-add', 'compressed', 1],
     ['dot-add', 'serial-shift', 1310 / 1298],
     ['dot-add', 'full', 5305 / 1298],
-    ['dot-add', 'late'],
   ],
 ];
 

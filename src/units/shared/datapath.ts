@@ -3,10 +3,10 @@ import type { Signals } from '../../hdl/index.js';
 import type { Options } from '../definition/options.js';
 import type { RoundingParams } from './rounded-result.js';
 
-export function readMultiplier(options: Options): Multiplier {
+export function readMultiplier(options: Options, usual: Multiplier = 'dsp'): Multiplier {
   const help =
     'dsp leaves products to synthesis; logic builds them from a compressor tree that can be pipelined';
-  return options.choice('multiplier', { help, default: 'dsp', choices: MULTIPLIERS });
+  return options.choice('multiplier', { help, default: usual, choices: MULTIPLIERS });
 }
 
 /** The mode that a rounder takes: the fixed one, or the unit's `mode` input. */

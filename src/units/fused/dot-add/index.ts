@@ -1,5 +1,6 @@
 import {
   type Mode,
+  type Multiplier,
   type RoundedCode,
   roundFixed,
   specialsOfSum,
@@ -50,7 +51,7 @@ export const dotAdd = operatorUnit<DotParams>({
       plan: (params, options) => {
         const { output } = params;
         requireBuildable(gridFor([...productRanges(params), output]));
-        return dotAddPlan(params, options, (products, c, mode) => {
+        return dotAddPlan(params, readMultiplier(options), (products, c, mode) => {
           const terms = [...products, unpack(c, output)];
           return roundFixed(fixedSum(terms), specialsOfSum(terms, mode), output, { mode });
         });
@@ -74,7 +75,10 @@ export const dotAdd = operatorUnit<DotParams>({
       credit: DESRENTES_THESIS,
       plan: (params, options) => {
         requireBuildable(gridFor(productRanges(params)));
-        return dotAddPlan(params, options, (products, c, mode) => lateSum(products, c, params.output, mode));
+        // It suits narrow factors, whose products are smallest in logic.
+        return dotAddPlan(params, readMultiplier(options, 'logic'), (products, c, mode) =>
+          lateSum(products, c, params.output, mode),
+        );
       },
     },
   ],
@@ -122,10 +126,9 @@ const productRanges = ({ input, lanes }: DotParams): Range[] => Array(lanes).fil
 
 function dotAddPlan(
   params: DotParams,
-  options: Options,
+  multiplier: Multiplier,
   sum: (products: readonly Unpacked[], c: Signal, mode: Mode) => RoundedCode,
 ): Plan {
-  const multiplier = readMultiplier(options);
   return {
     build: (inputs) =>
       resultSignals(
@@ -139,7 +142,7 @@ function dotAddPlan(
 export function compressedPlan(params: DotParams, options: Options, place: Placer, guardBits?: number): Plan {
   const { input, output, lanes } = params;
   const zones = zonesFor(lanes + 1, termWidth(input, output), guardBits);
-  return dotAddPlan(params, options, (products, c, mode) =>
+  return dotAddPlan(params, readMultiplier(options), (products, c, mode) =>
     compressedSum([...products, unpack(c, output)], { zones, place, output, mode }),
   );
 }

@@ -3,7 +3,6 @@ import {
   Bounded,
   isMode,
   type Mode,
-  negateIf,
   type RoundedCode,
   round,
   shiftRightJam,
@@ -56,7 +55,9 @@ export function lateSum(
       .resize(distanceBits),
     drop.toDistance(reach).resize(distanceBits),
   );
-  const signed = negateIf(concat(LOW, addend.significand), addend.sign.xor(sign));
+  const magnitude = concat(LOW, addend.significand);
+  // A multiplexer can share a LUT with the shifter, where a conditional inverter cannot.
+  const signed = mux(addend.sign.xor(sign), magnitude.negate(), magnitude);
   const aligned = shiftRightJam(signed, distance, reach + 1, signed.msb);
   const width = productSum.width + 2;
   // The sum's sign comes last, and stepping down spreads it over the top bits.
