@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    exclude: ['test/slow/**'],
     setupFiles: ['test/support/setup.ts'],
     // Timeouts only catch hangs: simulators and synthesis are slow on a busy machine.
     testTimeout: 300_000,

@@ -70,6 +70,9 @@ function notOurs(path: string): InputError {
 function writeTogether(folder: string, files: Readonly<Record<string, string>>): void {
   const created = mkdirSync(folder, { recursive: true });
   let staging: string | undefined;
+  // With a listener, Ctrl-C cannot cut into this synchronous work.
+  const hold = (): void => {};
+  process.on('SIGINT', hold);
   try {
     staging = mkdtempSync(join(folder, '.gen-'));
     for (const [name, text] of Object.entries(files)) writeFileSync(join(staging, name), text);
@@ -79,5 +82,6 @@ function writeTogether(folder: string, files: Readonly<Record<string, string>>):
     throw error;
   } finally {
     if (staging) rmSync(staging, { recursive: true, force: true });
+    process.off('SIGINT', hold);
   }
 }

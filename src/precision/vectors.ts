@@ -52,6 +52,7 @@ export interface PackedMatrix {
   readonly addresses: readonly [starts: number, indices: number, values: number];
 }
 
+/** How a `VectorSpace` rounds. */
 export interface VectorOptions {
   readonly round?: RoundingMode;
   /**

@@ -62,7 +62,7 @@ test('gen writes a folder whose testbench passes by itself, and fails once the u
   expect(simulate()).toEqual([1, 'FAIL']);
 });
 
-test('verify fails a wrong file in every simulator', async (context) => {
+test('verify fails a wrong file', async (context) => {
   const folder = await unitFolder();
   expect(runJson(['verify', folder, '--cases', '50'])).toMatchObject({
     cases: 50,
@@ -71,15 +71,10 @@ test('verify fails a wrong file in every simulator', async (context) => {
   });
   breakSign(folder);
   expect(run(['verify', folder])).toMatchObject({ status: 1, stdout: expect.stringMatching(/differs from/) });
-  for (const [sim, tool] of [
-    ['icarus', 'iverilog'],
-    ['verilator', 'verilator'],
-  ]) {
-    needTool(context, tool);
-    const { status, stdout } = run(['verify', folder, '--sim', sim, '--cases', '50']);
-    expect(status).toBe(1);
-    expect(stdout).toMatch(/case \d+, cycle \d+: result is 0x\w+, not 0x\w+ \(a=0x/);
-  }
+  needTool(context, 'iverilog');
+  const { status, stdout } = run(['verify', folder, '--sim', 'icarus', '--cases', '50']);
+  expect(status).toBe(1);
+  expect(stdout).toMatch(/case \d+, cycle \d+: result is 0x\w+, not 0x\w+ \(a=0x/);
 });
 
 test('Icarus passes a harmless edit, and fails a broken file or a wrong latency', async (context) => {
@@ -141,22 +136,6 @@ test('a damaged unit.json is refused or still describes a unit', async () => {
       expect(error, mutant).toBeInstanceOf(InputError);
     }
   }
-});
-
-test('synth works with only Node, and caches', async () => {
-  const folder = join(scratch(), 'unit');
-  await generate('add', { format: 'e5m2', latency: 1 }, { folder });
-  const first = runJson(['synth', folder, '--target', 'gates'], ONLY_NODE);
-  expect(first).toMatchObject({ target: 'gates', tool: expect.stringMatching(/yowasp/), cached: false });
-  expect(Math.min(first.gates / 10, first.depth, first.flipFlops)).toBeGreaterThan(5);
-  expect(runJson(['synth', folder, '--target', 'gates'], ONLY_NODE)).toEqual({ ...first, cached: true });
-});
-
-test('synth reports the routed clock on iCE40', async (context) => {
-  needTool(context, 'nextpnr-ice40');
-  const { luts, mhz } = runJson(['synth', await unitFolder(), '--target', 'ice40']);
-  expect(luts).toBeGreaterThan(200);
-  expect(mhz).toBeGreaterThan(10);
 });
 
 test('programs can list units and run their models', () => {

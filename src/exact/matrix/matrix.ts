@@ -20,10 +20,12 @@ export interface Matrix<Data = NumberArray | BigInt64Array | BigUint64Array | re
 /** Values for fp64 and fp32, and codes for every other format. */
 export type ResultData = Float64Array | Float32Array | CodeArray;
 
+/** A result of `matmul`, which always names its format. */
 export interface Product extends Matrix<ResultData> {
   readonly format: string;
 }
 
+/** How `matmul` reads its operands and rounds its result. */
 export interface MatmulOptions extends RoundOptions {
   /** Added before the rounding: a matrix of the result's shape, or one row to add to every row. */
   readonly add?: Matrix;

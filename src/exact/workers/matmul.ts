@@ -6,6 +6,7 @@ import { entriesOf, productOf } from '../matrix/matmul.js';
 import { type MatmulOptions, type Matrix, type Product, resultData } from '../matrix/matrix.js';
 import { runOnWorkers, shared, type ThreadOptions, threadsOf } from './pool.js';
 
+/** The options of `matmul`, and how many threads to use. */
 export interface ParallelMatmulOptions extends MatmulOptions, ThreadOptions {
   /** Called as rows of the result are finished. */
   readonly onProgress?: (rowsDone: number, rows: number) => void;

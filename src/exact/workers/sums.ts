@@ -4,6 +4,7 @@ import * as serial from '../sum.js';
 import { checkLengths, isNumbers, type NumberArray, type Values } from '../terms.js';
 import { runOnWorkers, shared, type ThreadOptions, threadsOf } from './pool.js';
 
+/** How to round, and how many threads to use. */
 export interface ParallelOptions extends RoundOptions, ThreadOptions {}
 
 /** Starting a worker takes about as long as adding this many terms. */

@@ -17,6 +17,7 @@ import { Breakdown, System } from './system.js';
 export const DEFAULT_PRECISION = 128;
 export const DEFAULT_TOLERANCE = '1e-12';
 
+/** The method, the precision and when to stop. */
 export interface SolveOptions extends VectorOptions {
   /** Default: ones. */
   readonly rhs?: ArrayLike<number>;
@@ -38,6 +39,7 @@ export interface SolveOptions extends VectorOptions {
   readonly onProgress?: (iterations: number, log10Residual?: number) => void;
 }
 
+/** What one run of `solve` reached. */
 export interface Solution {
   readonly method: MethodName;
   readonly precision: number;

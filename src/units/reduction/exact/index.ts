@@ -38,11 +38,11 @@ const ARCHITECTURES = [
 export const exactSum = exactUnit('sum');
 export const exactDot = exactUnit('dot');
 
-function exactUnit(kind: Kind): Unit {
+export function exactUnit(kind: Kind, architectures = ARCHITECTURES): Unit {
   return streamUnit<ExactParams>({
     name: `exact-${kind}`,
     summary: `the exact ${kind === 'dot' ? 'dot product' : 'sum'} of a stream, rounded once`,
-    architectures: ARCHITECTURES,
+    architectures,
     configure: (options, architecture) => configure(kind, options, architecture),
     contract: (params) =>
       `The exact sum of ${theTerms(params)}, ${roundedOnce(params.output, params)}. overflow reports a set of ` +
@@ -60,7 +60,7 @@ function exactUnit(kind: Kind): Unit {
     candidates: (job) =>
       job.kind !== kind
         ? []
-        : ARCHITECTURES.map(({ name }) => ({ arch: name, ...optionsFor(job), 'max-terms': job.terms })),
+        : architectures.map(({ name }) => ({ arch: name, ...optionsFor(job), 'max-terms': job.terms })),
     small: (arch) => ({
       in: kind === 'dot' ? 'e5m2' : 'fp16',
       out: 'fp16',

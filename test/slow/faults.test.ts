@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { exercise } from '../../src/flow/verify/exercise.js';
 import { Random } from '../../src/formats/random.js';
+import { plantedFaults } from '../flow/planted-faults.js';
 import { build } from '../support/hardware.js';
-import { plantedFaults } from './planted-faults.js';
 
 // What the vectors miss is tried on every input, so the share is of faults that truly change behaviour.
 test.for([

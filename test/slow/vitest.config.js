@@ -1,0 +1,4 @@
+import { defineConfig } from 'vitest/config';
+import quick from '../../vitest.config.js';
+
+export default defineConfig({ test: { ...quick.test, include: ['test/slow/*.test.ts'], exclude: [] } });
