@@ -31,6 +31,8 @@ import { convert } from './scalar/convert.js';
 import { fma } from './scalar/fma.js';
 import { mul } from './scalar/mul.js';
 import { twoSum } from './scalar/two-sum.js';
+import { tensorArrayUnit } from './tensor/array/index.js';
+import { positVma } from './tensor/vma/index.js';
 
 /** Every unit. Being here is all that a unit needs to appear in each command, the docs and the tests. */
 export const UNITS: readonly Unit[] = [
@@ -70,6 +72,9 @@ export const UNITS: readonly Unit[] = [
   relaxedDot,
   macc,
   intDot,
+  // Programmable
+  positVma,
+  tensorArrayUnit,
 ];
 
 export function findUnit(name: string): Unit {

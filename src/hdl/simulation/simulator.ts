@@ -1,11 +1,14 @@
 import type { Circuit } from '../circuit.js';
 import { CircuitError, type Signal } from '../signal.js';
 import { compile, limbCount, loadLimbs, type Program, storeLimbs } from './compile.js';
+import { skippedWhileIdle } from './idle.js';
 
 export type Values = Readonly<Record<string, bigint>>;
 
 /** V8 leaves very long functions unoptimised. */
 const STATEMENTS_PER_FUNCTION = 200;
+/** From here on, much of a circuit rests in any one cycle, and it pays to look for those parts. */
+const MANY_STATEMENTS = 10_000;
 
 /** A two-state, cycle-based simulator. Inputs start at zero, and state starts as noise. */
 export class Simulator {
@@ -18,7 +21,7 @@ export class Simulator {
   constructor(readonly circuit: Circuit) {
     this.program = compile(circuit);
     this.v = new Int32Array(this.program.size);
-    this.settleSteps = this.link(this.program.settle);
+    this.settleSteps = this.link(this.program.settle, this.program.settle.length >= MANY_STATEMENTS);
     this.edgeSteps = this.link(this.program.edge);
     this.scrambleState();
   }
@@ -71,12 +74,13 @@ export class Simulator {
   }
 
   /** The statements hold only numbers and operators: no name from the circuit reaches them. */
-  private link(statements: readonly string[]): (() => void)[] {
+  private link(statements: readonly string[], skipsIdle = false): (() => void)[] {
     const steps: (() => void)[] = [];
     for (let i = 0; i < statements.length; i += STATEMENTS_PER_FUNCTION) {
       const body = statements.slice(i, i + STATEMENTS_PER_FUNCTION).join('\n');
       const bind = new Function('v', 'tables', 'storeLimbs', `return () => {let t=0;\n${body}}`);
-      steps.push(bind(this.v, this.program.tables, storeLimbs));
+      const step = bind(this.v, this.program.tables, storeLimbs);
+      steps.push(skipsIdle ? skippedWhileIdle(step, body, this.v) : step);
     }
     return steps;
   }
