@@ -1,4 +1,6 @@
 import { InputError, quote } from '../formats/errors.js';
+import { unumCoprocessor, vpFpu } from './coprocessor/units.js';
+import { unum4Fpu } from './coprocessor/unum4/unit.js';
 import type { Unit } from './definition/unit.js';
 import { exp } from './functions/exp/index.js';
 import { fixedFunction } from './functions/fixed/index.js';
@@ -75,6 +77,9 @@ export const UNITS: readonly Unit[] = [
   // Programmable
   positVma,
   tensorArrayUnit,
+  vpFpu,
+  unumCoprocessor,
+  unum4Fpu,
 ];
 
 export function findUnit(name: string): Unit {

@@ -11,7 +11,9 @@ import { addExamples } from '../output.js';
 
 /** Only the machine that runs is loaded. */
 const MACHINES: Readonly<Record<string, () => Promise<Machine>>> = {
-  // name: async () => (await import('../machines/name.js')).run,
+  xvpfloat: async () => (await import('../machines/coprocessor.js')).xvpfloat,
+  unum: async () => (await import('../machines/coprocessor.js')).unum,
+  smurf: async () => (await import('../machines/coprocessor.js')).smurf,
 };
 
 const LARGEST_SOURCE = 2 ** 22;

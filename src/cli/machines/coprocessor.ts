@@ -25,12 +25,17 @@ async function run(extension: Extension, { source, settings, options }: RunReque
   const hart: Hart = new Hart(program, extension.start(LONGEST_MANTISSA), options.trace ? { onStep } : {});
   const names = options.print ?? (program.labels.has('result') ? ['result'] : []);
   const readers = names.map((name) => [name, reader(hart, program, name)] as const);
-  const saves = (options.save ?? []).map(([name, path]) => ({ region: regionOf(program, name, 'int64'), path }));
+  const saves = (options.save ?? []).map(([name, path]) => ({
+    region: regionOf(program, name, 'int64'),
+    path,
+  }));
   for (const { path } of saves) {
-    if (!/\.(txt|csv)$/i.test(path)) throw new InputError(`--save writes decimal text, so ${path} must end in .txt or .csv`);
+    if (!/\.(txt|csv)$/i.test(path))
+      throw new InputError(`--save writes decimal text, so ${path} must end in .txt or .csv`);
     checkWritable(path);
   }
-  for (const [name, path] of options.load ?? []) await load(hart, regionOf(program, name, 'fp64'), name, path, options);
+  for (const [name, path] of options.load ?? [])
+    await load(hart, regionOf(program, name, 'fp64'), name, path, options);
 
   hart.run(options.maxSteps);
 
@@ -46,8 +51,18 @@ async function run(extension: Extension, { source, settings, options }: RunReque
   });
   printResult(
     options,
-    { machine: extension.name, instructions, cycles, coprocessorCycles, exitCode, values: Object.fromEntries(values) },
-    [...lines, `${instructions} instructions in ${cycles} cycles, ${coprocessorCycles} of them in the coprocessor`].join('\n'),
+    {
+      machine: extension.name,
+      instructions,
+      cycles,
+      coprocessorCycles,
+      exitCode,
+      values: Object.fromEntries(values),
+    },
+    [
+      ...lines,
+      `${instructions} instructions in ${cycles} cycles, ${coprocessorCycles} of them in the coprocessor`,
+    ].join('\n'),
   );
   if (exitCode === 0) return;
   note(`the program exited with ${exitCode}`);
@@ -68,15 +83,27 @@ function reader(hart: Hart, program: RiscvProgram, name: string): () => string |
 
 function textsOf({ memory }: Hart, { address, element, count }: Region): string[] {
   const { size } = element;
-  return Array.from({ length: count }, (_, i) => element.text(memory.subarray(address + i * size, address + (i + 1) * size)));
+  return Array.from({ length: count }, (_, i) =>
+    element.text(memory.subarray(address + i * size, address + (i + 1) * size)),
+  );
 }
 
-async function load(hart: Hart, region: Region, name: string, path: string, options: RunOptions): Promise<void> {
+async function load(
+  hart: Hart,
+  region: Region,
+  name: string,
+  path: string,
+  options: RunOptions,
+): Promise<void> {
   const { address, element, count } = region;
   const { data } = await loadTensor(path, { ...readOptions(options), in: 'fp64', refuseGaps: true });
-  if (data.length > count) throw new InputError(`${path} has ${data.length} numbers, and ${name} has room for ${count} of ${element.name}`);
+  if (data.length > count)
+    throw new InputError(
+      `${path} has ${data.length} numbers, and ${name} has room for ${count} of ${element.name}`,
+    );
   if (data.length < count) note(`${path} fills ${data.length} of the ${count} numbers at ${name}`);
-  for (const [i, value] of (data as Float64Array).entries()) hart.memory.set(element.bytes(value), address + i * element.size);
+  for (const [i, value] of (data as Float64Array).entries())
+    hart.memory.set(element.bytes(value), address + i * element.size);
 }
 
 function traceLine(hart: Hart, { prefix }: Extension, { pc, line, integer, written }: Step): string {
@@ -84,6 +111,11 @@ function traceLine(hart: Hart, { prefix }: Extension, { pc, line, integer, writt
     ...(integer === undefined ? [] : [`${ABI_NAMES[integer]} = ${hart.x[integer]}`]),
     ...(written === undefined ? [] : [`${prefix}${written} = ${hart.coprocessor.show(prefix + written)}`]),
   ];
-  const columns = [String(hart.cycles).padStart(8), pc.toString(16), `${line.place.line}:`.padStart(5), line.text.padEnd(32)];
+  const columns = [
+    String(hart.cycles).padStart(8),
+    pc.toString(16),
+    `${line.place.line}:`.padStart(5),
+    line.text.padEnd(32),
+  ];
   return `${[...columns, effects.join(', ')].join('  ').trimEnd()}\n`;
 }

@@ -1,7 +1,19 @@
 import { trailingZeros } from '../../formats/bits.js';
 import type { Assembler } from '../assembler/directives.js';
 import type { Operands } from '../assembler/operands.js';
-import { BRANCHES, COUNTERS, EBREAK, ECALL, LAYOUT, LOADS, NOP, OPCODE, OPERATIONS, STORES, scatter } from './base.js';
+import {
+  BRANCHES,
+  COUNTERS,
+  EBREAK,
+  ECALL,
+  LAYOUT,
+  LOADS,
+  NOP,
+  OPCODE,
+  OPERATIONS,
+  STORES,
+  scatter,
+} from './base.js';
 import { INTEGER_REGISTERS, RA, T1, ZERO } from './registers.js';
 
 /** Reads the operands of the statement at `pc`, and gives its instructions. */
@@ -9,13 +21,16 @@ type Encoder = (operands: Operands, pc: number) => number | number[];
 
 export function emitting(encoder: Encoder): Assembler {
   return (operands, section) => {
-    if (section.address % 4 !== 0) operands.object(operands.place, 'an instruction must start on a multiple of 4; use .balign 4');
+    if (section.address % 4 !== 0)
+      operands.object(operands.place, 'an instruction must start on a multiple of 4; use .balign 4');
     for (const word of [encoder(operands, section.address)].flat()) section.integer(word, 4);
   };
 }
 
-export const integerRegister = (operands: Operands): number => operands.oneOf(INTEGER_REGISTERS, 'an integer register');
-const isRegister = (operands: Operands, ahead = 0): boolean => INTEGER_REGISTERS.has(operands.peek(ahead)?.text ?? '');
+export const integerRegister = (operands: Operands): number =>
+  operands.oneOf(INTEGER_REGISTERS, 'an integer register');
+const isRegister = (operands: Operands, ahead = 0): boolean =>
+  INTEGER_REGISTERS.has(operands.peek(ahead)?.text ?? '');
 
 /** A register and the comma after it. */
 function leading(operands: Operands): number {
@@ -62,7 +77,13 @@ function isIndirect(operands: Operands): boolean {
 /** The distance to a label, which must fit `bits` signed bits. */
 function reach(operands: Operands, pc: number, bits: number): bigint {
   const [{ place }, limit] = [operands, 1n << BigInt(bits - 1)];
-  return operands.within(place, operands.expression() - BigInt(pc), -limit, limit - 2049n * BigInt(bits === 32) - 1n, 'the distance');
+  return operands.within(
+    place,
+    operands.expression() - BigInt(pc),
+    -limit,
+    limit - 2049n * BigInt(bits === 32) - 1n,
+    'the distance',
+  );
 }
 
 function jumpDistance(operands: Operands, pc: number, bits: number): number {
@@ -79,7 +100,10 @@ const jump = (rd: number, operands: Operands, pc: number): number =>
 
 /** `auipc` into `scratch`, and an I-type instruction that adds the rest. */
 function far(opcode: number, funct3: number, rd: number, scratch: number, distance: bigint): number[] {
-  return [typeU(OPCODE.auipc, scratch, highPart(distance)), typeI(opcode, funct3, rd, scratch, lowPart(distance))];
+  return [
+    typeU(OPCODE.auipc, scratch, highPart(distance)),
+    typeI(opcode, funct3, rd, scratch, lowPart(distance)),
+  ];
 }
 
 function loadConstant(rd: number, value: bigint, isWhole = true): number[] {
@@ -87,10 +111,14 @@ function loadConstant(rd: number, value: bigint, isWhole = true): number[] {
   if (BigInt.asIntN(32, value) !== value) {
     const rest = BigInt.asIntN(64, value - BigInt(low));
     const zeros = trailingZeros(BigInt.asUintN(64, rest));
-    const shifted = [...loadConstant(rd, rest >> BigInt(zeros), false), typeI(OPCODE.immediate, 1, rd, rd, zeros)];
+    const shifted = [
+      ...loadConstant(rd, rest >> BigInt(zeros), false),
+      typeI(OPCODE.immediate, 1, rd, rd, zeros),
+    ];
     return low === 0 ? shifted : [...shifted, typeI(OPCODE.immediate, 0, rd, rd, low)];
   }
-  if (BigInt(low) === value) return [typeI(isWhole ? OPCODE.immediate : OPCODE.immediateWord, 0, rd, ZERO, low)];
+  if (BigInt(low) === value)
+    return [typeI(isWhole ? OPCODE.immediate : OPCODE.immediateWord, 0, rd, ZERO, low)];
   const upper = typeU(OPCODE.lui, rd, highPart(value));
   return low === 0 ? [upper] : [upper, typeI(OPCODE.immediateWord, 0, rd, rd, low)];
 }
@@ -99,7 +127,9 @@ function* arithmetic(): Iterable<[string, Encoder]> {
   for (const { name, funct3, funct7, immediate: immediateName, hasWordForm, isShift } of OPERATIONS) {
     for (const suffix of hasWordForm ? ['', 'w'] : ['']) {
       const withImmediate = (rd: number, rs1: number, operands: Operands): number => {
-        const value = isShift ? operands.integer(0, suffix ? 31 : 63, 'the shift') | (funct7 << 5) : immediate(operands);
+        const value = isShift
+          ? operands.integer(0, suffix ? 31 : 63, 'the shift') | (funct7 << 5)
+          : immediate(operands);
         return typeI(suffix ? OPCODE.immediateWord : OPCODE.immediate, funct3, rd, rs1, value);
       };
       if (immediateName) yield [immediateName + suffix, (o) => withImmediate(leading(o), leading(o), o)];
@@ -108,7 +138,10 @@ function* arithmetic(): Iterable<[string, Encoder]> {
         (o) => {
           const [rd, rs1] = [leading(o), leading(o)];
           if (immediateName && !isRegister(o) && o.peek()?.kind !== 'name') return withImmediate(rd, rs1, o);
-          return fields(suffix ? OPCODE.registerWord : OPCODE.register, funct3, rd, rs1, integerRegister(o)) | (funct7 << 25);
+          return (
+            fields(suffix ? OPCODE.registerWord : OPCODE.register, funct3, rd, rs1, integerRegister(o)) |
+            (funct7 << 25)
+          );
         },
       ];
     }
@@ -139,7 +172,11 @@ const upper =
   (opcode: number): Encoder =>
   (operands) => {
     const [rd, address] = [leading(operands), relocated(operands, 'hi')];
-    return typeU(opcode, rd, address === undefined ? operands.integer(0, 0xfffff, 'the immediate') : highPart(address));
+    return typeU(
+      opcode,
+      rd,
+      address === undefined ? operands.integer(0, 0xfffff, 'the immediate') : highPart(address),
+    );
   };
 
 function jumpToRegister(rd: number, operands: Operands): number {
@@ -150,10 +187,14 @@ function jumpToRegister(rd: number, operands: Operands): number {
 }
 
 /** The link register, which may be left out. */
-const link = (operands: Operands): number => (isRegister(operands) && operands.peek(1)?.text === ',' ? leading(operands) : RA);
+const link = (operands: Operands): number =>
+  isRegister(operands) && operands.peek(1)?.text === ',' ? leading(operands) : RA;
 
 const FENCE_SETS = new Map(
-  Array.from({ length: 15 }, (_, i) => [[...'iorw'].filter((_, bit) => (i + 1) & (8 >> bit)).join(''), i + 1]),
+  Array.from({ length: 15 }, (_, i) => [
+    [...'iorw'].filter((_, bit) => (i + 1) & (8 >> bit)).join(''),
+    i + 1,
+  ]),
 );
 const fenceSet = (operands: Operands): number => operands.oneOf(FENCE_SETS, 'some of iorw');
 
@@ -188,7 +229,10 @@ const OTHERS: Readonly<Record<string, Encoder>> = {
   nop: () => NOP,
   li: (o) => {
     const [rd, { place }] = [leading(o), o];
-    return loadConstant(rd, BigInt.asIntN(64, o.within(place, o.expression(), -(2n ** 63n), 2n ** 64n - 1n, 'the value')));
+    return loadConstant(
+      rd,
+      BigInt.asIntN(64, o.within(place, o.expression(), -(2n ** 63n), 2n ** 64n - 1n, 'the value')),
+    );
   },
   la: loadAddress,
   lla: loadAddress,
@@ -221,13 +265,21 @@ type Entry = [string, Encoder];
 
 const ENCODERS: readonly Entry[] = [
   ...arithmetic(),
-  ...BRANCHES.map(({ name, funct3 }): Entry => [name, (o, pc) => branch(funct3, leading(o), leading(o), o, pc)]),
-  ...['bgt', 'ble', 'bgtu', 'bleu'].map((name, i): Entry => [name, swapped((...rest) => branch(4 + i, ...rest))]),
+  ...BRANCHES.map(
+    ({ name, funct3 }): Entry => [name, (o, pc) => branch(funct3, leading(o), leading(o), o, pc)],
+  ),
+  ...['bgt', 'ble', 'bgtu', 'bleu'].map(
+    (name, i): Entry => [name, swapped((...rest) => branch(4 + i, ...rest))],
+  ),
   ...LOADS.map((name, funct3): Entry => [name, load(funct3)]),
   ...STORES.map((name, funct3): Entry => [name, store(funct3)]),
-  ...Object.entries(COUNTERS).map(([name, counter]): Entry => [name, (o) => typeI(OPCODE.system, 2, integerRegister(o), ZERO, counter)]),
+  ...Object.entries(COUNTERS).map(
+    ([name, counter]): Entry => [name, (o) => typeI(OPCODE.system, 2, integerRegister(o), ZERO, counter)],
+  ),
   ...Object.entries(OTHERS),
 ];
 
 /** RV64IM and the usual pseudo-instructions, in GNU syntax. */
-export const BASE_ASSEMBLERS: ReadonlyMap<string, Assembler> = new Map(ENCODERS.map(([name, encoder]) => [name, emitting(encoder)]));
+export const BASE_ASSEMBLERS: ReadonlyMap<string, Assembler> = new Map(
+  ENCODERS.map(([name, encoder]) => [name, emitting(encoder)]),
+);

@@ -42,13 +42,40 @@ export const OPERATIONS: readonly Operation[] = [
   { name: 'add', funct3: 0, funct7: 0, immediate: 'addi', hasWordForm: true, compute: (a, b) => a + b },
   { name: 'sub', funct3: 0, funct7: 32, hasWordForm: true, compute: (a, b) => a - b },
   { name: 'slt', funct3: 2, funct7: 0, immediate: 'slti', compute: (a, b) => BigInt(a < b) },
-  { name: 'sltu', funct3: 3, funct7: 0, immediate: 'sltiu', compute: (a, b) => BigInt(unsigned(a) < unsigned(b)) },
+  {
+    name: 'sltu',
+    funct3: 3,
+    funct7: 0,
+    immediate: 'sltiu',
+    compute: (a, b) => BigInt(unsigned(a) < unsigned(b)),
+  },
   { name: 'xor', funct3: 4, funct7: 0, immediate: 'xori', compute: (a, b) => a ^ b },
   { name: 'or', funct3: 6, funct7: 0, immediate: 'ori', compute: (a, b) => a | b },
   { name: 'and', funct3: 7, funct7: 0, immediate: 'andi', compute: (a, b) => a & b },
-  { name: 'sll', funct3: 1, funct7: 0, immediate: 'slli', ...shift, compute: (a, b, w) => a << distance(b, w) },
-  { name: 'srl', funct3: 5, funct7: 0, immediate: 'srli', ...shift, compute: (a, b, w) => unsigned(a, w) >> distance(b, w) },
-  { name: 'sra', funct3: 5, funct7: 32, immediate: 'srai', ...shift, compute: (a, b, w) => a >> distance(b, w) },
+  {
+    name: 'sll',
+    funct3: 1,
+    funct7: 0,
+    immediate: 'slli',
+    ...shift,
+    compute: (a, b, w) => a << distance(b, w),
+  },
+  {
+    name: 'srl',
+    funct3: 5,
+    funct7: 0,
+    immediate: 'srli',
+    ...shift,
+    compute: (a, b, w) => unsigned(a, w) >> distance(b, w),
+  },
+  {
+    name: 'sra',
+    funct3: 5,
+    funct7: 32,
+    immediate: 'srai',
+    ...shift,
+    compute: (a, b, w) => a >> distance(b, w),
+  },
   { name: 'mul', funct3: 0, funct7: 1, hasWordForm: true, compute: (a, b) => a * b },
   { name: 'mulh', funct3: 1, funct7: 1, compute: (a, b) => (a * b) >> 64n },
   { name: 'mulhsu', funct3: 2, funct7: 1, compute: (a, b) => (a * unsigned(b)) >> 64n },
@@ -77,10 +104,23 @@ export type Layout = readonly (readonly [from: number, width: number, at: number
 
 export const LAYOUT = {
   i: [[0, 12, 20]],
-  s: [[0, 5, 7], [5, 7, 25]],
-  b: [[1, 4, 8], [5, 6, 25], [11, 1, 7], [12, 1, 31]],
+  s: [
+    [0, 5, 7],
+    [5, 7, 25],
+  ],
+  b: [
+    [1, 4, 8],
+    [5, 6, 25],
+    [11, 1, 7],
+    [12, 1, 31],
+  ],
   u: [[12, 20, 12]],
-  j: [[1, 10, 21], [11, 1, 20], [12, 8, 12], [20, 1, 31]],
+  j: [
+    [1, 10, 21],
+    [11, 1, 20],
+    [12, 8, 12],
+    [20, 1, 31],
+  ],
 } as const satisfies Record<string, Layout>;
 
 export function scatter(layout: Layout, value: number): number {
@@ -89,7 +129,10 @@ export function scatter(layout: Layout, value: number): number {
 
 /** The last piece holds the sign. */
 export function gather(layout: Layout, word: number): number {
-  const value = layout.reduce((sum, [from, width, at]) => sum | (((word >> at) & (2 ** width - 1)) << from), 0);
+  const value = layout.reduce(
+    (sum, [from, width, at]) => sum | (((word >> at) & (2 ** width - 1)) << from),
+    0,
+  );
   const [from, width] = layout[layout.length - 1];
   return (value << (32 - from - width)) >> (32 - from - width);
 }

@@ -1,13 +1,12 @@
-import { quote } from '../../formats/errors.js';
-import { InputError } from '../../formats/errors.js';
+import { toDecimalText } from '../../formats/decimal.js';
+import { InputError, quote } from '../../formats/errors.js';
 import type { Codec } from '../../formats/format.js';
+import { FP64 } from '../../formats/names.js';
+import { IntervalArithmetic } from '../../precision/interval.js';
 import { fromBytes, toBytes } from '../../precision/memory/bit-fields.js';
 import { codec } from '../../precision/memory/names.js';
 import { UnumFormat } from '../../precision/memory/unum.js';
-import { IntervalArithmetic } from '../../precision/interval.js';
 import { toText } from '../../precision/text.js';
-import { toDecimalText } from '../../formats/decimal.js';
-import { FP64 } from '../../formats/names.js';
 import { intervalText } from '../../units/coprocessor/unum/operations.js';
 
 /** How the numbers of an array lie in memory. */
@@ -41,7 +40,8 @@ function scalarElement(format: Codec): Element {
     bytes: (value) => toBytes(format.encode(value) << padding, size),
     text(bytes) {
       const code = BigInt.asUintN(format.width, fromBytes(bytes) >> padding);
-      if (format instanceof UnumFormat) return intervalText(format.interval(format.unpack(code, 1).unums[0]), digitsOf(format));
+      if (format instanceof UnumFormat)
+        return intervalText(format.interval(format.unpack(code, 1).unums[0]), digitsOf(format));
       const value = format.value(code);
       return format === FP64 || format.lsb === 0 ? toDecimalText(value) : toText(value, digitsOf(format));
     },

@@ -11,7 +11,18 @@ import {
 import type { Command, HostWrite } from '../../units/coprocessor/replay/trace.js';
 import type { Line, Program } from '../assembler/assemble.js';
 import { faultAt } from '../assembler/lexer.js';
-import { BRANCHES, COUNTERS, EBREAK, ECALL, gather, LAYOUT, LOADS, OPCODE, OPERATIONS, STORES } from './base.js';
+import {
+  BRANCHES,
+  COUNTERS,
+  EBREAK,
+  ECALL,
+  gather,
+  LAYOUT,
+  LOADS,
+  OPCODE,
+  OPERATIONS,
+  STORES,
+} from './base.js';
 import { ORIGIN } from './program.js';
 import { A0, A7, RA, SP } from './registers.js';
 
@@ -68,11 +79,17 @@ export class Hart implements Memory {
     this.memory.set(program.image);
     this.words = new DataView(this.memory.buffer);
     this.textEnd = ORIGIN + program.sections[0].size;
-    for (const line of program.lines.filter(({ address, text }) => address < this.textEnd && !/^\.(zero|space|skip)/i.test(text)))
-      for (let at = line.address; at < line.address + line.size; at += 4) if (at % 4 === 0) this.lines.set(at, line);
+    for (const line of program.lines.filter(
+      ({ address, text }) => address < this.textEnd && !/^\.(zero|space|skip)/i.test(text),
+    ))
+      for (let at = line.address; at < line.address + line.size; at += 4)
+        if (at % 4 === 0) this.lines.set(at, line);
     const entry = ['_start', 'main'].find((name) => program.labels.has(name));
     this.pc = entry ? Number(program.symbols.get(entry)) : ORIGIN;
-    if (!this.lines.has(this.pc)) throw new InputError(`the program has no instruction ${entry ? `at ${entry}` : 'at the start of .text'}`);
+    if (!this.lines.has(this.pc))
+      throw new InputError(
+        `the program has no instruction ${entry ? `at ${entry}` : 'at the start of .text'}`,
+      );
     this.x[RA] = BigInt(RETURN_ADDRESS);
     this.x[SP] = BigInt(this.memory.length);
   }
@@ -84,7 +101,9 @@ export class Hart implements Memory {
       const line = this.lines.get(pc) as Line;
       try {
         if (this.instructions >= mostSteps)
-          throw new Fault(`the program is still running after ${mostSteps} instructions; --max-steps raises the limit`);
+          throw new Fault(
+            `the program is still running after ${mostSteps} instructions; --max-steps raises the limit`,
+          );
         this.step();
       } catch (error) {
         if (!(error instanceof Fault || error instanceof IllegalInstruction)) throw error;
@@ -101,14 +120,17 @@ export class Hart implements Memory {
 
   write(address: bigint, bytes: Uint8Array): void {
     const start = this.checked('store', address, bytes.length);
-    if (start < this.textEnd) throw new Fault(`a store to ${hex(address)} would overwrite .text; put data in .data`);
+    if (start < this.textEnd)
+      throw new Fault(`a store to ${hex(address)} would overwrite .text; put data in .data`);
     this.memory.set(bytes, start);
   }
 
   private checked(access: string, address: bigint, length: number): number {
     if (address >= ORIGIN && Number(address) + length <= this.memory.length) return Number(address);
     const bounds = `${hex(ORIGIN)} to ${hex(this.memory.length - 1)}`;
-    throw new Fault(`a ${access} of ${length} ${length === 1 ? 'byte' : 'bytes'} at ${hex(address)} is outside memory, ${bounds}`);
+    throw new Fault(
+      `a ${access} of ${length} ${length === 1 ? 'byte' : 'bytes'} at ${hex(address)} is outside memory, ${bounds}`,
+    );
   }
 
   private step(): void {
@@ -124,7 +146,8 @@ export class Hart implements Memory {
     this.instructions++;
     this.cycles++;
     this.pc = this.next === this.textEnd ? RETURN_ADDRESS : this.next;
-    if (this.pc !== RETURN_ADDRESS && !this.lines.has(this.pc)) throw new Fault(`there is no instruction at ${hex(this.pc)}`);
+    if (this.pc !== RETURN_ADDRESS && !this.lines.has(this.pc))
+      throw new Fault(`there is no instruction at ${hex(this.pc)}`);
   }
 
   private set(register: number, value: bigint): void {
@@ -135,7 +158,9 @@ export class Hart implements Memory {
 
   private decode(word: number, pc: number): () => void {
     const { x } = this;
-    const [rd, rs1, rs2, funct3] = (['rd', 'rs1', 'rs2', 'funct3'] as const).map((name) => fieldOf(word, name));
+    const [rd, rs1, rs2, funct3] = (['rd', 'rs1', 'rs2', 'funct3'] as const).map((name) =>
+      fieldOf(word, name),
+    );
     const [opcode, offset, size] = [word & 0x7f, BigInt(gather(LAYOUT.i, word)), 2 ** (funct3 & 3)];
     const branch = BRANCHES.find((each) => each.funct3 === funct3);
     if (opcode === CUSTOM_OPCODE) return () => this.offload(word, rd, BigInt.asUintN(64, x[rs1]));
@@ -177,7 +202,9 @@ export class Hart implements Memory {
   }
 
   private decodeArithmetic(word: number): (() => void) | undefined {
-    const [rd, rs1, rs2, funct3, funct7] = (['rd', 'rs1', 'rs2', 'funct3', 'funct7'] as const).map((name) => fieldOf(word, name));
+    const [rd, rs1, rs2, funct3, funct7] = (['rd', 'rs1', 'rs2', 'funct3', 'funct7'] as const).map((name) =>
+      fieldOf(word, name),
+    );
     const opcode = word & 0x7f;
     const hasImmediate = opcode === OPCODE.immediate || opcode === OPCODE.immediateWord;
     if (!hasImmediate && opcode !== OPCODE.register && opcode !== OPCODE.registerWord) return undefined;
@@ -189,9 +216,11 @@ export class Hart implements Memory {
     });
     if (!operation) return undefined;
     const [{ x }, constant] = [this, BigInt(gather(LAYOUT.i, word))];
-    if (width === 64) return () => this.set(rd, operation.compute(x[rs1], hasImmediate ? constant : x[rs2], 64));
+    if (width === 64)
+      return () => this.set(rd, operation.compute(x[rs1], hasImmediate ? constant : x[rs2], 64));
     const narrow = (value: bigint): bigint => BigInt.asIntN(32, value);
-    return () => this.set(rd, narrow(operation.compute(narrow(x[rs1]), hasImmediate ? constant : narrow(x[rs2]), 32)));
+    return () =>
+      this.set(rd, narrow(operation.compute(narrow(x[rs1]), hasImmediate ? constant : narrow(x[rs2]), 32)));
   }
 
   private decodeSystem(word: number): (() => void) | undefined {
@@ -207,7 +236,8 @@ export class Hart implements Memory {
     const counter = word >>> 20;
     if (fieldOf(word, 'funct3') !== 2 || fieldOf(word, 'rs1') !== 0) return undefined;
     if (!Object.values<number>(COUNTERS).includes(counter)) return undefined;
-    return () => this.set(fieldOf(word, 'rd'), BigInt(counter === COUNTERS.rdinstret ? this.instructions : this.cycles));
+    return () =>
+      this.set(fieldOf(word, 'rd'), BigInt(counter === COUNTERS.rdinstret ? this.instructions : this.cycles));
   }
 
   private offload(word: number, rd: number, operand: bigint): void {

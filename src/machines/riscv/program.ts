@@ -1,7 +1,12 @@
 import { InputError, quote } from '../../formats/errors.js';
 import { extendable } from '../../precision/memory/extendable.js';
 import { unumFormat } from '../../precision/memory/names.js';
-import { type Extension, encode, type Instruction, type OperandKind } from '../../units/coprocessor/isa/extension.js';
+import {
+  type Extension,
+  encode,
+  type Instruction,
+  type OperandKind,
+} from '../../units/coprocessor/isa/extension.js';
 import { EXPONENT_BITS, LONGEST_MANTISSA } from '../../units/coprocessor/isa/register.js';
 import { MOST_BYTES, MOST_ESS, UNUM_PROFILE } from '../../units/coprocessor/unum/instructions.js';
 import { ENVIRONMENT_NAMES } from '../../units/coprocessor/xvpfloat/instructions.js';
@@ -43,14 +48,30 @@ const SIZED_TYPES: Readonly<Record<string, (operands: Operands) => string>> = {
 };
 
 function unumName(operands: Operands): string {
-  const [ess, fss] = [operands.integer(1, MOST_ESS, 'ess'), operands.comma().integer(1, UNUM_PROFILE.mostFss, 'fss')];
-  return unumFormat(ess, fss, operands.comma().integer(Math.ceil((ess + fss + 4) / 8), MOST_BYTES, 'MBB')).name;
+  const [ess, fss] = [
+    operands.integer(1, MOST_ESS, 'ess'),
+    operands.comma().integer(1, UNUM_PROFILE.mostFss, 'fss'),
+  ];
+  return unumFormat(ess, fss, operands.comma().integer(Math.ceil((ess + fss + 4) / 8), MOST_BYTES, 'MBB'))
+    .name;
 }
 
-export function assembleFor(extension: Extension, source: Source, settings?: ReadonlyMap<string, bigint>): RiscvProgram {
+export function assembleFor(
+  extension: Extension,
+  source: Source,
+  settings?: ReadonlyMap<string, bigint>,
+): RiscvProgram {
   const elements = new Map<number, Element>();
-  const assemblers = new Map([...BASE_ASSEMBLERS, ...dataAssemblers(elements), ...extensionAssemblers(extension)]);
-  const program = assemble(source, { assemblers, origin: ORIGIN, nop: NOP, startPass: () => elements.clear() }, settings);
+  const assemblers = new Map([
+    ...BASE_ASSEMBLERS,
+    ...dataAssemblers(elements),
+    ...extensionAssemblers(extension),
+  ]);
+  const program = assemble(
+    source,
+    { assemblers, origin: ORIGIN, nop: NOP, startPass: () => elements.clear() },
+    settings,
+  );
   return { ...program, elements };
 }
 
@@ -73,7 +94,8 @@ function* dataAssemblers(elements: Map<number, Element>): Iterable<[string, Asse
       (operands, section) => {
         const element = elementNamed(readFormat(operands));
         elements.set(section.address, element);
-        while (operands.accept(',')) section.bytes(at(operands.place, readValue(operands, element, name === '.ubound')));
+        while (operands.accept(','))
+          section.bytes(at(operands.place, readValue(operands, element, name === '.ubound')));
       },
     ];
   }
@@ -96,7 +118,8 @@ function at<T>(place: Place, attempt: () => T): T {
 }
 
 function extensionAssemblers({ prefix, instructions }: Extension): [string, Assembler][] {
-  const among = (names: ReadonlyMap<string, number>, what: string) => (operands: Operands) => operands.oneOf(names, what);
+  const among = (names: ReadonlyMap<string, number>, what: string) => (operands: Operands) =>
+    operands.oneOf(names, what);
   const numbered = (name: string, count: number): ((operands: Operands) => number) =>
     among(registerNames(name, count), `one of ${name}0 to ${name}${count - 1}`);
   const readers: Record<OperandKind, (operands: Operands) => number> = {
@@ -118,7 +141,10 @@ function extensionAssemblers({ prefix, instructions }: Extension): [string, Asse
       return value;
     });
   return instructions.flatMap((instruction) =>
-    instruction.names.map((name): [string, Assembler] => [name, emitting((operands) => encode(instruction, read(operands, instruction)))]),
+    instruction.names.map((name): [string, Assembler] => [
+      name,
+      emitting((operands) => encode(instruction, read(operands, instruction))),
+    ]),
   );
 }
 
@@ -142,6 +168,7 @@ export function regionOf(program: RiscvProgram, name: string, untyped: string): 
   ].filter((end) => end > address);
   const room = ends.reduce((least, end) => Math.min(least, end), program.image.length) - address;
   if (count === undefined) return { address, element, count: Math.floor(room / element.size) };
-  if (address + Number(count) * element.size <= program.image.length) return { address, element, count: Number(count) };
+  if (address + Number(count) * element.size <= program.image.length)
+    return { address, element, count: Number(count) };
   throw new InputError(`${quote(name)} runs past the end of the program's data`);
 }

@@ -18,7 +18,15 @@ export const MOST_EXPONENT = 2 ** (EXPONENT_BITS - 1) - 1;
 export const LEAST_EXPONENT = -MOST_EXPONENT - 1;
 
 /** The lowest bit of each field above the exponent. Only the ends of an interval have `open`. */
-export const HEADER = { length: 18, zero: 21, infinite: 22, quiet: 23, signalling: 24, sign: 25, open: 26 } as const;
+export const HEADER = {
+  length: 18,
+  zero: 21,
+  infinite: 22,
+  quiet: 23,
+  signalling: 24,
+  sign: 25,
+  open: 26,
+} as const;
 
 export interface NumberWord {
   readonly header: number;
@@ -63,7 +71,8 @@ export function wordOf(value: ExactValue, bits: number, open = false): NumberWor
 export function intoRange(value: ExactValue, mode: RoundingMode, fractionBits: number): ExactValue {
   if (value.kind !== 'finite' || isZero(value)) return value;
   const [{ sign }, exponent] = [value, leadingExponent(value)];
-  if (exponent < LEAST_EXPONENT) return finite(sign, mode === (sign ? 'rdn' : 'rup') ? 1n : 0n, LEAST_EXPONENT);
+  if (exponent < LEAST_EXPONENT)
+    return finite(sign, mode === (sign ? 'rdn' : 'rup') ? 1n : 0n, LEAST_EXPONENT);
   if (exponent <= MOST_EXPONENT) return value;
   if (!overflowStaysFinite(sign, mode)) return infinity(sign);
   return finite(sign, mask(fractionBits + 1), MOST_EXPONENT - fractionBits);

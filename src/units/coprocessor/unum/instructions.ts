@@ -87,7 +87,9 @@ const INSTRUCTIONS: readonly Instruction<Action>[] = [
   row('mov.x.g', 0x11, [GD, WORD, XS1], { kind: 'setWord' }),
   row('mov.g.x', 0x12, [XD, GS1, WORD], { kind: 'getWord' }),
   ...SIDES.flatMap((from) =>
-    SIDES.map((to) => row(`mov${'lr'[from]}${'lr'[to]}`, 0x14 + 2 * from + to, [GD, GS1], { kind: 'copyEnd', from, to })),
+    SIDES.map((to) =>
+      row(`mov${'lr'[from]}${'lr'[to]}`, 0x14 + 2 * from + to, [GD, GS1], { kind: 'copyEnd', from, to }),
+    ),
   ),
   row('gadd', 0x18, [GD, GS1, GS2], { kind: 'add' }),
   row('gsub', 0x19, [GD, GS1, GS2], { kind: 'subtract' }),
@@ -98,7 +100,13 @@ const INSTRUCTIONS: readonly Instruction<Action>[] = [
   ...FLAGS.map((name, flag) => row(`gcmp.${name}`, 0x20 + flag, [XD, GS1, GS2], { kind: 'compare', flag })),
   ...IEEE_SIZES.flatMap((size, i) => [
     row(`fcvt.${size.letter}.g`, 0x34 + i, [GD, XS1], { kind: 'fromIeee', size }),
-    ...SIDES.map((from) => row(`fcvt.g${'lr'[from]}.${size.letter}`, 0x38 + 4 * from + i, [XD, GS1], { kind: 'toIeee', size, from })),
+    ...SIDES.map((from) =>
+      row(`fcvt.g${'lr'[from]}.${size.letter}`, 0x38 + 4 * from + i, [XD, GS1], {
+        kind: 'toIeee',
+        size,
+        from,
+      }),
+    ),
   ]),
   ...TRANSFERS.flatMap(([name, kind, from], i) =>
     ['', '.next', '.s', '.s.next'].map((suffix, form) => {
@@ -145,7 +153,9 @@ export const UNUM_PROFILE: Profile = {
 
 export const SMURF_PROFILE: Profile = {
   name: 'smurf',
-  instructions: INSTRUCTIONS.map((each) => ({ ...each, names: smurfNames(each) })).filter(({ names }) => names.length > 0),
+  instructions: INSTRUCTIONS.map((each) => ({ ...each, names: smurfNames(each) })).filter(
+    ({ names }) => names.length > 0,
+  ),
   statusMask: 0xffff80,
   hasBudget: false,
   mostFss: 8,

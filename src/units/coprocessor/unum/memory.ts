@@ -8,11 +8,18 @@ import type { Memory } from '../isa/extension.js';
 import type { Side } from './instructions.js';
 
 /** The bytes of these ends: one unum, or a ubound. */
-export function storedBytes(slot: UnumFormat, interval: Interval, sides: readonly Side[], mode?: RoundingMode): Uint8Array {
+export function storedBytes(
+  slot: UnumFormat,
+  interval: Interval,
+  sides: readonly Side[],
+  mode?: RoundingMode,
+): Uint8Array {
   const { low, high } = !mode && isNotAnInterval(interval) ? NOT_AN_INTERVAL : interval;
   // Rounding outward twice is the same as doing so once.
   const unums = sides.map((side) =>
-    mode ? roundTwice(slot, side ? high : low, mode) : slot.endpoint(side ? high : low, side ? 'high' : 'low'),
+    mode
+      ? roundTwice(slot, side ? high : low, mode)
+      : slot.endpoint(side ? high : low, side ? 'high' : 'low'),
   );
   const code = slot.pack(unums);
   return toBytes(code, Math.ceil(slot.length(code, unums.length as 1 | 2) / 8));
@@ -22,7 +29,8 @@ export function storedBytes(slot: UnumFormat, interval: Interval, sides: readonl
 function roundTwice(slot: UnumFormat, { value }: Bound, mode: RoundingMode): Unum {
   const environment = unumFormat(slot.ess, slot.fss);
   const once = environment.value(environment.round(value, mode).code);
-  if (once.kind === 'infinity' && value.kind === 'finite') return slot.endpoint({ value: once, open: true }, 'high');
+  if (once.kind === 'infinity' && value.kind === 'finite')
+    return slot.endpoint({ value: once, open: true }, 'high');
   return slot.unpack(slot.round(once, mode).code, 1).unums[0];
 }
 

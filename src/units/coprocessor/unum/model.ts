@@ -14,7 +14,16 @@ import {
   type Memory,
   type Outcome,
 } from '../isa/extension.js';
-import { boundOf, CHUNK, chunksInUse, digitsOf, type NumberWord, readSpan, wordOf, writeSpan } from '../isa/register.js';
+import {
+  boundOf,
+  CHUNK,
+  chunksInUse,
+  digitsOf,
+  type NumberWord,
+  readSpan,
+  wordOf,
+  writeSpan,
+} from '../isa/register.js';
 import {
   type Action,
   HEADER_BITS,
@@ -28,7 +37,16 @@ import {
   UNUM_PROFILE,
 } from './instructions.js';
 import { loadUnums, storedBytes } from './memory.js';
-import { comparisonFlags, intervalText, midpoint, negated, point, product, sum, width } from './operations.js';
+import {
+  comparisonFlags,
+  intervalText,
+  midpoint,
+  negated,
+  point,
+  product,
+  sum,
+  width,
+} from './operations.js';
 
 /** A g-register: the left end, and the right. */
 type Ends = readonly NumberWord[];
@@ -55,9 +73,21 @@ class UnumCoprocessor implements Coprocessor {
 
   execute(word: number, operand: bigint, memory: Memory): Outcome {
     const action = findInstruction(this.profile.instructions, word)?.action;
-    if (!action) throw new IllegalInstruction(`${toHex(BigInt(word), 32)} is not an instruction of ${this.profile.name}`);
-    const { kind, span = STATUS.usr, from = 0, size: { bits, exponentBits } = { bits: 0, exponentBits: 0 } } = action;
-    const [rd, a, b] = [fieldOf(word, 'rd'), this.registers[fieldOf(word, 'rs1')], this.registers[fieldOf(word, 'rs2')]];
+    if (!action)
+      throw new IllegalInstruction(
+        `${toHex(BigInt(word), 32)} is not an instruction of ${this.profile.name}`,
+      );
+    const {
+      kind,
+      span = STATUS.usr,
+      from = 0,
+      size: { bits, exponentBits } = { bits: 0, exponentBits: 0 },
+    } = action;
+    const [rd, a, b] = [
+      fieldOf(word, 'rd'),
+      this.registers[fieldOf(word, 'rs1')],
+      this.registers[fieldOf(word, 'rs2')],
+    ];
     switch (kind) {
       case 'getStatus':
         return { value: BigInt(readSpan(this.status, span)), cycles: 1 };
@@ -81,7 +111,10 @@ class UnumCoprocessor implements Coprocessor {
         return { written: rd, cycles: CONVERSION_CYCLES };
       case 'toIeee': {
         const mode = this.mode ?? (from ? 'rup' : 'rdn');
-        return { value: extendable(bits, exponentBits).round(boundOf(a[from]).value, mode).code, cycles: CONVERSION_CYCLES };
+        return {
+          value: extendable(bits, exponentBits).round(boundOf(a[from]).value, mode).code,
+          cycles: CONVERSION_CYCLES,
+        };
       }
       default:
         return this.calculate(kind, rd, a, kind === 'guess' || kind === 'radius' ? a : b);
@@ -96,34 +129,55 @@ class UnumCoprocessor implements Coprocessor {
   private calculate(kind: Action['kind'], rd: number, first: Ends, second: Ends): Outcome {
     const [c, w] = [chunksOf(first, second), readSpan(this.status, STATUS.wgp) + 1];
     const [fractionBits, { mode, profile }] = [CHUNK * w, this];
-    if (fractionBits > this.bits) throw new IllegalInstruction(`WGP must be at most ${this.bits / CHUNK - 1}, not ${w - 1}`);
+    if (fractionBits > this.bits)
+      throw new IllegalInstruction(`WGP must be at most ${this.bits / CHUNK - 1}, not ${w - 1}`);
     const [a, b] = [this.operand(first), this.operand(second)];
     if (kind === 'multiply') this.put(rd, product(a, b, fractionBits, mode));
     else if (kind === 'guess') this.put(rd, midpoint(intervalOf(first), fractionBits, profile.guessMode));
     else if (kind === 'radius') this.put(rd, width(intervalOf(first), fractionBits));
     else this.put(rd, sum(a, kind === 'subtract' ? negated(b) : b, fractionBits, mode));
-    return { written: rd, cycles: kind === 'multiply' ? c * c + 1 + 5 * c + profile.productCycles * w : 7 * c + 4 * w };
+    return {
+      written: rd,
+      cycles: kind === 'multiply' ? c * c + 1 + 5 * c + profile.productCycles * w : 7 * c + 4 * w,
+    };
   }
 
   private compare(a: Ends, b: Ends, flag: number | undefined): bigint {
     const flags = comparisonFlags(this.operand(a), this.operand(b)).slice(0, this.profile.flagCount);
-    return flag === undefined ? flags.reduceRight((bits, isSet) => 2n * bits + BigInt(isSet), 0n) : BigInt(flags[flag]);
+    return flag === undefined
+      ? flags.reduceRight((bits, isSet) => 2n * bits + BigInt(isSet), 0n)
+      : BigInt(flags[flag]);
   }
 
-  private transfer(word: number, { kind, from, next, secondary }: Action, address: bigint, memory: Memory): Outcome {
+  private transfer(
+    word: number,
+    { kind, from, next, secondary }: Action,
+    address: bigint,
+    memory: Memory,
+  ): Outcome {
     const { slot, bytes } = this.memoryFormat(secondary);
     const register = fieldOf(word, kind === 'load' && !next ? 'rd' : 'rs2');
-    const after = (length: number): bigint | undefined => (next ? BigInt.asUintN(64, address + BigInt(length)) : undefined);
+    const after = (length: number): bigint | undefined =>
+      next ? BigInt.asUintN(64, address + BigInt(length)) : undefined;
     const words = Math.ceil(bytes / 8);
     if (kind === 'load') {
-      const { interval, length } = loadUnums(slot, memory, address, from === undefined ? 2 : 1, this.mode !== undefined);
+      const { interval, length } = loadUnums(
+        slot,
+        memory,
+        address,
+        from === undefined ? 2 : 1,
+        this.mode !== undefined,
+      );
       this.put(register, interval);
       return { written: register, value: after(length), cycles: 8 * words };
     }
     const ends = this.registers[register];
     const stored = storedBytes(slot, intervalOf(ends), from === undefined ? [0, 1] : [from], this.mode);
     memory.write(address, stored);
-    return { value: after(stored.length), cycles: 3 * chunksOf(ends) + 7 * Math.ceil(2 ** slot.fss / CHUNK) + 5 * words };
+    return {
+      value: after(stored.length),
+      cycles: 3 * chunksOf(ends) + 7 * Math.ceil(2 ** slot.fss / CHUNK) + 5 * words,
+    };
   }
 
   /** Word 0 is the left header and 8 to 15 are its chunks; the right end follows from 16. */
@@ -132,9 +186,12 @@ class UnumCoprocessor implements Coprocessor {
     const [ends, side, chunk] = [this.registers[register], number >> 4, (number & 15) - 8];
     const { header, chunks } = ends[side];
     const [isHeader, cycles] = [number % 16 === 0, 3 * chunksOf(ends)];
-    if (!isHeader && chunks[chunk] === undefined) throw new IllegalInstruction(`a register has no word ${number}`);
+    if (!isHeader && chunks[chunk] === undefined)
+      throw new IllegalInstruction(`a register has no word ${number}`);
     if (given === undefined) return { value: isHeader ? BigInt(header) : chunks[chunk], cycles };
-    const end = isHeader ? { header: readSpan(given, [0, HEADER_BITS]), chunks } : { header, chunks: chunks.with(chunk, given) };
+    const end = isHeader
+      ? { header: readSpan(given, [0, HEADER_BITS]), chunks }
+      : { header, chunks: chunks.with(chunk, given) };
     this.registers[register] = ends.with(side, end);
     return { written: register, cycles };
   }
@@ -144,12 +201,17 @@ class UnumCoprocessor implements Coprocessor {
     const [ess, fss, most] = [environment >> 4, environment & 15, mostFss(this.profile, this.bits)];
     if (ess < 1 || ess > MOST_ESS || fss < 1 || fss > most) {
       const which = secondary ? 'secondary' : 'default';
-      throw new IllegalInstruction(`the ${which} environment must be from (1, 1) to (${MOST_ESS}, ${most}), not (${ess}, ${fss})`);
+      throw new IllegalInstruction(
+        `the ${which} environment must be from (1, 1) to (${MOST_ESS}, ${most}), not (${ess}, ${fss})`,
+      );
     }
-    if (!this.profile.hasBudget) return { slot: unumFormat(ess, fss), bytes: Math.ceil(unumFormat(ess, fss).width / 8) };
+    if (!this.profile.hasBudget)
+      return { slot: unumFormat(ess, fss), bytes: Math.ceil(unumFormat(ess, fss).width / 8) };
     const [bytes, least] = [readSpan(this.status, STATUS.mbb), Math.ceil((ess + fss + 4) / 8)];
     if (bytes >= least && bytes <= MOST_BYTES) return { slot: unumFormat(ess, fss, bytes), bytes };
-    throw new IllegalInstruction(`MBB must be from ${least} to ${MOST_BYTES} in the environment (${ess}, ${fss}), not ${bytes}`);
+    throw new IllegalInstruction(
+      `MBB must be from ${least} to ${MOST_BYTES} in the environment (${ess}, ${fss}), not ${bytes}`,
+    );
   }
 
   private operand(ends: Ends): Interval {

@@ -23,7 +23,8 @@ export function sum(a: Interval, b: Interval, fractionBits: number, mode?: Round
 export function product(a: Interval, b: Interval, fractionBits: number, mode?: RoundingMode): Interval {
   if (mode) return scalar(exactProduct(a.low.value, b.low.value), fractionBits, mode);
   // Raw moves can make empty intervals such as (0, 0) and (∞, ∞), whose product has no corner.
-  const isUndefined = (x: Bound, y: Bound): boolean => x.open && y.open && exactProduct(x.value, y.value).kind === 'nan';
+  const isUndefined = (x: Bound, y: Bound): boolean =>
+    x.open && y.open && exactProduct(x.value, y.value).kind === 'nan';
   if ([a.low, a.high].every((x) => isUndefined(x, b.low) && isUndefined(x, b.high))) return NOT_AN_INTERVAL;
   return outward(new IntervalArithmetic(fractionBits + 1).multiply(a, b), fractionBits);
 }
@@ -39,7 +40,9 @@ export function width({ low, high }: Interval, fractionBits: number): Interval {
 
 /** In the order of `FLAGS`. */
 export function comparisonFlags(a: Interval, b: Interval): boolean[] {
-  const [ll, lr, rl, rr] = [a.low, a.high].flatMap((x) => [b.low, b.high].map((y) => compare(x.value, y.value)));
+  const [ll, lr, rl, rr] = [a.low, a.high].flatMap((x) =>
+    [b.low, b.high].map((y) => compare(x.value, y.value)),
+  );
   const equal = ll === 0 && rr === 0 && a.low.open === b.low.open && a.high.open === b.high.open;
   const above = lr > 0 || (lr === 0 && (a.low.open || b.high.open));
   const below = rl < 0 || (rl === 0 && (a.high.open || b.low.open));

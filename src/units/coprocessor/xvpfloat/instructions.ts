@@ -41,7 +41,9 @@ export const HEADER_FIELDS = {
 
 /** Eight registers of each kind, numbered in this order. Sizes and strides are held less one. */
 export const ENVIRONMENT_KINDS = ['ec', 'evp', 'efp'] as const;
-export const ENVIRONMENT_NAMES = ENVIRONMENT_KINDS.flatMap((kind) => Array.from({ length: 8 }, (_, i) => kind + i));
+export const ENVIRONMENT_NAMES = ENVIRONMENT_KINDS.flatMap((kind) =>
+  Array.from({ length: 8 }, (_, i) => kind + i),
+);
 export const ENVIRONMENT_BITS = { ec: 19, evp: 48, efp: 19 } as const;
 export const ENVIRONMENT = {
   /** WP in an `ec`, BIS in an `evp`, and the stride in an `efp`. */
@@ -75,7 +77,13 @@ const [EC, EVP, EFP] = ENVIRONMENT_KINDS.map((kind): OperandSlot => [kind, 'func
 
 function row(name: string, funct7: number, operands: OperandSlot[], action: Action): Instruction<Action> {
   const significant = operands.some(([kind]) => kind === 'index') ? 0x78 : 0x7f;
-  return { names: [name], match: (funct7 << 25) | CUSTOM_OPCODE, mask: (significant << 25) | 0x7f, operands, action };
+  return {
+    names: [name],
+    match: (funct7 << 25) | CUSTOM_OPCODE,
+    mask: (significant << 25) | 0x7f,
+    operands,
+    action,
+  };
 }
 
 export const INSTRUCTIONS: readonly Instruction<Action>[] = [

@@ -73,14 +73,24 @@ class Xvpfloat implements Coprocessor {
         return this.calculate(word, action, a, b);
       case 'compare': {
         const order = ORDERS[compare(boundOf(a).value, boundOf(b).value) + 1] ?? 'unordered';
-        return { value: action.accepts?.includes(order) ? 1n : 0n, cycles: LATENCY.compare(chunksInUse(a), chunksInUse(b)) };
+        return {
+          value: action.accepts?.includes(order) ? 1n : 0n,
+          cycles: LATENCY.compare(chunksInUse(a), chunksInUse(b)),
+        };
       }
       case 'toIeee': {
         const mode = this.mode(EFP + fieldOf(word, 'funct3'));
-        return { value: extendable(bits, exponentBits).round(boundOf(a).value, mode).code, cycles: LATENCY.toIeee };
+        return {
+          value: extendable(bits, exponentBits).round(boundOf(a).value, mode).code,
+          cycles: LATENCY.toIeee,
+        };
       }
       case 'fromIeee':
-        return this.put(rd, extendable(bits, exponentBits).value(BigInt.asUintN(bits, operand)), LATENCY.fromIeee);
+        return this.put(
+          rd,
+          extendable(bits, exponentBits).value(BigInt.asUintN(bits, operand)),
+          LATENCY.fromIeee,
+        );
       case 'load':
       case 'store':
         return this.transfer(word, action, operand, memory);
@@ -92,10 +102,13 @@ class Xvpfloat implements Coprocessor {
   private calculate(word: number, { kind }: Action, a: NumberWord, b: NumberWord): Outcome {
     const ec = EC + fieldOf(word, 'funct3');
     const [precision, mode] = [readSpan(this.environments[ec], ENVIRONMENT.size) + 1, this.mode(ec)];
-    if (precision > this.bits) throw this.badEnvironment(ec, `WP is ${precision}, and at most ${this.bits} fit`);
+    if (precision > this.bits)
+      throw this.badEnvironment(ec, `WP is ${precision}, and at most ${this.bits} fit`);
     const [x, y] = [boundOf(a).value, kind === 'round' ? ZERO : boundOf(b).value];
     const result =
-      kind === 'multiply' ? exactProduct(x, y) : unroundedSum(x, kind === 'subtract' ? negate(y) : y, precision + 1, mode);
+      kind === 'multiply'
+        ? exactProduct(x, y)
+        : unroundedSum(x, kind === 'subtract' ? negate(y) : y, precision + 1, mode);
     const latency = kind === 'multiply' ? LATENCY.multiply : LATENCY.add;
     const cycles = latency(chunksInUse(a), kind === 'round' ? 1 : chunksInUse(b), precision);
     return this.put(fieldOf(word, 'rd'), roundTo(result, precision + 1, mode), cycles);
@@ -111,25 +124,38 @@ class Xvpfloat implements Coprocessor {
     const address = BigInt.asUintN(64, base + BigInt(index * stride * length));
     const lines = Math.ceil((Number(address % 16n) + length) / 16);
     if (kind === 'load')
-      return this.put(fieldOf(word, 'rd'), loadExtendable(format, memory.read(address, length)), LATENCY.load(lines));
+      return this.put(
+        fieldOf(word, 'rd'),
+        loadExtendable(format, memory.read(address, length)),
+        LATENCY.load(lines),
+      );
     memory.write(address, storeExtendable(format, boundOf(this.source(word, 'rs2')).value, mode));
     return { cycles: LATENCY.store(lines, format.precision - 1) };
   }
 
-  private move(word: number, { kind, span = [0, HEADER_BITS] }: Action, operand: bigint): Omit<Outcome, 'cycles'> {
+  private move(
+    word: number,
+    { kind, span = [0, HEADER_BITS] }: Action,
+    operand: bigint,
+  ): Omit<Outcome, 'cycles'> {
     const [rd, number, source] = [fieldOf(word, 'rd'), fieldOf(word, 'rs2'), this.source(word, 'rs1')];
     if (kind === 'getEnvironment' || kind === 'setEnvironment') {
-      if (number >= ENVIRONMENT_NAMES.length) throw new IllegalInstruction(`there is no environment ${number}`);
+      if (number >= ENVIRONMENT_NAMES.length)
+        throw new IllegalInstruction(`there is no environment ${number}`);
       if (kind === 'getEnvironment') return { value: this.environments[number] };
       this.environments[number] = BigInt.asUintN(ENVIRONMENT_BITS[ENVIRONMENT_KINDS[number >> 3]], operand);
       return {};
     }
     const isChunk = (kind === 'getWord' || kind === 'setWord') && number !== HEADER_WORD;
     if (isChunk && number >= source.chunks.length)
-      throw new IllegalInstruction(`a register has the chunks 0 to ${source.chunks.length - 1} and the header, ${HEADER_WORD}; not ${number}`);
+      throw new IllegalInstruction(
+        `a register has the chunks 0 to ${source.chunks.length - 1} and the header, ${HEADER_WORD}; not ${number}`,
+      );
     if (kind === 'getWord' || kind === 'getField') {
       const raw = isChunk ? source.chunks[number] : BigInt(readSpan(source.header, span));
-      return { value: span === HEADER_FIELDS.pexp ? BigInt.asUintN(64, BigInt.asIntN(EXPONENT_BITS, raw)) : raw };
+      return {
+        value: span === HEADER_FIELDS.pexp ? BigInt.asUintN(64, BigInt.asIntN(EXPONENT_BITS, raw)) : raw,
+      };
     }
     const { header, chunks } = this.registers[rd];
     if (kind === 'copy') this.registers[rd] = source;
@@ -162,7 +188,10 @@ class Xvpfloat implements Coprocessor {
       throw this.badEnvironment(environment, `ES must be from 2 to ${EXPONENT_BITS}, not ${exponentBits}`);
     const [least, most] = [exponentBits + 2, exponentBits + 1 + this.bits];
     if (size >= least && size <= most) return extendable(size, exponentBits);
-    throw this.badEnvironment(environment, `BIS must be from ${least} to ${most} where ES is ${exponentBits}, not ${size}`);
+    throw this.badEnvironment(
+      environment,
+      `BIS must be from ${least} to ${most} where ES is ${exponentBits}, not ${size}`,
+    );
   }
 
   private badEnvironment(environment: number, cause: string): IllegalInstruction {
