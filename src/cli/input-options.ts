@@ -59,6 +59,28 @@ export function refuseTwoPicks(operand: string, { column, tensor }: InputOptions
   }
 }
 
+/** The options for each of several operands: one `--column` or `--tensor` serves all, and several serve one each. */
+export function optionsForEach<Options extends InputOptions>(
+  operands: readonly string[],
+  options: Options,
+): Options[] {
+  refuseTwoStandardInputs(operands);
+  for (const operand of operands) refuseTwoPicks(operand, options);
+  if (operands.length === 1) return [options];
+  const nameFor = (index: number, option: 'column' | 'tensor'): string[] | undefined => {
+    const names = options[option];
+    if (names && names.length > 1 && names.length !== operands.length)
+      throw new InputError(`give --${option} once, or once for each of the ${operands.length} files`);
+    return names && [names[index] ?? names[0]];
+  };
+  return operands.map((_, i) => ({ ...options, column: nameFor(i, 'column'), tensor: nameFor(i, 'tensor') }));
+}
+
+export function refuseTwoStandardInputs(operands: readonly (string | undefined)[], advice = ''): void {
+  if (operands.filter((operand) => operand && splitOperand(operand).path === '-').length > 1)
+    throw new InputError(`standard input can be read only once${advice}`);
+}
+
 /** Refuses a `--codes` that no file had a use for. */
 export function refuseIdleCodes(sources: readonly Source[], { codes }: InputOptions): void {
   if (codes === undefined || sources.some((source) => source.format === scalarFormat(codes))) return;

@@ -1,19 +1,17 @@
-import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { Command } from 'commander';
 import { productShape } from '../exact/matrix/job.js';
 import type { VectorSource } from '../explore/vectors.js';
 import { InputError } from '../formats/errors.js';
 import { scalarFormat } from '../formats/names.js';
+import { holdPipe } from '../io/bytes/open.js';
 import { loadTensor, type Tensor } from '../io/load.js';
 import { splitOperand } from '../io/operand.js';
 import {
   addFileOptions,
   addPickOptions,
   type InputOptions,
+  optionsForEach,
   readOptions,
-  refuseTwoPicks,
 } from './input-options.js';
 import { oneOf } from './option-parsers.js';
 
@@ -26,25 +24,29 @@ export function addOperandOptions(command: Command): Command {
   return addFileOptions(addPickOptions(command));
 }
 
-/** Loads one of a command's operands, rounded once to `format` or as it is stored. */
-export function loadOperand(
-  operand: string,
-  format: string | undefined,
-  options: OperandOptions,
-): Promise<Tensor> {
-  refuseTwoPicks(operand, options);
-  return loadTensor(operand, readOptions({ ...options, in: format }));
+/** Loads an operand, rounded once to `format` or as it is stored, as often as it is asked. */
+export type Loader = (format?: string, how?: Pick<OperandOptions, 'values'>) => Promise<Tensor>;
+
+export async function loadersOf(operands: readonly string[], options: OperandOptions): Promise<Loader[]> {
+  const loaders: Loader[] = [];
+  for (const [i, own] of optionsForEach(operands, options).entries()) {
+    const reading = readOptions(own);
+    const held = await holdPipe(splitOperand(operands[i]).path, reading.onProgress);
+    const refuseGaps = operands.length > 1;
+    loaders.push((format, how) =>
+      loadTensor(operands[i], { ...reading, ...how, in: format, held, refuseGaps }),
+    );
+  }
+  return loaders;
 }
 
-/** An operand that can be loaded again, in another format: a pipe is copied to a file that lasts this run. */
-export function rereadable(operand: string): string {
-  const { path, selection } = splitOperand(operand);
-  if (path !== '-' && !statSync(path, { throwIfNoEntry: false })?.isFIFO()) return operand;
-  const folder = mkdtempSync(join(tmpdir(), 'accumulus-'));
-  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
-  const copy = join(folder, 'input');
-  writeFileSync(copy, readFileSync(path === '-' ? 0 : path));
-  return selection === undefined ? copy : `${copy}:${selection}`;
+/** Refuses a `--codes` that none of these tensors, loaded as they are stored, had a use for. */
+export function refuseUnusedCodes(
+  tensors: readonly { readonly format?: unknown }[],
+  { codes }: OperandOptions,
+): void {
+  if (codes !== undefined && !tensors.some(({ format }) => format === scalarFormat(codes).name))
+    throw new InputError('--codes needs an integer array, and no operand is one; use --in to round values');
 }
 
 function codesOf({ data }: Tensor): ArrayLike<number | bigint> {

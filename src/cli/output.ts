@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { InputError } from '../formats/errors.js';
 import { clearProgress } from './progress.js';
 
 /** The option that every command has. */
@@ -11,6 +12,12 @@ export function printResult(options: JsonOption, data: object, text: string): vo
   releaseNotes();
   const output = options.json ? JSON.stringify(data, null, 2) : text;
   if (output !== '') process.stdout.write(output.endsWith('\n') ? output : `${output}\n`);
+}
+
+/** Refuses `--json` where a file goes to standard output too. */
+export function refuseSharedOutput({ json }: JsonOption, ...files: (string | undefined)[]): void {
+  if (json && files.includes('-'))
+    throw new InputError('--json and a file named - cannot share standard output');
 }
 
 /** Says something beside the result, on standard error. */

@@ -24,6 +24,18 @@ export function progressBar(
   };
 }
 
+/** Shows the seconds that pass while another program works, and what it is doing. */
+export async function whileWaiting<T>(doing: () => string, work: () => Promise<T>): Promise<T> {
+  const started = Date.now();
+  const draw = progressBar('working:', (seconds) => `${doing()}, ${seconds} s`);
+  const timer = setInterval(() => draw(Math.round((Date.now() - started) / 1000)), REDRAW_MS + 50);
+  try {
+    return await work();
+  } finally {
+    clearInterval(timer);
+  }
+}
+
 function bar(fraction: number): string {
   return `[${'#'.repeat(Math.round(Math.min(fraction, 1) * BAR_WIDTH)).padEnd(BAR_WIDTH, '.')}]`;
 }

@@ -3,7 +3,7 @@ import type { Rows } from '../flow/verify/cases.js';
 import { settleStored } from '../flow/verify/verify.js';
 import { InputError } from '../formats/errors.js';
 import type { Tensor } from '../io/load.js';
-import { flatVector, loadOperand, type OperandOptions, vectorsOf } from './operand-vectors.js';
+import { flatVector, loadersOf, type OperandOptions, vectorsOf } from './operand-vectors.js';
 import { note } from './output.js';
 
 /** Elementwise operations that are replayed unless `--cases` says otherwise. */
@@ -23,8 +23,11 @@ export async function rowsForUnit(
     throw new InputError(
       `--data needs ${formats.length} file${formats.length > 1 ? 's' : ''} for ${unit.name}, not ${files.length}`,
     );
+  if (path.elementwise && options.transpose)
+    throw new InputError(`${unit.name} takes the values of each file in order; drop --transpose`);
   const tensors: Tensor[] = [];
-  for (const [i, file] of files.entries()) tensors.push(await loadOperand(file, formats[i].name, options));
+  for (const [i, load] of (await loadersOf(files, options)).entries())
+    tensors.push(await load(formats[i].name));
   if (tensors.some(({ data }) => data.length === 0)) return [];
 
   const limited = (total: number, usual: number): number => {

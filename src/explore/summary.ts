@@ -4,6 +4,9 @@ import type { Accuracy } from './errors.js';
 
 export const count = (number: number): string => number.toLocaleString('en-US');
 
+const counted = (number: number, noun: string): string =>
+  `${count(number)} ${noun}${number === 1 ? '' : 's'}`;
+
 export const ulps = (worst: number): string => (worst < 1e7 ? count(worst) : worst.toExponential(1));
 
 /** Never 100% unless every result is correct. */
@@ -28,17 +31,16 @@ export function featured({ recommended, designs }: Exploration): Design {
 export function summarize(exploration: Exploration): { job: string; answer: string; notes: string[] } {
   const { names, kind, results, terms, sampled, inputs, output, maxUlp, lanes, recommended, tool, designs } =
     exploration;
-  const noun = `${kind === 'dot' ? 'dot product' : 'sum'}${results === 1 ? '' : 's'}`;
   const design = featured(exploration);
   const figures =
     `${cost(design)} LUTs, worst error ${ulps(design.worstUlp)} ulp, ` +
-    `${percent(design)} of ${count(design.checked)} results correctly rounded`;
+    `${percent(design)} of ${counted(design.checked, 'result')} correctly rounded`;
   const source = [tool, designs.some(({ estimated }) => estimated) && '~ marks an estimate']
     .filter(Boolean)
     .join('; ');
   return {
     job:
-      `${count(results)} ${noun} of ${count(terms)} terms from ${names.join(' and ')}, ` +
+      `${counted(results, kind === 'dot' ? 'dot product' : 'sum')} of ${counted(terms, 'term')} from ${names.join(' and ')}, ` +
       `${inputs.map(({ format }) => format).join(' or ')} to ${output}.`,
     answer: recommended
       ? `The cheapest design within ${maxUlp} ulp is ${design.gen[0]}: ${figures}.`
@@ -53,11 +55,11 @@ export function summarize(exploration: Exploration): { job: string; answer: stri
         : []),
       ...inputs.map(({ format, firstRounding }) =>
         firstRounding.worstUlp === 0
-          ? `Rounding the inputs to ${format} changes none of the ${count(sampled)} results tried.`
+          ? `Rounding the inputs to ${format} changes ${sampled === 1 ? 'nothing in the result' : `none of the ${count(sampled)} results tried`}.`
           : `Rounding the inputs to ${format} moves results by up to ${ulps(firstRounding.worstUlp)} ulp of ${output}. ` +
             'The errors of the designs come on top of that.',
       ),
-      `Cost is xc7 LUTs, unpipelined and without DSP blocks, for ${lanes} term${lanes === 1 ? '' : 's'} per cycle (${source}).`,
+      `Cost is xc7 LUTs, unpipelined and without DSP blocks, for ${counted(lanes, 'term')} per cycle (${source}).`,
     ],
   };
 }

@@ -19,6 +19,9 @@ export interface Elaborated extends Settled {
   readonly estimatedMhz: number;
 }
 
+/** Enough for exact products of IEEE 754's 128-bit format. */
+const WIDEST_WIRE = 2 ** 17;
+
 export function elaborate(settled: Settled): Elaborated {
   let built: Built;
   try {
@@ -27,6 +30,11 @@ export function elaborate(settled: Settled): Elaborated {
     throw error instanceof TimingError ? explained(error, settled) : error;
   }
   const { circuit, clock } = built;
+  const widest = circuit.signals.reduce((most, { width }) => Math.max(most, width), 0);
+  if (widest > WIDEST_WIRE)
+    throw new InputError(
+      `this unit needs a wire of ${widest} bits, over the limit of ${WIDEST_WIRE}; choose formats with fewer exponent bits`,
+    );
   if ([clock, ...Object.keys({ ...circuit.inputs, ...circuit.outputs })].includes(settled.top))
     throw new InputError(`--name ${quote(settled.top)} is also the name of a port; choose another`);
   const period = periodOf(circuit.signals, DELAY_MODELS[settled.wrapping.target]);

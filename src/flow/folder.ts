@@ -79,7 +79,8 @@ function writeTogether(folder: string, files: Readonly<Record<string, string>>):
     for (const name of Object.keys(files)) renameSync(join(staging, name), join(folder, name));
   } catch (error) {
     if (created) rmSync(created, { recursive: true, force: true });
-    throw error;
+    // The user knows nothing of the staging folder.
+    throw error instanceof Error && 'path' in error ? Object.assign(error, { path: folder }) : error;
   } finally {
     if (staging) rmSync(staging, { recursive: true, force: true });
     process.off('SIGINT', hold);

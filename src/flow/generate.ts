@@ -26,18 +26,20 @@ export interface Destination {
   readonly force?: boolean;
   /** @internal */
   readonly onSearch?: (done: number, total: number) => void;
+  /** @internal */
+  readonly onCase?: (done: number) => void;
 }
 
 /** Builds a unit of the catalogue. Options have their command-line names, without the dashes. */
 export async function generate(unit: string, options: Given = {}, to: Destination = {}): Promise<Generated> {
-  const generated = assemble(elaborate(settle(unit, options, to.onSearch)));
+  const generated = assemble(elaborate(settle(unit, options, to.onSearch)), to.onCase);
   if (to.folder !== undefined) writeFolder(to.folder, generated.manifest, generated.files, to.force ?? false);
   return generated;
 }
 
-export function assemble(elaborated: Elaborated): Generated {
+export function assemble(elaborated: Elaborated, onCase?: Destination['onCase']): Generated {
   const { unit, design, params, top, circuit, latency, interval, estimatedMhz } = elaborated;
-  const run = exercise(elaborated, { record: true });
+  const run = exercise(elaborated, { record: true, onCase });
   if (run.failures > 0) throw new Error(`${top} disagrees with its model: ${run.problems[0]}`);
   const manifest: Manifest = {
     version: MANIFEST_VERSION,

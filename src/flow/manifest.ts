@@ -68,6 +68,8 @@ const FIELDS: Record<Exclude<keyof Manifest, 'version'>, [string, (value: unknow
 };
 
 export function readManifest(folder: string): Manifest {
+  if (existsSync(folder) && statSync(folder).isFile())
+    throw new InputError(`${folder} is a file; give the folder that \`accumulus gen\` wrote`);
   const path = join(folder, MANIFEST_FILE);
   const stats = existsSync(path) ? statSync(path) : undefined;
   if (!stats?.isFile())

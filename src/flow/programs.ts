@@ -3,6 +3,7 @@ import { accessSync, constants, mkdtempSync, rmSync, writeFileSync } from 'node:
 import { tmpdir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
+import { beforeExit } from '../system/clean-up.js';
 
 /** Where a program is on PATH, if it is. */
 export function findProgram(name: string): string | undefined {
@@ -40,10 +41,12 @@ export function runProgram(
   { onLine, timeoutSeconds }: Running = {},
 ): Promise<Finished> {
   return new Promise((finish, fail) => {
-    const child = spawn(program, args, { cwd: folder, stdio: ['ignore', 'pipe', 'pipe'] });
+    // Its own temporary files go with the folder.
+    const env = { ...process.env, TMPDIR: folder };
+    const child = spawn(program, args, { cwd: folder, env, stdio: ['ignore', 'pipe', 'pipe'] });
     const stop = (): boolean => child.kill('SIGKILL');
     const timer = timeoutSeconds === undefined ? undefined : setTimeout(stop, 1000 * timeoutSeconds);
-    const release = atExit(stop);
+    const release = beforeExit(stop);
     const lines: string[] = [];
     for (const input of [child.stdout, child.stderr]) {
       createInterface({ input }).on('line', (line) => {
@@ -69,9 +72,9 @@ export async function inScratchFolder<T>(
   files: Readonly<Record<string, string>>,
   body: (folder: string) => Promise<T>,
 ): Promise<T> {
-  const folder = mkdtempSync(join(tmpdir(), 'accumulus-'));
-  const remove = (): void => rmSync(folder, { recursive: true, force: true });
-  const release = atExit(remove);
+  const folder = mkdtempSync(resolve(tmpdir(), 'accumulus-'));
+  const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  const release = beforeExit(remove);
   try {
     for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
     return await body(folder);
@@ -79,20 +82,4 @@ export async function inScratchFolder<T>(
     release();
     remove();
   }
-}
-
-const cleanUps = new Set<() => unknown>();
-
-function cleanUpAll(): void {
-  for (const cleanUp of [...cleanUps].reverse()) cleanUp();
-}
-
-/** Registers work for a sudden exit, and returns the way to withdraw it. */
-function atExit(cleanUp: () => unknown): () => void {
-  if (cleanUps.size === 0) process.on('exit', cleanUpAll);
-  cleanUps.add(cleanUp);
-  return () => {
-    cleanUps.delete(cleanUp);
-    if (cleanUps.size === 0) process.off('exit', cleanUpAll);
-  };
 }

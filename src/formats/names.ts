@@ -133,9 +133,11 @@ function fromFamily(name: string): ScalarFormat {
   if (member) return member;
   if (/^(?:mx(?:fp[468]|int8)|nvfp4)/.test(name)) {
     throw new InputError(
-      `${quote(name)} is not a scalar format; the block formats mxfp8-e4m3, mxfp8-e5m2, mxfp6-e3m2, mxfp6-e2m3, mxfp4, mxint8 and nvfp4 are for --in and for convert`,
+      `${quote(name)} is not a scalar format; the block formats mxfp8-e4m3, mxfp8-e5m2, mxfp6-e3m2, mxfp6-e2m3, mxfp4, mxint8 and nvfp4 are for --in of sum, dot and matmul, and --out of convert`,
     );
   }
+  if (name === 'decimal')
+    throw new InputError('"decimal" only works as --in of sum, dot and convert; name a format');
   const names = [...NAMED.map((format) => format.name), ...FAMILIES.map((family) => family.spelling)];
   throw new InputError(`unknown format ${quote(name)}; use ${names.join(', ')}`);
 }

@@ -31,7 +31,8 @@ function readPragma(source: Source, directive: Directive): Pragma {
   const fields = new Map<string, string>();
   for (const field of directive.words
     .replace(/\s*=\s*/g, '=')
-    .split(/\s+/)
+    .split(/[\s,]+/)
+    .filter(Boolean)
     .slice(1)) {
     const [key, value, extra] = field.split('=');
     if (!KEYS.includes(key) || !value || extra !== undefined)

@@ -37,6 +37,12 @@ export class Source {
     const visible = text
       .replace(/^\xef\xbb\xbf/, blank)
       .replace(PRAGMAS, (match, words: string | undefined, start: number) => {
+        if (/^"\s*FPacc\b/.test(match) && /_Pragma\s*\(\s*$/.test(text.slice(0, start).slice(-40))) {
+          const line = text.slice(0, start).split('\n').length;
+          throw new InputError(
+            `${file}:${line}: _Pragma is not read; write #pragma FPacc on a line of its own`,
+          );
+        }
         if (words === undefined) return match;
         pragmas.push({
           start,

@@ -10,7 +10,7 @@ export const Limit = {
   dimensions: 64,
   /** Of a tensor that is held whole, and the rows or columns of a sparse matrix. */
   elements: 2 ** 28,
-  /** A `.npz` that is not a plain file has to be held in memory. */
-  pipedArchiveBytes: 1024 * MIB,
+  /** Of a pipe that has to be held in memory: a `.npz`, or an operand of `explore`. */
+  pipedBytes: 1024 * MIB,
   stateBytes: 256 * MIB,
 } as const;

@@ -24,8 +24,6 @@ export interface Tensor {
  * only one.
  */
 export async function loadTensor(operand: string, options: ReadOptions = {}): Promise<Tensor> {
-  if (options.in === 'decimal')
-    throw new InputError('--in decimal only works in sum, dot and convert; name a format');
   const block = blockFormat(options.in);
   const format = options.in === undefined || block ? undefined : scalarFormat(options.in);
   const stored = await openSource(operand, {

@@ -9,7 +9,7 @@ type FileKind = 'npy' | 'npz' | 'safetensors' | 'mtx' | 'table';
 
 /** A file's kind and its bytes, with gzip and UTF-16 undone. The content decides, and then the extension. */
 async function identify(path: string, request: Request): Promise<{ kind: FileKind; stream: ByteStream }> {
-  const stream = await openBytes(path, request.onProgress);
+  const stream = await openBytes(path, request.onProgress, request.held);
   const start = (await stream.peek(9)).toString('latin1');
   if (start.startsWith('\x93NUMPY')) return { kind: 'npy', stream };
   if (start.startsWith('PK\x03\x04') || start.startsWith('PK\x05\x06')) return { kind: 'npz', stream };

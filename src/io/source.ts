@@ -73,6 +73,8 @@ export interface ReadOptions {
   readonly totals?: 'skip' | 'keep';
   /** @internal Refuses a missing cell in a lone column too, where skipping it would shift what follows. */
   readonly refuseGaps?: boolean;
+  /** @internal All that a pipe gave, to be read in its place. */
+  readonly held?: Buffer;
   /** Hears what was taken as a header, what was skipped, and the like. */
   readonly onNote?: (text: string) => void;
   /** Hears how many bytes of the file have been read. */

@@ -4,7 +4,12 @@ export function counted(count: number, noun: string): string {
 
 const MOST_LISTED = 20;
 
-export function listed(items: readonly string[]): string {
+export function listed<Item>(items: readonly Item[], spell: (item: Item) => string = String): string {
   const more = items.length > MOST_LISTED ? ` and ${items.length - MOST_LISTED} more` : '';
-  return items.slice(0, MOST_LISTED).join(', ') + more;
+  return (
+    items
+      .slice(0, MOST_LISTED)
+      .map((item) => spell(item))
+      .join(', ') + more
+  );
 }

@@ -14,12 +14,11 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { beforeExit } from '../system/clean-up.js';
 import { fileError } from './system-errors.js';
 
 type Piece = string | Uint8Array;
 type Pieces = Iterable<Piece> | AsyncIterable<Piece>;
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /**
  * Writes a file whole or not at all: an error, a full disk or Ctrl-C leaves what was there before.
@@ -31,9 +30,13 @@ export async function writeWhole(path: string, content: Piece | Pieces): Promise
     if (path === '-') return await print(pieces);
     const existing = statSync(path, { throwIfNoEntry: false });
     if (!existing) await replace(path, pieces);
-    else if (existing.isFile()) await replace(realpathSync(path), pieces, existing.mode);
     // A device or a pipe must not be replaced.
-    else await withOpenFile(path, 'w', (file) => fill(file, pieces));
+    else if (!existing.isFile()) await withOpenFile(path, 'w', (file) => fill(file, pieces));
+    else {
+      // Renaming would replace a read-only file too.
+      accessSync(path, constants.W_OK);
+      await replace(realpathSync(path), pieces, existing.mode);
+    }
   } catch (error) {
     throw fileError(error, 'write', path);
   }
@@ -45,7 +48,10 @@ export function checkWritable(path: string): void {
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
     if (existing?.isDirectory()) closeSync(openSync(path, 'a'));
-    accessSync(existing ? path : dirname(path), constants.W_OK);
+    if (existing) accessSync(path, constants.W_OK);
+    // The draft is written beside the file.
+    if (!existing || existing.isFile())
+      accessSync(dirname(existing ? realpathSync(path) : path), constants.W_OK);
   } catch (error) {
     throw fileError(error, 'write', path);
   }
@@ -91,22 +97,4 @@ async function fill(file: number, pieces: Pieces): Promise<void> {
     // A signal's handler only runs between turns of the event loop.
     await nextTurn();
   }
-}
-
-/** Runs `cleanUp` if the process ends or is stopped before the returned function is called. */
-function beforeExit(cleanUp: () => void): () => void {
-  const stop = (signal: NodeJS.Signals): void => {
-    // A program with a handler of its own decides for itself whether to end.
-    if (process.listenerCount(signal) > 1) return;
-    cleanUp();
-    release();
-    process.kill(process.pid, signal);
-  };
-  const release = (): void => {
-    process.off('exit', cleanUp);
-    for (const signal of STOP_SIGNALS) process.off(signal, stop);
-  };
-  process.on('exit', cleanUp);
-  for (const signal of STOP_SIGNALS) process.on(signal, stop);
-  return release;
 }

@@ -184,9 +184,17 @@ test.for([
   [looped('s += 1;').replace('1e12', 'N'), /MaxAcc must be a positive number/],
   [looped('s += 1;').replace('=s', '=n'), /must be declared as a float or a double/],
   [looped('s += 1;').replace('=s', '=z'), /not a variable declared before/],
+  [`_Pragma("FPacc VAR=t")\n${looped('s += 1;')}`, /:4: _Pragma is not read/],
+  [looped('s += 1;').replace('1e12', '100,000'), /"000" is no field/],
   [`/*\n${PRAGMA}\n*/`, /has no #pragma FPacc/],
 ])('refusal %#: %s', async ([body, message, before]) => {
   await expect(compile('a.c', inFunction(body, before), 'c')).rejects.toThrow(message);
+});
+
+test('commas may separate the fields of a pragma', async () => {
+  const text = inFunction(looped('s += x[i];'));
+  const { loops } = await compile('a.c', text.replace(/ (MaxAcc|epsilon)/g, ', $1'), 'c');
+  expect(loops).toEqual((await compile('a.c', text, 'c')).loops);
 });
 
 test('all else stays byte for byte, and a refusal writes nothing', () => {

@@ -25,7 +25,7 @@ import {
   refuseTwoPicks,
 } from '../input-options.js';
 import { oneOf, wholeNumber } from '../option-parsers.js';
-import { addExamples, type JsonOption, printResult } from '../output.js';
+import { addExamples, type JsonOption, printResult, refuseSharedOutput } from '../output.js';
 
 interface ConvertOptions extends InputOptions, JsonOption {
   readonly out: string;
@@ -67,7 +67,7 @@ interface Written {
 
 async function convert(file: string, options: ConvertOptions): Promise<void> {
   const { output } = options;
-  if (options.json && output === '-') throw new InputError('--json and -o - cannot share standard output');
+  refuseSharedOutput(options, output);
   refuseTwoPicks(file, options);
   const block = blockFormat(options.out);
   const written = await (block ? toBlocks(file, block, options) : toScalars(file, options));

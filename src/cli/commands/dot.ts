@@ -1,9 +1,8 @@
 import type { Command } from 'commander';
 import { InputError } from '../../formats/errors.js';
 import { type Abreast, byColumn, dealt, paired } from '../../io/batches.js';
-import { splitOperand } from '../../io/operand.js';
 import { type AccumulateOptions, accumulate, addAccumulateOptions, openOperand } from '../accumulate.js';
-import { refuseIdleCodes } from '../input-options.js';
+import { optionsForEach, refuseIdleCodes, refuseTwoStandardInputs } from '../input-options.js';
 import { addExamples } from '../output.js';
 
 export function define(command: Command): void {
@@ -37,23 +36,9 @@ async function pairColumns(file: string, options: AccumulateOptions): Promise<Ab
 }
 
 async function pairFiles(files: readonly string[], options: AccumulateOptions): Promise<Abreast> {
-  if (files.every((file) => splitOperand(file).path === '-')) {
-    throw new InputError(
-      'standard input can be read only once; for two of its columns, give it once with --column twice',
-    );
-  }
-  /** One name serves both files, and two serve one each. */
-  const nameFor = (index: number, names: readonly string[] | undefined): string[] | undefined => {
-    if (names && names.length > 2) throw new InputError('dot takes --column or --tensor twice at most');
-    return names && [names[index] ?? names[0]];
-  };
-  const open = (index: number) =>
-    openOperand(
-      files[index],
-      { ...options, column: nameFor(index, options.column), tensor: nameFor(index, options.tensor) },
-      1,
-    );
-  const [a, b] = [await open(0), await open(1)];
+  refuseTwoStandardInputs(files, '; for two of its columns, give it once with --column twice');
+  const [forA, forB] = optionsForEach(files, options);
+  const [a, b] = [await openOperand(files[0], forA, 1), await openOperand(files[1], forB, 1)];
   refuseIdleCodes([a, b], options);
   const { shard } = options;
   // Only arrays of known length are cut at the same places.

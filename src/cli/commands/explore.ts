@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { explore, exploreShard } from '../../explore/explore.js';
 import type { Question } from '../../explore/survey.js';
+import { blockFormat } from '../../formats/block.js';
 import { InputError } from '../../formats/errors.js';
 import type { ScalarFormat } from '../../formats/format.js';
 import { scalarFormat } from '../../formats/names.js';
@@ -14,13 +15,13 @@ import { MOST_LANES } from '../../units/reduction/shared/reduction.js';
 import { deliverExploration, explorationProgress } from '../exploration-result.js';
 import {
   addOperandOptions,
-  loadOperand,
+  loadersOf,
   type OperandOptions,
-  rereadable,
+  refuseUnusedCodes,
   vectorsOf,
 } from '../operand-vectors.js';
 import { listOf, nonNegativeNumber, shard, wholeNumber } from '../option-parsers.js';
-import { addExamples, type JsonOption, note } from '../output.js';
+import { addExamples, type JsonOption, note, refuseSharedOutput } from '../output.js';
 
 interface Options extends JsonOption, OperandOptions, Pick<Question, 'maxUlp' | 'lanes'> {
   readonly in?: readonly string[];
@@ -64,6 +65,7 @@ async function run(a: string, b: string | undefined, options: Options): Promise<
     throw new InputError('--partial saves one part, so it needs --shard K/N');
   if (shard && output !== undefined && (partial !== undefined || /\.html?$/i.test(output)))
     throw new InputError('a part has no report: save it with --partial, and give -o to merge');
+  if (!shard) refuseSharedOutput(options, output);
   const destination = partial ?? output;
   if (destination !== undefined) checkWritable(destination);
   const question = await questionOf(b === undefined ? [a] : [a, b], options);
@@ -77,24 +79,34 @@ async function run(a: string, b: string | undefined, options: Options): Promise<
   if (options.json) await writeWhole('-', part);
 }
 
+function inputFormat(name: string): ScalarFormat {
+  const block = blockFormat(name);
+  if (!block) return scalarFormat(name);
+  throw new InputError(
+    `explore takes no block formats; "matmul --in ${block.name}" shows what ${block.name} does to your data, and the unit mx-dot multiplies MX blocks`,
+  );
+}
+
 async function questionOf(operands: readonly string[], options: Options): Promise<Question> {
   const { maxUlp, lanes, synth, transpose } = options;
   const units = options.units?.map(findUnit);
-  const asked = options.in?.map((name) => scalarFormat(name));
+  const asked = options.in?.map(inputFormat);
   const askedOutput = options.out === undefined ? undefined : scalarFormat(options.out);
-  const sources = operands.map(rereadable);
-  const load = async (format: ScalarFormat | undefined, how: OperandOptions): Promise<Tensor[]> => {
+  const loaders = await loadersOf(operands, options);
+  const load = async (format?: ScalarFormat, how?: OperandOptions): Promise<Tensor[]> => {
     const tensors: Tensor[] = [];
-    for (const source of sources) tensors.push(await loadOperand(source, format?.name, how));
+    for (const loader of loaders) tensors.push(await loader(format?.name, how));
     return tensors;
   };
-  const original = vectorsOf(await load(undefined, options), transpose);
+  const stored = await load();
+  refuseUnusedCodes(stored, options);
+  const original = vectorsOf(stored, transpose);
   const finest = original.map(({ format }) => format).reduce((x, y) => (y.precision > x.precision ? y : x));
   const formats = [...new Set(asked ?? [finest])];
   const rounded = [];
   for (const format of formats) {
     const isStoredSo = original.every((source) => source.format === format);
-    const how = asked || options.codes ? options : { ...options, values: true };
+    const how = asked || options.codes ? {} : { values: true };
     rounded.push(isStoredSo ? original : vectorsOf(await load(format, how), transpose));
   }
   const output = askedOutput ?? scalarFormat(formats.some(({ width }) => width > 32) ? 'fp64' : 'fp32');

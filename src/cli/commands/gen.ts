@@ -38,6 +38,8 @@ export function define(command: Command): void {
 }
 
 async function run(words: string[], options: Options): Promise<void> {
+  if (options.output === '-')
+    throw new InputError('gen writes several files, so -o needs a folder, not standard output');
   const names = UNITS.map((unit) => unit.name);
   const at = words[0]?.startsWith('-') ? words.findIndex((word) => names.includes(word)) : 0;
   if (words[at] === undefined) throw new InputError('gen needs a unit; "accumulus list" shows them');
@@ -48,6 +50,7 @@ async function run(words: string[], options: Options): Promise<void> {
     folder: options.output,
     force: options.force,
     onSearch: progressBar('searching'),
+    onCase: progressBar('testbench cases'),
   });
   const { manifest, registerBits, ramBits, estimatedMhz } = generated;
   printResult(

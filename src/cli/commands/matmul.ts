@@ -8,15 +8,21 @@ import { targetOf } from '../../exact/options.js';
 import { runJob } from '../../exact/workers/matmul.js';
 import { MOST_THREADS } from '../../exact/workers/pool.js';
 import { blockFormat } from '../../formats/block.js';
-import { InputError } from '../../formats/errors.js';
-import { scalarFormat } from '../../formats/names.js';
 import { ROUNDING_MODES } from '../../formats/rounding.js';
-import { splitOperand } from '../../io/operand.js';
 import { checkDestination, saveTensor } from '../../io/save.js';
-import { addFileOptions, type InputOptions, readOptions } from '../input-options.js';
+import { checkWritable } from '../../io/write-whole.js';
+import {
+  addFileOptions,
+  addPickOptions,
+  type InputOptions,
+  optionsForEach,
+  readOptions,
+  refuseTwoStandardInputs,
+} from '../input-options.js';
 import { loadMatrix } from '../matrix-operand.js';
+import { refuseUnusedCodes } from '../operand-vectors.js';
 import { oneOf, wholeNumber } from '../option-parsers.js';
-import { addExamples, type JsonOption, note, printResult } from '../output.js';
+import { addExamples, type JsonOption, note, printResult, refuseSharedOutput } from '../output.js';
 import { progressBar } from '../progress.js';
 
 interface Options extends InputOptions, JsonOption, Omit<MatmulOptions, 'add' | 'in'> {
@@ -42,7 +48,7 @@ export function define(command: Command): void {
     )
     .option('--instruction <name>', "which of the GPU's instructions, such as mma.sync, wgmma or tcgen05")
     .option('--threads <n>', 'worker threads (default: one for each core)', wholeNumber(1, MOST_THREADS));
-  addFileOptions(command).action(run);
+  addFileOptions(addPickOptions(command)).action(run);
   addExamples(
     command,
     'matmul x.npy model.safetensors:fc1.weight --transpose b --add model.safetensors:fc1.bias -o y.npy',
@@ -53,10 +59,9 @@ export function define(command: Command): void {
 async function run(a: string, b: string, options: Options): Promise<void> {
   const { output, threads } = options;
   checkDestination(output, targetOf(options).format);
-  if (options.json && output === '-') throw new InputError('--json and -o - cannot share standard output');
-  if ([a, b, options.add].filter((file) => file && splitOperand(file).path === '-').length > 1) {
-    throw new InputError('standard input can be read only once');
-  }
+  refuseSharedOutput(options, output);
+  checkWritable(output);
+  refuseTwoStandardInputs([a, b, options.add]);
   const job = await readJob(a, b, options);
   const multiply = (work: Job, label: string): Promise<Product> =>
     runJob(work, { threads, onProgress: progressBar(label) });
@@ -78,21 +83,17 @@ async function run(a: string, b: string, options: Options): Promise<void> {
 async function readJob(fileA: string, fileB: string, options: Options): Promise<Job> {
   // Scalars are rounded straight from their text. Blocks wait until the inner dimension is known.
   const blocks = blockFormat(options.in)?.name;
-  const reading = { ...readOptions(options), in: blocks ? undefined : options.in };
-  const a = await loadMatrix(fileA, reading);
-  const b = await loadMatrix(fileB, reading);
-  const codes = options.codes && scalarFormat(options.codes).name;
-  if (codes && reading.in === undefined && ![a.format, b.format].includes(codes)) {
-    throw new InputError(
-      '--codes needs an integer array, and neither operand is one; use --in to round values',
-    );
-  }
+  const [forA, forB] = optionsForEach([fileA, fileB], { ...options, in: blocks ? undefined : options.in });
+  const a = await loadMatrix(fileA, readOptions(forA));
+  const b = await loadMatrix(fileB, readOptions(forB));
+  if (forA.in === undefined) refuseUnusedCodes([a, b], options);
   const shapeB = b.isVector ? ([b.shape[1], 1] as const) : b.shape;
   const shape = productShape(a.shape, shapeB, options.transpose, (operands) => `--transpose ${operands}`);
 
   let add: Matrix | undefined;
   if (options.add !== undefined) {
-    const addend = await loadMatrix(options.add, { ...reading, in: undefined, codes: undefined });
+    const plain = { in: undefined, codes: undefined, column: undefined, tensor: undefined };
+    const addend = await loadMatrix(options.add, readOptions({ ...options, ...plain }));
     const isColumn = addend.isVector && shape[1] === 1 && !addend.scales;
     add = isColumn ? { ...addend, shape: [addend.shape[1], 1] } : addend;
   }

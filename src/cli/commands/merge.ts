@@ -6,7 +6,7 @@ import { openBytes } from '../../io/bytes/open.js';
 import { Limit, MIB } from '../../io/limits.js';
 import { decodePart, type StoredPart } from '../../io/part-file.js';
 import { checkParts } from '../../io/shards.js';
-import { addExamples, note } from '../output.js';
+import { addExamples, note, refuseSharedOutput } from '../output.js';
 import { addResultOptions, deliverTotal, type ResultOptions } from '../total-result.js';
 
 /** What `--partial` or an accumulator's `toBytes` wrote. */
@@ -31,6 +31,7 @@ async function merge(
   files: readonly string[],
   options: ResultOptions & { readonly output?: string },
 ): Promise<void> {
+  refuseSharedOutput(options, options.output);
   const states: State[] = [];
   const parts: StoredPart[] = [];
   for (const file of files) {

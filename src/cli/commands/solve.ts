@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { InputError } from '../../formats/errors.js';
 import type { Finite } from '../../formats/exact-value.js';
 import { loadSparseMatrix, loadTensor } from '../../io/load.js';
+import { extensionOf } from '../../io/operand.js';
 import { saveColumn } from '../../io/sparse/column-writer.js';
 import { checkWritable, writeWhole } from '../../io/write-whole.js';
 import { Arithmetic } from '../../precision/arithmetic.js';
@@ -20,9 +21,16 @@ import { toExactText } from '../../precision/text.js';
 import type { Vector } from '../../precision/vectors.js';
 import { textTable } from '../../report/table.js';
 import { Status } from '../failure.js';
-import { addFileOptions, type InputOptions, readOptions } from '../input-options.js';
+import {
+  addFileOptions,
+  addPickOptions,
+  type InputOptions,
+  readOptions,
+  refuseTwoPicks,
+  refuseTwoStandardInputs,
+} from '../input-options.js';
 import { listOf, nonNegativeNumber, oneOf, wholeNumber } from '../option-parsers.js';
-import { addExamples, type JsonOption, note, printResult } from '../output.js';
+import { addExamples, type JsonOption, note, printResult, refuseSharedOutput } from '../output.js';
 import { progressBar } from '../progress.js';
 import { failures, HEADINGS, type Run, residualText, tableRow } from '../solve-summary.js';
 
@@ -37,6 +45,8 @@ interface Options
   readonly output?: string;
   readonly report?: string;
 }
+
+const OTHER_KINDS = ['npy', 'npz', 'safetensors', 'csv', 'tsv', 'html'];
 
 const fp64 = new Arithmetic(53);
 
@@ -70,7 +80,7 @@ export function define(command: Command): void {
     )
     .option('-o, --output <file>', "write the last run's solution as a Matrix Market array, with every digit")
     .option('--report <file>', 'write the convergence curves as one HTML file');
-  addFileOptions(command).action(run);
+  addFileOptions(addPickOptions(command)).action(run);
   addExamples(
     command,
     'solve A.mtx --precision 53,128,256,512 --report convergence.html',
@@ -87,6 +97,8 @@ function toleranceText(text: string): string {
 async function run(path: string, options: Options): Promise<void> {
   const { output, report, store, exactDot, tol } = options;
   checkDestinations(options);
+  refuseTwoPicks(path, options);
+  refuseTwoStandardInputs([path, options.rhs]);
   if (store !== undefined) codec(store);
   const matrix = await loadSparseMatrix(path, readOptions(options));
   const rhs = options.rhs === undefined ? undefined : await loadRightHandSide(options.rhs, options);
@@ -106,7 +118,7 @@ async function run(path: string, options: Options): Promise<void> {
   }
 
   const job = [
-    `${method} on ${path === '-' ? 'standard input' : basename(path)} (order ${order}, ${matrix.values.length} entries)`,
+    `${method} on ${path === '-' ? 'standard input' : basename(path)} (order ${order}, ${matrix.values.length} ${matrix.values.length === 1 ? 'entry' : 'entries'})`,
     `to a residual of ${tol}`,
     ...(exactDot ? ['with exact dot products'] : []),
     ...(store === undefined ? [] : [`with vectors stored as ${codec(store).name}`]),
@@ -125,8 +137,9 @@ async function run(path: string, options: Options): Promise<void> {
 
 function checkDestinations({ output, report, json }: Options): void {
   const destinations = [output, report].filter((path) => path !== undefined);
-  if (json && destinations.includes('-'))
-    throw new InputError('--json and a file cannot both go to standard output');
+  refuseSharedOutput({ json }, ...destinations);
+  if (output !== undefined && OTHER_KINDS.includes(extensionOf(output)))
+    throw new InputError(`cannot write ${output}: the solution is a Matrix Market array, so name it .mtx`);
   if (new Set(destinations.map((path) => resolve(path))).size < destinations.length) {
     throw new InputError('-o and --report name the same file');
   }
@@ -134,7 +147,8 @@ function checkDestinations({ output, report, json }: Options): void {
 }
 
 async function loadRightHandSide(path: string, options: InputOptions): Promise<Float64Array> {
-  const { data, shape } = await loadTensor(path, { ...readOptions(options), in: 'fp64' });
+  const reading = readOptions({ ...options, column: undefined, tensor: undefined });
+  const { data, shape } = await loadTensor(path, { ...reading, in: 'fp64', refuseGaps: true });
   if (shape.filter((size) => size > 1).length <= 1) return data as Float64Array;
   throw new InputError(`the right-hand side ${path} is ${shape.join('×')}; it must be one row or column`);
 }

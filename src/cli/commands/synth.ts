@@ -3,7 +3,7 @@ import { type Synthesis, type SynthesisOptions, synthesize } from '../../flow/sy
 import { TARGETS } from '../../hdl/pipeline/delay-model.js';
 import { oneOf } from '../option-parsers.js';
 import { addExamples, type JsonOption, note, printResult } from '../output.js';
-import { progressBar } from '../progress.js';
+import { whileWaiting } from '../progress.js';
 
 const LABELS: Partial<Record<keyof Synthesis, string>> = {
   luts: 'LUTs',
@@ -20,21 +20,25 @@ const LABELS: Partial<Record<keyof Synthesis, string>> = {
 export function define(command: Command): void {
   command
     .argument('<DIR>', 'a folder that gen wrote')
-    .option('--target <T>', TARGETS.join(', '), oneOf(TARGETS), 'xc7')
+    .option(
+      '--target <T>',
+      `${TARGETS.join(', ')} (default: the one that gen was given, or xc7)`,
+      oneOf(TARGETS),
+    )
     .option('--dsp', 'let multipliers use DSP blocks')
     .action(run);
   addExamples(command, 'synth dot --target ice40');
 }
 
 async function run(folder: string, options: JsonOption & SynthesisOptions): Promise<void> {
-  const started = Date.now();
   let step = 'starting';
-  const progress = progressBar('synthesizing:', (seconds) => `${step}, ${seconds} s`);
-  const timer = setInterval(() => progress(Math.round((Date.now() - started) / 1000)), 250);
   const onStep = (name: string): void => {
     step = name;
   };
-  const result = await synthesize(folder, { ...options, onStep }).finally(() => clearInterval(timer));
+  const result = await whileWaiting(
+    () => `synthesizing (${step})`,
+    () => synthesize(folder, { ...options, onStep }),
+  );
   if (result.notRouted) note(`nextpnr could not route the unit on an HX8K: ${result.notRouted}`);
   const figures = Object.entries(LABELS).flatMap(([key, label]) => {
     const figure = result[key as keyof Synthesis];

@@ -7,7 +7,7 @@ import { Status } from '../failure.js';
 import { addOperandOptions, type OperandOptions } from '../operand-vectors.js';
 import { nonNegativeNumber, oneOf, wholeNumber } from '../option-parsers.js';
 import { addExamples, type JsonOption, printResult } from '../output.js';
-import { progressBar } from '../progress.js';
+import { progressBar, whileWaiting } from '../progress.js';
 import { rowsForUnit } from '../verify-data.js';
 
 interface Options
@@ -18,6 +18,18 @@ interface Options
   readonly prove?: boolean;
   readonly data?: readonly string[];
 }
+
+const DATA_OPTIONS = [
+  'transpose',
+  'column',
+  'tensor',
+  'codes',
+  'values',
+  'header',
+  'delimiter',
+  'decimal',
+  'totals',
+];
 
 export function define(command: Command): void {
   command
@@ -47,17 +59,21 @@ export function define(command: Command): void {
 }
 
 async function run(folder: string, options: Options, command: Command): Promise<void> {
+  const isGiven = (name: string): boolean => command.getOptionValueSource(name) === 'cli';
+  const unread = options.data ? undefined : DATA_OPTIONS.find(isGiven);
+  if (unread) throw new InputError(`--${unread} says how to read --data, which is not given`);
   if (options.prove) {
-    const idle = ['sim', 'cases', 'seed', 'data'].find(
-      (name) => command.getOptionValueSource(name) === 'cli',
-    );
+    const idle = ['sim', 'cases', 'seed', 'data'].find(isGiven);
     if (idle) throw new InputError(`--prove covers every input and simulates nothing; drop --${idle}`);
     return runProof(folder, options);
   }
   if (options.timeout !== undefined) throw new InputError('--timeout limits a proof; add --prove');
   const progress = progressBar('cases');
   const data = options.data && (await rowsForUnit(folder, options.data, options));
-  const verdict = await verify(folder, { ...options, data, onCase: (done) => progress(done, options.cases) });
+  const verdict = await whileWaiting(
+    () => `simulating in ${options.sim}`,
+    () => verify(folder, { ...options, data, onCase: (done) => progress(done, options.cases) }),
+  );
   const { cases, failures, simulator, problems } = verdict;
   if (failures > 0) process.exitCode = Status.checkFailed;
   const headline =
@@ -68,7 +84,10 @@ async function run(folder: string, options: Options, command: Command): Promise<
 }
 
 async function runProof(folder: string, options: Options): Promise<void> {
-  const proof = await prove(folder, options);
+  const proof = await whileWaiting(
+    () => 'proving',
+    () => prove(folder, options),
+  );
   const { outcome, solver, seconds, counterexample, problems } = proof;
   if (outcome !== 'proved') process.exitCode = Status.checkFailed;
   const headline = {

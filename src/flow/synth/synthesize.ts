@@ -15,7 +15,7 @@ import { findYosys } from './yosys.js';
 
 /** How `synthesize` maps a unit. */
 export interface SynthesisOptions {
-  /** The default is `xc7`. */
+  /** The default is the target that the unit was generated for, which is `xc7` unless it was given. */
   readonly target?: Target;
   /** Lets multipliers go to DSP blocks. They stay in logic by default, so that LUT counts compare. */
   readonly dsp?: boolean;
@@ -45,7 +45,8 @@ export interface Netlist {
 /** Synthesizes the Verilog in a unit's folder with Yosys. */
 export async function synthesize(folder: string, options: SynthesisOptions = {}): Promise<Synthesis> {
   const manifest = readManifest(folder);
-  return synthesizeVerilog({ ...manifest, sources: readSources(folder, manifest) }, options);
+  const target = options.target ?? TARGETS.find((name) => name === manifest.params.target);
+  return synthesizeVerilog({ ...manifest, sources: readSources(folder, manifest) }, { ...options, target });
 }
 
 /** Synthesizes a unit of the catalogue without a folder. */

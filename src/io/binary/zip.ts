@@ -29,9 +29,9 @@ export class ZipArchive {
 
   static async open(stream: ByteStream): Promise<ZipArchive> {
     if (stream.file) return new ZipArchive(stream, stream.file);
-    const bytes = await stream.take(Limit.pipedArchiveBytes + 1);
-    if (bytes.length > Limit.pipedArchiveBytes) {
-      throw stream.fault(`a piped or gzipped archive is limited to ${Limit.pipedArchiveBytes / MIB} MiB`);
+    const bytes = await stream.take(Limit.pipedBytes + 1);
+    if (bytes.length > Limit.pipedBytes) {
+      throw stream.fault(`a piped or gzipped archive is limited to ${Limit.pipedBytes / MIB} MiB`);
     }
     return new ZipArchive(stream, {
       size: bytes.length,

@@ -1,14 +1,17 @@
 import { closeSync, openSync, read, readSync, statSync } from 'node:fs';
 import { InputError } from '../../formats/errors.js';
+import { Limit, MIB } from '../limits.js';
 import type { ReadOptions } from '../source.js';
 import { fileError } from '../system-errors.js';
 import { ByteStream, CHUNK_BYTES, type Seekable } from './stream.js';
 
 type OnProgress = ReadOptions['onProgress'];
 
+const nameOf = (path: string): string => (path === '-' ? 'standard input' : path);
+
 /** The bytes of a file, or of standard input for `-`, as they are stored. */
 export function openStored(path: string, onProgress?: OnProgress): ByteStream {
-  if (path === '-') return new ByteStream('standard input', pipeChunks(path, onProgress));
+  if (path === '-') return new ByteStream(nameOf(path), pipeChunks(path, onProgress));
   try {
     const stats = statSync(path);
     const plain = stats.isFile() && stats.size > 0;
@@ -21,9 +24,23 @@ export function openStored(path: string, onProgress?: OnProgress): ByteStream {
   }
 }
 
-/** As `openStored`, with gzip undone. */
-export async function openBytes(path: string, onProgress?: OnProgress): Promise<ByteStream> {
-  const stored = openStored(path, onProgress);
+/** All that a pipe gives, for those who read it more than once. Undefined for a plain file. */
+export async function holdPipe(path: string, onProgress?: OnProgress): Promise<Buffer | undefined> {
+  const stream = openStored(path, onProgress);
+  if (stream.file) return undefined;
+  const bytes = await stream.take(Limit.pipedBytes + 1);
+  if (bytes.length <= Limit.pipedBytes) return bytes;
+  throw stream.fault(`a pipe may give ${Limit.pipedBytes / MIB} MiB at most here; save it as a file`);
+}
+
+/** As `openStored`, with gzip undone. `held` is what `holdPipe` kept of it. */
+export async function openBytes(path: string, onProgress?: OnProgress, held?: Buffer): Promise<ByteStream> {
+  const stored = held
+    ? new ByteStream(nameOf(path), {
+        size: held.length,
+        read: (at, length) => Buffer.from(held.subarray(at, at + length)),
+      })
+    : openStored(path, onProgress);
   if (!(await stored.startsWith('\x1f\x8b'))) return stored;
   const { decompressed } = await import('./compression.js');
   return new ByteStream(stored.name, decompressed(stored.rest(), 'gzip', stored.name));
@@ -67,7 +84,7 @@ async function* pipeChunks(path: string, onProgress: OnProgress): AsyncGenerator
       yield Buffer.from(buffer.subarray(0, count));
     }
   } catch (error) {
-    throw fileError(error, 'read', path === '-' ? 'standard input' : path);
+    throw fileError(error, 'read', nameOf(path));
   } finally {
     if (file !== 0) closeSync(file);
   }

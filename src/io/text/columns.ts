@@ -41,8 +41,9 @@ export class Columns {
       isDressedNumber(cell) ? [position] : [],
     );
     const numeric = [...new Set([...this.layout.numeric, ...dressed])].sort((a, b) => a - b);
+    for (let position = this.layout.sampled; position < this.layout.width; position++) numeric.push(position);
     if (wanted === undefined || numeric.length === wanted) return numeric;
-    const choices = listed(numeric.map((position) => this.describe(position)));
+    const choices = listed(numeric, (position) => this.describe(position));
     const advice =
       wanted === 1
         ? 'pick one with --column or FILE:NAME, or give --all-columns'

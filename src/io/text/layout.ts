@@ -13,8 +13,10 @@ export interface Layout {
   /** The sampled rows from the first row of numbers on. Never empty. */
   readonly body: readonly Row[];
   readonly width: number;
-  /** The positions of the columns that hold numbers. */
+  /** The positions of the sampled columns that hold numbers. */
   readonly numeric: readonly number[];
+  /** How many columns were sampled. Any beyond them are taken to hold numbers. */
+  readonly sampled: number;
 }
 
 export function findLayout(name: string, sample: Sample, request: Request): Layout {
@@ -26,7 +28,8 @@ export function findLayout(name: string, sample: Sample, request: Request): Layo
   if (telling.length === 0) throw noNumbers(name, sampleRows(sample, NO_DELIMITER));
   const width = usualWidth(telling);
   const typical = telling.filter((row) => row.width === width);
-  const numeric = numericColumns(typical, width);
+  const sampled = typical[0].kinds.length;
+  const numeric = numericColumns(typical, sampled);
 
   const holds = (row: Row, kind: string): boolean => numeric.some((column) => row.kinds[column] === kind);
   const anchor = bare[0] ?? typical.find((row) => holds(row, 'number') && !holds(row, 'word')) ?? typical[0];
@@ -56,18 +59,17 @@ export function findLayout(name: string, sample: Sample, request: Request): Layo
   if (first === rows.length) throw noneBelowHeader(name);
   if (delimiter === ',' && request.delimiter === undefined)
     refuseSplitNumbers(name, rows[first - 1], typical);
-  return { delimiter, above: rows.slice(0, first), body: rows.slice(first), width, numeric };
+  return { delimiter, above: rows.slice(0, first), body: rows.slice(first), width, numeric, sampled };
 }
 
 /** A few words do not disqualify a column: they are errors to report. */
 function numericColumns(rows: readonly Row[], width: number): number[] {
   const columns = Array.from({ length: width }, (_, column) => column);
   const numeric = columns.filter((column) => {
-    if (column >= rows[0].kinds.length) return true;
     const count = (kind: string): number => rows.filter((row) => row.kinds[column] === kind).length;
     return count('number') > 0 && 2 * count('number') >= count('word');
   });
-  return numeric.length > 0 ? numeric : columns;
+  return numeric.length > 0 || width < rows[0].width ? numeric : columns;
 }
 
 function refuseMistypedHeader(

@@ -14,13 +14,15 @@ export type Delimiter = string;
 export const BLANKS = ' ';
 export const NO_DELIMITER = '';
 
+const USUAL_CELLS = 256;
+
 /** Splits CSV records into cells, in place. After `split`, its fields describe that record. */
 export class RecordSplitter {
   count = 0;
   /** The lines that the record covers: a quoted cell may hold line ends. */
   lines = 0;
-  readonly starts: number[] = [];
-  readonly ends: number[] = [];
+  starts: Int32Array = new Int32Array(USUAL_CELLS);
+  ends: Int32Array = new Int32Array(USUAL_CELLS);
   private readonly stops = new Uint8Array(256);
   private readonly padding = new Uint8Array(256);
   private readonly byBlanks: boolean;
@@ -33,7 +35,8 @@ export class RecordSplitter {
 
   /** Returns where the next record starts, or −1 if a quote is still open. `bytes` must end with a line end. */
   split(bytes: Buffer, start: number): number {
-    const { stops, padding, starts, ends } = this;
+    const { stops, padding } = this;
+    let { starts, ends } = this;
     let at = start;
     let count = 0;
     this.lines = 1;
@@ -51,6 +54,7 @@ export class RecordSplitter {
         from++;
         to--;
       }
+      if (count === starts.length) [starts, ends] = this.grow();
       starts[count] = from;
       ends[count++] = to;
       if (bytes[at] === LF || bytes[at] === CR) break;
@@ -69,6 +73,17 @@ export class RecordSplitter {
     let count = this.count;
     while (count > 0 && this.starts[count - 1] === this.ends[count - 1]) count--;
     return count;
+  }
+
+  private grow(): [Int32Array, Int32Array] {
+    const doubled = (positions: Int32Array): Int32Array => {
+      const larger = new Int32Array(2 * positions.length);
+      larger.set(positions);
+      return larger;
+    };
+    this.starts = doubled(this.starts);
+    this.ends = doubled(this.ends);
+    return [this.starts, this.ends];
   }
 
   private afterQuoted(bytes: Buffer, opening: number): number {

@@ -34,10 +34,14 @@ export async function openTable(stream: ByteStream, request: Request): Promise<S
   };
 }
 
-function notationOf({ body, numeric }: Layout, chosen: Plan['chosen'], { decimal }: Request): Notation {
+function notationOf(
+  { body, numeric, sampled }: Layout,
+  chosen: Plan['chosen'],
+  { decimal }: Request,
+): Notation {
   if (decimal) return { mark: decimal === 'comma' ? ',' : '.', grouped: true };
   const cellsOf = (columns: readonly number[]): string[] => {
-    const wanted = new Set(columns);
+    const wanted = new Set(columns.filter((column) => column < sampled));
     return body.flatMap((row) => row.cells.filter((_, column) => wanted.has(column)));
   };
   return (
@@ -60,7 +64,7 @@ function* notesOn({ layout, columns, chosen, notation, request }: Plan): Generat
   if (notation.mark === ',' && !request.decimal) yield 'read commas as decimal marks';
   if (chosen === LIST && body.length > 1) yield 'its lines differ in length, so it was read as one list';
   if (chosen === LIST || request.column?.length) return;
-  const read = new Set(chosen);
+  const read = new Set(chosen.filter((column) => column < layout.sampled));
   const others = first.cells
     .slice(0, width)
     .flatMap((cell, column) => (read.has(column) || !cell ? [] : [columns.describe(column)]));
