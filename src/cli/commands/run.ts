@@ -14,6 +14,7 @@ const MACHINES: Readonly<Record<string, () => Promise<Machine>>> = {
   xvpfloat: async () => (await import('../machines/coprocessor.js')).xvpfloat,
   unum: async () => (await import('../machines/coprocessor.js')).unum,
   smurf: async () => (await import('../machines/coprocessor.js')).smurf,
+  tensor: async () => (await import('../machines/tensor.js')).run,
 };
 
 const LARGEST_SOURCE = 2 ** 22;

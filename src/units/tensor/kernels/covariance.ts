@@ -87,7 +87,7 @@ export function covariance(mapping: Mapping, [samples, features]: readonly numbe
   // The quire counts the samples, as their number need not be a posit.
   inEachRow(mapping, 1, 1, (element) => {
     element.take(0, ONE, 'left');
-    element.sum(1, { product: Product.aAlone, a: ONE }, samples);
+    element.sum(1, { product: Product.none, addend: Addend.plus, c: ONE }, samples);
     element.keep(samples - 1, PER_DEGREE);
     element.keep(samples, PER_SAMPLE);
   });

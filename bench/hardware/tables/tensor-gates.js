@@ -1,0 +1,16 @@
+import { cost, rowsFor } from '../measure.js';
+
+export const title = 'One posit-vma against a unit for each precision';
+export const header = ['`--precision`', 'Lanes', 'Gates', 'Flip-flops'];
+
+export async function rows() {
+  const measure = async (precision, lanes) => {
+    const { gates, flipFlops } = await cost('posit-vma', { precision }, 'gates');
+    return [precision, lanes, gates, flipFlops];
+  };
+  const separate = await rowsFor([8, 16, 32, 64], (bits) => measure(String(bits), 64 / bits));
+  const totals = [2, 3].map((column) => separate.reduce((sum, row) => sum + row[column], 0));
+  const shared = await measure('dynamic', 'any');
+  const ratios = totals.map((total, i) => (shared[2 + i] / total).toFixed(2));
+  return [...separate, ['all four', '', ...totals], shared, ['dynamic ÷ all four', '', ...ratios]];
+}
