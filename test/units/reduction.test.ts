@@ -39,6 +39,10 @@ test('overflow stays low up to --max-terms, and rises beyond', () => {
   expect([overflow(8), overflow(9)]).toEqual([0n, 1n]);
 });
 
+test('a range that no tool would take is refused', () => {
+  expect(() => build('exact-dot', { format: 'ieee-e20m10' })).toThrow(/the limit is 140000.*window-dot/);
+});
+
 test('float-sum and float-dot are a plain loop', () => {
   const random = new Random(3);
   const [as, bs] = [0, 1].map(() => Array.from({ length: 300 }, () => Math.fround(random.fraction() - 0.5)));

@@ -18,8 +18,8 @@ export const rows = async () => [
     await loopPath('float-dot', { format: 'fp32' }),
   ),
   row(
-    'LUTs at fp64: `exact-sum --arch adder-row` against `plain`',
-    await luts('exact-sum', { format: 'fp64', arch: 'adder-row' }),
+    'LUTs at fp64: `exact-sum --arch stalling` against `plain`',
+    await luts('exact-sum', { format: 'fp64', arch: 'stalling' }),
     await luts('exact-sum', { format: 'fp64', arch: 'plain' }),
   ),
   row(

@@ -4,8 +4,8 @@ import { operatorUnit } from '../definition/define.js';
 import type { Values } from '../definition/unit.js';
 import { naiveProduct, naiveReference, naiveSum } from '../reference/index.js';
 import { landmarks, negatedCode } from '../shared/codes.js';
+import { DESRENTES_THESIS } from '../shared/credits.js';
 import { modeSignal, readMultiplier, resultSignals } from '../shared/datapath.js';
-import { DESRENTES_THESIS } from '../shared/dot-credits.js';
 import { packLanes, unpackLanes } from '../shared/lanes.js';
 import {
   anyMode,

@@ -10,8 +10,8 @@ import {
   naiveSum,
 } from '../reference/index.js';
 import { landmarks } from '../shared/codes.js';
+import { YAO } from '../shared/credits.js';
 import { modeSignal, readMultiplier, resultSignals } from '../shared/datapath.js';
-import { YAO } from '../shared/dot-credits.js';
 import {
   anyMode,
   modeOf,

@@ -13,7 +13,7 @@ import {
 } from '../../hdl/index.js';
 import type { Architecture, Plan } from '../definition/unit.js';
 import { SetTracker } from '../reduction/shared/circuit.js';
-import { BABU, DAMSGAARD, LUO_MARTONOSI } from '../shared/dot-credits.js';
+import { BABU, DAMSGAARD, LUO_MARTONOSI } from '../shared/credits.js';
 import type { PairLanes } from '../shared/pairs.js';
 import { accumulate, accumulateHeap, countingLanes, tooManyTerms } from '../shared/total.js';
 import {

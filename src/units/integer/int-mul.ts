@@ -6,7 +6,7 @@ import { block, constant, type Signal } from '../../hdl/index.js';
 import { operatorUnit } from '../definition/define.js';
 import type { Architecture } from '../definition/unit.js';
 import { patternedBits } from '../shared/codes.js';
-import { BABU } from '../shared/dot-credits.js';
+import { BABU } from '../shared/credits.js';
 import { directedOperands, formatsPhrase, type PairLanes, pairPorts, readFormats } from '../shared/pairs.js';
 import { alike, INTEGER, type IntegerPair, integerLanes, radixProduct } from './operands.js';
 

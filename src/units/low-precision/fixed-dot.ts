@@ -10,8 +10,8 @@ import type { Options } from '../definition/options.js';
 import type { Values } from '../definition/unit.js';
 import { addBaughWooley, integerLanes } from '../integer/operands.js';
 import { patternedBits } from '../shared/codes.js';
+import { DESRENTES_8_BIT } from '../shared/credits.js';
 import { readMultiplier } from '../shared/datapath.js';
-import { DESRENTES_8_BIT } from '../shared/dot-credits.js';
 import { inGroups } from '../shared/lanes.js';
 import {
   aimedOperands,

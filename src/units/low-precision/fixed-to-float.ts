@@ -19,8 +19,8 @@ import type { Options } from '../definition/options.js';
 import type { Values } from '../definition/unit.js';
 import { tieIn } from '../scalar/aim.js';
 import { patternedBits } from '../shared/codes.js';
+import { DAMSGAARD, DESRENTES_8_BIT } from '../shared/credits.js';
 import { modeSignal } from '../shared/datapath.js';
-import { DAMSGAARD, DESRENTES_8_BIT } from '../shared/dot-credits.js';
 import { FLOAT, FLOAT_OR_POSIT } from '../shared/format-kinds.js';
 import {
   anyMode,

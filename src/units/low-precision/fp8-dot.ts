@@ -8,8 +8,8 @@ import type { Items, Values } from '../definition/unit.js';
 import { SetTracker, withLastItem } from '../reduction/shared/circuit.js';
 import { readMaxTerms } from '../reduction/shared/reduction.js';
 import { TermTally } from '../reduction/shared/tally.js';
+import { DESRENTES_THESIS } from '../shared/credits.js';
 import { modeSignal, readMultiplier, resultSignals } from '../shared/datapath.js';
-import { DESRENTES_THESIS } from '../shared/dot-credits.js';
 import { FLOAT_OR_POSIT } from '../shared/format-kinds.js';
 import {
   aimedPairSets,

@@ -13,7 +13,7 @@ import type { ScalarFormat } from '../../formats/format.js';
 import { anyOf, block, LOW, pack, reduceTree, type Signal } from '../../hdl/index.js';
 import type { Architecture, Plan } from '../definition/unit.js';
 import { SetTracker } from '../reduction/shared/circuit.js';
-import { DAMSGAARD } from '../shared/dot-credits.js';
+import { DAMSGAARD } from '../shared/credits.js';
 import { inGroups } from '../shared/lanes.js';
 import { type PairLanes, productLsb, productWidth } from '../shared/pairs.js';
 import { accumulate, accumulateHeap, countingLanes, tooManyTerms } from '../shared/total.js';

@@ -3,7 +3,7 @@ import { streamUnit } from '../definition/define.js';
 import type { Items, Values } from '../definition/unit.js';
 import { KULISCH_BOHLENDER } from '../shared/credits.js';
 import { IEEE_FLOAT } from '../shared/format-kinds.js';
-import { type ExactParams, exactModel } from './exact/contract.js';
+import { checkRange, type ExactParams, exactModel } from './exact/contract.js';
 import { plainAccumulator } from './exact/plain.js';
 import { SetTracker } from './shared/circuit.js';
 import { operandPorts, readMaxTerms, readReduction, rowsAsSets } from './shared/reduction.js';
@@ -34,11 +34,11 @@ export const intervalSum = streamUnit<Params>({
       plan: (params) => ({ latency: 1, build: (inputs) => build(params, inputs) }),
     },
   ],
-  configure: (options) => ({
-    ...readReduction(options, 'sum', IEEE_FLOAT),
-    maxTerms: readMaxTerms(options),
-    segment: 0,
-  }),
+  configure(options) {
+    const reduction = readReduction(options, 'sum', IEEE_FLOAT);
+    checkRange(reduction);
+    return { ...reduction, maxTerms: readMaxTerms(options), segment: 0 };
+  },
   contract: ({ input, output, maxTerms }) =>
     `The sum of a set's ${input.name} intervals [a, b]. Lane 0 of result is the exact sum of the lower bounds ` +
     `rounded down to ${output.name}, and lane 1 that of the upper bounds rounded up. Bits 0 and 1 of each lane of ` +

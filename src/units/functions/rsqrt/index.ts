@@ -13,7 +13,7 @@ import { concat, LOW, named, rom, type Signal } from '../../../hdl/index.js';
 import { operatorUnit } from '../../definition/define.js';
 import type { FormatKind } from '../../definition/options.js';
 import { anyCode, cornerCodes } from '../../shared/codes.js';
-import { DESRENTES_THESIS } from '../../shared/dot-credits.js';
+import { DESRENTES_THESIS } from '../../shared/credits.js';
 import { FRACTION_BITS, SEED_BITS, seedAt } from './seeds.js';
 
 interface Params {

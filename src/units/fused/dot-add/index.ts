@@ -13,8 +13,8 @@ import type { Options } from '../../definition/options.js';
 import type { Plan } from '../../definition/unit.js';
 import { naiveProduct, naiveReference, naiveSum } from '../../reference/index.js';
 import { landmarks } from '../../shared/codes.js';
+import { DESRENTES_THESIS, TAO } from '../../shared/credits.js';
 import { modeSignal, readMultiplier, resultSignals } from '../../shared/datapath.js';
-import { DESRENTES_THESIS, TAO } from '../../shared/dot-credits.js';
 import {
   anyMode,
   modeOf,

@@ -17,8 +17,8 @@ import type { Options } from '../../definition/options.js';
 import type { DataPath, Plan, Values } from '../../definition/unit.js';
 import { naiveProduct, naiveReference, naiveSum } from '../../reference/index.js';
 import { nearestCode, negatedCode } from '../../shared/codes.js';
+import { BABU, SOHN, YAO } from '../../shared/credits.js';
 import { modeSignal, readMultiplier, resultSignals } from '../../shared/datapath.js';
-import { BABU, SOHN, YAO } from '../../shared/dot-credits.js';
 import { packLanes } from '../../shared/lanes.js';
 import {
   anyMode,

@@ -3,8 +3,8 @@ import { finite, toInteger } from '../../../formats/exact-value.js';
 import type { Signals } from '../../../hdl/index.js';
 import { operatorUnit } from '../../definition/define.js';
 import type { Values } from '../../definition/unit.js';
+import { DESRENTES_THESIS } from '../../shared/credits.js';
 import { modeSignal, resultSignals } from '../../shared/datapath.js';
-import { DESRENTES_THESIS } from '../../shared/dot-credits.js';
 import { aimedOperands, directedOperands } from '../../shared/pairs.js';
 import {
   anyMode,

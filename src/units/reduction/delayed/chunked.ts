@@ -1,6 +1,6 @@
 import { HIGH, type Signals } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
-import { LUO_MARTONOSI } from '../../shared/dot-credits.js';
+import { LUO_MARTONOSI } from '../../shared/credits.js';
 import { SetTracker } from '../shared/circuit.js';
 import type { DelayedParams } from './params.js';
 import { Pseudosum, roundPseudosums, selfAlign } from './pseudosum.js';

@@ -12,7 +12,7 @@ import {
   Wire,
 } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
-import { LUO_MARTONOSI } from '../../shared/dot-credits.js';
+import { LUO_MARTONOSI } from '../../shared/credits.js';
 import { SetTracker } from '../shared/circuit.js';
 import { type DelayedParams, PREDICTOR_BITS } from './params.js';
 import { Pseudosum, roundPseudosums, selfAlign, type Words } from './pseudosum.js';

@@ -1,5 +1,6 @@
 import type { Grid } from '../../../blocks/index.js';
 import { bitLength } from '../../../formats/bits.js';
+import { InputError } from '../../../formats/errors.js';
 import { type Finite, toInteger } from '../../../formats/exact-value.js';
 import type { Items, Values } from '../../definition/unit.js';
 import { modeOf, type RoundingParams, roundedSum } from '../../shared/rounded-result.js';
@@ -19,6 +20,19 @@ export function gridOf({ kind, input }: Reduction, terms: number): Grid {
   const factors = kind === 'dot' ? 2 : 1;
   const largest = toInteger(input.value(input.maxCode) as Finite, input.lsb) ** BigInt(factors);
   return { lsb: factors * input.lsb, width: bitLength(largest * BigInt(terms)) + 1 };
+}
+
+/** Enough for products of two binary128 values, or for 32 lanes of fp64 products. */
+const MOST_ALIGNED_BITS = 140_000;
+
+/** Refuses a range whose shifters no tool would take. */
+export function checkRange({ kind, input, lanes }: Reduction): void {
+  const bits = (kind === 'dot' ? 2 : 1) * (input.msb - input.lsb + 1) * lanes;
+  if (bits <= MOST_ALIGNED_BITS) return;
+  throw new InputError(
+    `${lanes} × ${input.name} spans ${bits} fixed-point bits, and the limit is ${MOST_ALIGNED_BITS}; ` +
+      `use fewer lanes or exponent bits, or window-${kind}`,
+  );
 }
 
 /** The accumulator's word. */

@@ -15,7 +15,7 @@ import {
 } from '../shared/reduction.js';
 import { aimedSets, directedSets, TermMaker } from '../shared/sets.js';
 import { adderRow, narrowCounterModel, readCounterBits } from './adder-row.js';
-import { type ExactParams, exactModel } from './contract.js';
+import { checkRange, type ExactParams, exactModel } from './contract.js';
 import { flaggedRam } from './flagged-ram.js';
 import { flaggedRegister } from './flagged-register.js';
 import { nonStalling } from './non-stalling.js';
@@ -89,6 +89,7 @@ function configure(kind: Kind, options: Options, architecture: string): ExactPar
     ...readRounding(options),
     maxTerms: readMaxTerms(options),
   };
+  checkRange(reduction);
   return {
     ...reduction,
     segment: architecture === plain.name ? 0 : readSegment(options, reduction.input.width > 16 ? 32 : 16),
