@@ -1,13 +1,11 @@
 import type { Command } from 'commander';
 import { InputError, quote } from '../../formats/errors.js';
-import { openBytes } from '../../io/bytes/open.js';
-import { asciiCompatible, decodeText } from '../../io/text/encoding.js';
-import type { Source } from '../../machines/assembler/lexer.js';
 import { commander } from '../commander.js';
 import { addFileOptions } from '../input-options.js';
 import type { Assignment, Machine, RunOptions } from '../machines/request.js';
 import { oneOf, repeated, wholeNumber } from '../option-parsers.js';
 import { addExamples } from '../output.js';
+import { readSource } from '../program-source.js';
 
 /** Only the machine that runs is loaded. */
 const MACHINES: Readonly<Record<string, () => Promise<Machine>>> = {
@@ -16,8 +14,6 @@ const MACHINES: Readonly<Record<string, () => Promise<Machine>>> = {
   smurf: async () => (await import('../machines/coprocessor.js')).smurf,
   tensor: async () => (await import('../machines/tensor.js')).run,
 };
-
-const LARGEST_SOURCE = 2 ** 22;
 
 export function define(command: Command): void {
   const names = Object.keys(MACHINES);
@@ -54,12 +50,4 @@ function setting([name, text]: Assignment): [string, bigint] {
   const [, minus, digits] = /^(-?)(\d+|0x[\da-f]+)$/i.exec(text) ?? [];
   if (digits === undefined) throw new InputError(`--set ${name} needs a whole number, not ${quote(text)}`);
   return [name, minus ? -BigInt(digits) : BigInt(digits)];
-}
-
-async function readSource(path: string): Promise<Source> {
-  const stream = await asciiCompatible(await openBytes(path));
-  const bytes = await stream.take(LARGEST_SOURCE + 1);
-  if (bytes.length > LARGEST_SOURCE)
-    throw stream.fault(`the program is over the limit of ${LARGEST_SOURCE >> 20} MiB`);
-  return { name: path === '-' ? 'standard input' : path, text: decodeText(bytes, 0, bytes.length) };
 }

@@ -9,12 +9,14 @@ import { nonNegativeNumber, oneOf, wholeNumber } from '../option-parsers.js';
 import { addExamples, type JsonOption, printResult } from '../output.js';
 import { progressBar, whileWaiting } from '../progress.js';
 import { rowsForUnit } from '../verify-data.js';
+import { programDriver } from '../verify-programs.js';
 
 interface Options
   extends JsonOption,
     Pick<VerifyOptions, 'sim' | 'cases' | 'seed'>,
     OperandOptions,
     ProveOptions {
+  readonly program?: readonly string[];
   readonly prove?: boolean;
   readonly data?: readonly string[];
 }
@@ -43,6 +45,7 @@ export function define(command: Command): void {
     .option('--cases <N>', 'how many cases to run, directed and random', wholeNumber(1, MOST_CASES))
     .option('--seed <N>', 'chooses the random cases', wholeNumber(), 1)
     .option('--data <files...>', 'replay your own tensors, as explore reads them, instead')
+    .option('--program <files...>', 'replay your own programs into a coprocessor, instead of the examples')
     .option('--prove', "prove an operator's Verilog right for all inputs, with Yosys's SAT solver")
     .option(
       '--timeout <SECONDS>',
@@ -63,16 +66,17 @@ async function run(folder: string, options: Options, command: Command): Promise<
   const unread = options.data ? undefined : DATA_OPTIONS.find(isGiven);
   if (unread) throw new InputError(`--${unread} says how to read --data, which is not given`);
   if (options.prove) {
-    const idle = ['sim', 'cases', 'seed', 'data'].find(isGiven);
+    const idle = ['sim', 'cases', 'seed', 'data', 'program'].find(isGiven);
     if (idle) throw new InputError(`--prove covers every input and simulates nothing; drop --${idle}`);
     return runProof(folder, options);
   }
   if (options.timeout !== undefined) throw new InputError('--timeout limits a proof; add --prove');
   const progress = progressBar('cases');
   const data = options.data && (await rowsForUnit(folder, options.data, options));
+  const drive = await programDriver(folder, options);
   const verdict = await whileWaiting(
     () => `simulating in ${options.sim}`,
-    () => verify(folder, { ...options, data, onCase: (done) => progress(done, options.cases) }),
+    () => verify(folder, { ...options, data, drive, onCase: (done) => progress(done, options.cases) }),
   );
   const { cases, failures, simulator, problems } = verdict;
   if (failures > 0) process.exitCode = Status.checkFailed;

@@ -12,7 +12,7 @@ export interface Exercise {
   /** How many cases to choose, or the cases themselves. */
   readonly cases?: number | Iterable<Case>;
   /** Replaces a programmable unit's own driver. */
-  readonly drive?: (bench: Bench) => void;
+  readonly drive?: (bench: Bench, random: Random) => void;
   readonly seed?: number;
   /** Keeps each cycle, for a Verilog simulator to replay. */
   readonly record?: boolean;

@@ -6,7 +6,7 @@ import { MANIFEST_FILE, type Manifest, readManifest, readSources } from '../mani
 import { type Settled, settle } from '../settle.js';
 import { portsOf, verilogOf } from '../verilog.js';
 import { casesFromRows, type Rows } from './cases.js';
-import { exercise } from './exercise.js';
+import { type Exercise, exercise } from './exercise.js';
 import { replay, requireSimulator } from './replay.js';
 
 export const SIMULATORS = ['builtin', 'icarus', 'verilator'] as const;
@@ -21,6 +21,8 @@ export interface VerifyOptions {
   readonly seed?: number;
   /** Replaces the cases with your own. Each entry gives one result: a row of codes for each operand. */
   readonly data?: Iterable<Rows>;
+  /** @internal Replaces a programmable unit's own driver. */
+  readonly drive?: Exercise['drive'];
   /** @internal */
   readonly onCase?: (done: number) => void;
 }
@@ -36,7 +38,7 @@ export interface Verdict {
 
 /** Checks the unit in a folder against its bit-exact model. */
 export async function verify(folder: string, options: VerifyOptions = {}): Promise<Verdict> {
-  const { sim: simulator = 'builtin', cases: count, seed, data, onCase } = options;
+  const { sim: simulator = 'builtin', cases: count, seed, data, drive, onCase } = options;
   if (!SIMULATORS.includes(simulator))
     throw new InputError(`--sim must be one of ${SIMULATORS.join(', ')}, not ${quote(String(simulator))}`);
   if (count !== undefined && !(Number.isInteger(count) && count >= 1 && count <= MOST_CASES))
@@ -55,7 +57,7 @@ export async function verify(folder: string, options: VerifyOptions = {}): Promi
   const cases = data && behaviour ? casesFromRows(behaviour, manifest.unit, data) : count;
   // The folder is held to the timing that it states.
   const unit = { ...rebuilt, top: manifest.top, latency: manifest.latency, interval: manifest.interval };
-  const run = exercise(unit, { cases, seed, onCase, record: simulator !== 'builtin' });
+  const run = exercise(unit, { cases, seed, drive, onCase, record: simulator !== 'builtin' });
   if (run.cases === 0) throw new InputError('the data holds no numbers to verify with');
   const { failures, problems } =
     simulator === 'builtin' || run.aborted ? run : await replay(simulator, unit, sources, run);

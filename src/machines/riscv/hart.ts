@@ -101,9 +101,7 @@ export class Hart implements Memory {
       const line = this.lines.get(pc) as Line;
       try {
         if (this.instructions >= mostSteps)
-          throw new Fault(
-            `the program is still running after ${mostSteps} instructions; --max-steps raises the limit`,
-          );
+          throw new Fault(`the program is still running after ${mostSteps} instructions, the limit`);
         this.step();
       } catch (error) {
         if (!(error instanceof Fault || error instanceof IllegalInstruction)) throw error;

@@ -62,6 +62,7 @@ const PATIENCE = 5000;
 /** Runs commands through a unit and through its model, and holds the unit to the model's results and stores. */
 export class Replay {
   cycles = 0;
+  commands = 0;
   /** Registers that have changed since they were last read back. */
   readonly unread = new Set<number>();
   private readonly model: Coprocessor;
@@ -116,6 +117,7 @@ export class Replay {
     );
     const expectation = { command, caseNumber, ...this.predict(command) };
     if (expectation.outcome?.written !== undefined) this.unread.add(expectation.outcome.written);
+    this.commands++;
     this.link.expect(expectation);
     for (let waited = 0; !this.pace.ready(); waited++) this.tick(waited);
     for (let waited = 0; !this.tick(waited, command); ) waited++;
@@ -157,12 +159,12 @@ export function replayTrace(harness: Harness, bench: Bench, random: Random, trac
   replay.finish();
 }
 
-/** `count` random instructions on a few registers at a time, so that most depend on one just before. */
+/** About `count` random instructions on a few registers at a time, so that most depend on one just before. */
 export function replayRandom(harness: Harness, bench: Bench, random: Random, count: number): void {
   const replay = new Replay(harness, bench, new Pace(random));
   let [registers, checks]: [number[], number] = [[], 0];
   replay.run(harness.randomSettings(random));
-  for (let i = 0; i < count; i++) {
+  for (let i = 0, end = replay.commands + count; replay.commands < end; i++) {
     if (i % 40 === 0) {
       registers = Array.from({ length: random.pick([2, 4, 4, 16]) }, () => random.between(0, 31));
       // Reading back holds up what follows, so some stretches do without and fill the pipelines.

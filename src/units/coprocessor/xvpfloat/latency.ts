@@ -7,11 +7,11 @@ const rounding = (precision: number): number => Math.ceil(precision / 128);
  */
 export const LATENCY = {
   move: 3,
-  toIeee: 7,
-  fromIeee: 6,
+  toIeee: 8,
+  fromIeee: 5,
   compare: (a: number, b: number): number => 3 + wide(Math.max(a, b)),
-  add: (a: number, b: number, precision: number): number => 8 + wide(Math.max(a, b)) + rounding(precision),
-  multiply: (a: number, b: number, precision: number): number => 7 + a * b + rounding(precision),
+  add: (a: number, b: number, precision: number): number => 10 + wide(Math.max(a, b)) + rounding(precision),
+  multiply: (a: number, b: number, precision: number): number => 8 + a * b + rounding(precision),
   load: (lines: number): number => 8 + 2 * lines,
-  store: (lines: number, precision: number): number => 8 + lines + rounding(precision),
+  store: (lines: number, precision: number): number => 10 + lines + rounding(precision),
 };

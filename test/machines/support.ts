@@ -1,0 +1,29 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { Hart } from '../../src/machines/riscv/hart.js';
+import { assembleFor, regionOf } from '../../src/machines/riscv/program.js';
+import { INTEGER_REGISTERS } from '../../src/machines/riscv/registers.js';
+
+export const examplePath = (name) =>
+  fileURLToPath(new URL(`../../examples/programs/${name}`, import.meta.url));
+export const example = (name) => readFileSync(examplePath(name), 'utf8');
+
+/** Runs a program to its end. */
+export function execute(extension, text, settings = {}) {
+  const symbols = new Map(Object.entries(settings).map(([name, value]) => [name, BigInt(value)]));
+  const program = assembleFor(extension, { name: 'test.s', text }, symbols);
+  const hart = new Hart(program, extension.start(512));
+  hart.run(100_000);
+  return {
+    hart,
+    x: (name) => hart.x[INTEGER_REGISTERS.get(name)],
+    show: (name) => hart.coprocessor.show(name),
+    /** The bytes of each number at a label. */
+    at(name) {
+      const { address, element, count } = regionOf(program, name, 'int64');
+      return Array.from({ length: count }, (_, i) =>
+        hart.memory.slice(address + i * element.size, address + (i + 1) * element.size),
+      );
+    },
+  };
+}

@@ -1,0 +1,98 @@
+import { expect, test } from 'vitest';
+import { exercise } from '../../../src/flow/verify/exercise.js';
+import { commandOf, Replay, replayRandom } from '../../../src/units/coprocessor/replay/replay.js';
+import { harnessOf } from '../../../src/units/coprocessor/units.js';
+import { XVPFLOAT } from '../../../src/units/coprocessor/xvpfloat/model.js';
+import { build, expectCircuitPasses } from '../../support/hardware.js';
+import { examplesOn, IEEE_TYPES, suitesOf, testFloatCases } from './support.js';
+
+const command = (name, values, operand) => commandOf(XVPFLOAT, name, values, operand);
+
+test.for(IEEE_TYPES)("Xvpfloat passes TestFloat's sums and products in %s", (type, context) => {
+  for (const [operation, mode, wide] of [...suitesOf(type), ['mul', 'rne', true]]) {
+    const model = XVPFLOAT.start(128);
+    const cases = [...testFloatCases(context, type, operation, mode, wide)];
+    const wrong = cases.find(
+      ({ commands, result }) =>
+        commands.map(({ word, operand }) => model.execute(word, operand).value).at(-1) !== result,
+    );
+    expect(cases.length).toBeGreaterThan(1000);
+    expect(wrong).toBeUndefined();
+  }
+});
+
+test('the SMURF profile runs its example and random programs', () => {
+  const options = { bits: 64, profile: 'smurf' };
+  const drive = (bench, random) => {
+    examplesOn('unum-coprocessor', options)(bench, random);
+    replayRandom(harnessOf('unum-coprocessor', options), bench, random, 200);
+  };
+  expectCircuitPasses(build('unum-coprocessor', options), { drive });
+});
+
+test('a replay notices a unit that differs from its model', () => {
+  const harness = harnessOf('vp-fpu', { bits: 64 });
+  const start = (bits) => {
+    const model = XVPFLOAT.start(bits);
+    const [add, subtract] = ['padd', 'psub'].map((name) => command(name, [0, 0, 0, 0]).word);
+    return {
+      execute: (word, ...rest) =>
+        model.execute(word >>> 25 === subtract >>> 25 ? word ^ add ^ subtract : word, ...rest),
+    };
+  };
+  const drive = (bench, random) =>
+    replayRandom({ ...harness, extension: { ...XVPFLOAT, start } }, bench, random, 400);
+  expect(exercise(build('vp-fpu', { bits: 64 }), { drive }).failures).toBeGreaterThan(0);
+});
+
+test.each([
+  ['vp-fpu', 1],
+  ['unum-coprocessor', 4],
+])('%s at 512 bits has %i multipliers of 64 bits, and no adder of a whole mantissa', (name, count) => {
+  const unit = build(name);
+  const ofKind = (...kinds) => unit.circuit.signals.filter(({ op }) => kinds.includes(op.kind));
+  expect(
+    ofKind('mul')
+      .map(({ width }) => width)
+      .filter((width) => width > 64),
+  ).toEqual(Array(count).fill(128));
+  expect(Math.max(...ofKind('add', 'sub', 'lt').map(({ operands }) => operands[0].width))).toBe(132);
+});
+
+test('vp-fpu takes the cycles that run counts, and overlaps instructions', () => {
+  const drive = (bench) => {
+    const replay = new Replay(harnessOf('vp-fpu', { bits: 256 }), bench);
+    const timed = (...commands) => {
+      replay.drain();
+      const start = replay.cycles;
+      const counted = commands.reduce((sum, each) => sum + replay.issue(each).cycles, 0);
+      replay.drain();
+      return { measured: replay.cycles - start - 1, counted };
+    };
+    for (const chunks of [1, 2, 4]) {
+      replay.run([
+        command('pser', [0, 1], BigInt(64 * chunks - 1)),
+        command('pser', [8, 1], BigInt(64 * chunks - 1) | (10n << 24n)),
+        command('pmv.x.p', [1, 1, 31], BigInt((chunks - 1) << 18)),
+        command('pmv.x.p', [1, 1, chunks - 1], 1n),
+      ]);
+      const others = [
+        command('pmv.p.p', [3, 1]),
+        command('pcvt.p.d', [1, 1, 0]),
+        command('pcvt.d.p', [3, 1]),
+        command('pcmp.eq', [1, 1, 1]),
+      ];
+      const piped = [
+        command('pmul', [2, 1, 1, 0]),
+        command('padd', [2, 1, 1, 0]),
+        command('pse', [1, 0, 1, 0]),
+        command('ple', [2, 0, 1, 0]),
+      ];
+      const times = [...others, ...piped].map((each) => timed(each));
+      expect(times.map(({ measured }) => measured)).toEqual(times.map(({ counted }) => counted));
+      const together = timed(piped[0], piped[1], piped[1], piped[3]);
+      expect(together.measured).toBeLessThan(together.counted / 2);
+    }
+  };
+  expectCircuitPasses(build('vp-fpu', { bits: 256 }), { drive });
+});
