@@ -6,7 +6,7 @@ import type { StoredPart } from '../io/part-file.js';
 import { checkWritable, writeWhole } from '../io/write-whole.js';
 import { textTable } from '../report/table.js';
 import { type JsonOption, note, printResult } from './output.js';
-import { progressBar } from './progress.js';
+import { clearProgress, progressBar } from './progress.js';
 
 interface ReportOptions extends JsonOption {
   readonly output?: string;
@@ -25,6 +25,7 @@ export function explorationProgress(): Progress {
 export async function deliverExploration(exploration: Exploration, options: ReportOptions): Promise<void> {
   if (options.output !== undefined) {
     const { explorationPage } = await import('../explore/page.js');
+    clearProgress();
     await writeWhole(options.output, explorationPage(exploration));
     if (options.output === '-') return;
     note(`wrote the report to ${options.output}`);

@@ -46,7 +46,7 @@ export function readOptions(options: InputOptions): ReadOptions {
   return {
     ...{ in: options.in, codes, values, header, delimiter, decimal, totals, column, tensor: tensor[0] },
     onNote: holdNote,
-    onProgress: progressBar('reading', (bytes) => `${Math.round(bytes / 1e6)} MB`),
+    onProgress: progressBar('reading', (bytes) => `${(bytes / 1e6).toFixed(1)} MB`),
   };
 }
 

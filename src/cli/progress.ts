@@ -5,6 +5,15 @@ const ERASE_LINE = '\r\x1b[K';
 
 let showing = false;
 
+const isWatched = (): boolean => process.stderr.isTTY && process.env.TERM !== 'dumb';
+
+/** Takes the bar's place at once, for a step that cannot tell how far it has come. */
+export function showStatus(line: string): void {
+  if (!isWatched()) return;
+  process.stderr.write(ERASE_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+  showing = true;
+}
+
 /**
  * A function to call as work advances. It draws a bar on standard error if that is a terminal, or only the
  * amount done where the total is unknown. Printing a result, a note or an error removes it.
@@ -13,14 +22,14 @@ export function progressBar(
   label: string,
   describe: (amount: number) => string = String,
 ): (done: number, total?: number) => void {
-  if (!process.stderr.isTTY || process.env.TERM === 'dumb') return () => {};
+  if (!isWatched()) return () => {};
   let drawn = Date.now();
   return (done, total) => {
     if (Date.now() - drawn < REDRAW_MS) return;
     drawn = Date.now();
-    const line = `${label} ${total ? `${bar(done / total)} ${describe(done)} of ${describe(total)}` : describe(done)}`;
-    process.stderr.write(ERASE_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
-    showing = true;
+    showStatus(
+      `${label} ${total ? `${bar(done / total)} ${describe(done)} of ${describe(total)}` : describe(done)}`,
+    );
   };
 }
 

@@ -25,8 +25,8 @@ export class Accumulator {
   #waiting: number[] = [];
 
   /** Restores what `toBytes` saved, on any machine and in any later version. */
-  static fromBytes(bytes: Uint8Array): Accumulator {
-    const { total, count } = decodeState(bytes);
+  static fromBytes(bytes: Uint8Array | ArrayBuffer): Accumulator {
+    const { total, count } = decodeState(bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytes);
     const restored = new Accumulator();
     restored.#total = total;
     restored.#count = count;

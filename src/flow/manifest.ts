@@ -75,7 +75,9 @@ export function readManifest(folder: string): Manifest {
   if (!stats?.isFile())
     throw new InputError(`${path} does not exist; give a folder that \`accumulus gen\` wrote`);
   if (stats.size > LARGEST_MANIFEST) throw new InputError(`${path} is larger than the limit of 16 MiB`);
-  return parseManifest(readFileSync(path, 'utf8'), path);
+  const bytes = readFileSync(path);
+  // Windows PowerShell saves UTF-16.
+  return parseManifest(bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8'), path);
 }
 
 export function parseManifest(text: string, path: string): Manifest {

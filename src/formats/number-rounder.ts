@@ -28,7 +28,8 @@ export function incrementsOf(mode: RoundingMode): Uint8Array {
 
 /**
  * A format's `round` for many numbers, where codes have at most 32 bits. Floats within their range need no
- * BigInt, as `roundOff`'s decisions are tabulated; all else goes to the format.
+ * BigInt, as `roundOff`'s decisions are tabulated; all else goes to the format. `Encoder` is for whole arrays
+ * in any narrow format, posits too, but its table cannot hold fp32.
  */
 export class NumberRounder {
   readonly #increments: Uint8Array = new Uint8Array(16);

@@ -34,3 +34,16 @@ test('refusals stay InputErrors', async () => {
   await expect(parallel.dot(a, b.subarray(1), { threads: 2 })).rejects.toThrow(/lengths differ/);
   await expect(parallel.sum(a, { threads: 0 })).rejects.toThrow(/threads must be/);
 });
+
+test('one thread reports the progress of a long product, and gives the same bits', async () => {
+  const ramp = (length) => Float32Array.from({ length }, (_, i) => (i % 61) / 8 - 3);
+  const [a, b] = [
+    { data: ramp(64 * 512), shape: [64, 512] },
+    { data: ramp(512 * 384), shape: [512, 384] },
+  ];
+  const options = { in: 'fp16', like: 'h100', threads: 1 };
+  const done = [];
+  const product = await parallel.matmul(a, b, { ...options, onProgress: (rows) => done.push(rows) });
+  expect(done).toEqual([32, 64]);
+  expect(product).toEqual(await parallel.matmul(a, b, options));
+});

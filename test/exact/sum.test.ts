@@ -196,7 +196,7 @@ describe('Accumulator', () => {
     const oneByOne = new Accumulator();
     for (const value of random.shuffle([...values])) oneByOne.add(value);
     const parts = [values.slice(0, 77), values.slice(77)].map((part) =>
-      Accumulator.fromBytes(new Accumulator().addAll(part).toBytes()),
+      Accumulator.fromBytes(new Accumulator().addAll(part).toBytes().buffer),
     );
     expect(parts[1].merge(parts[0]).toBytes()).toEqual(oneByOne.toBytes());
     expect(oneByOne.round()).toBe(rounded(trueSum(values)));

@@ -121,6 +121,18 @@ test('bad requests get one message, and write nothing', async () => {
   );
 });
 
+test('unit.json may be saved as UTF-16, but may not misstate its unit', async () => {
+  const folder = await unitFolder();
+  const path = join(folder, 'unit.json');
+  const manifest = JSON.parse(readFileSync(path, 'utf8'));
+  writeFileSync(path, `\uFEFF${JSON.stringify(manifest)}`, 'utf16le');
+  expect(await verify(folder, { cases: 4 })).toMatchObject({ failures: 0 });
+  for (const [key, value] of Object.entries({ top: 'other', protocol: 'operator', interval: 9 })) {
+    writeFileSync(path, JSON.stringify({ ...manifest, [key]: value }));
+    expect((await verify(folder, { cases: 4 })).problems[0]).toContain(`"${key}" in unit.json is ${value}`);
+  }
+});
+
 test('a damaged unit.json is refused or still describes a unit', async () => {
   const text = readFileSync(join(await unitFolder(), 'unit.json'), 'utf8');
   expect(() => parseManifest(text.replace('"version": 1', '"version": 2'), 'f')).toThrow(/upgrade accumulus/);

@@ -22,6 +22,7 @@ import {
 } from '../operand-vectors.js';
 import { listOf, nonNegativeNumber, shard, wholeNumber } from '../option-parsers.js';
 import { addExamples, type JsonOption, note, refuseSharedOutput } from '../output.js';
+import { clearProgress, showStatus } from '../progress.js';
 
 interface Options extends JsonOption, OperandOptions, Pick<Question, 'maxUlp' | 'lanes'> {
   readonly in?: readonly string[];
@@ -69,10 +70,12 @@ async function run(a: string, b: string | undefined, options: Options): Promise<
   const destination = partial ?? output;
   if (destination !== undefined) checkWritable(destination);
   const question = await questionOf(b === undefined ? [a] : [a, b], options);
+  showStatus('studying the data');
   if (!shard) return deliverExploration(await explore(question, explorationProgress()), options);
 
   const { job, content } = exploreShard(question, shard, explorationProgress());
   const part = encodePart({ shard, job: { command: 'explore', ...job }, content });
+  clearProgress();
   await writeWhole(destination ?? '-', part);
   if (destination === undefined || destination === '-') return;
   note(`wrote part ${shard.index}/${shard.count} to ${destination}`);

@@ -8,7 +8,7 @@ import { readText } from '../../io/small-text.js';
 import { findUnit, UNITS } from '../../units/catalogue.js';
 import { type Given, toArguments } from '../../units/definition/options.js';
 import { addExamples, type JsonOption, note, printResult } from '../output.js';
-import { progressBar } from '../progress.js';
+import { progressBar, showStatus } from '../progress.js';
 import { unitText } from '../unit-text.js';
 
 interface Options extends JsonOption {
@@ -46,6 +46,7 @@ async function run(words: string[], options: Options): Promise<void> {
   const { name } = findUnit(words[at]);
   const asked = await withFiles(name, unitOptions(words.toSpliced(at, 1)));
   const given = options.smallest ? await smallestVariant(name, asked) : asked;
+  showStatus('building the circuit');
   const generated = await generate(name, given, {
     folder: options.output,
     force: options.force,

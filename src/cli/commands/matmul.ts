@@ -23,7 +23,7 @@ import { loadMatrix } from '../matrix-operand.js';
 import { refuseUnusedCodes } from '../operand-vectors.js';
 import { oneOf, wholeNumber } from '../option-parsers.js';
 import { addExamples, type JsonOption, note, printResult, refuseSharedOutput } from '../output.js';
-import { progressBar } from '../progress.js';
+import { clearProgress, progressBar, showStatus } from '../progress.js';
 
 interface Options extends InputOptions, JsonOption, Omit<MatmulOptions, 'add' | 'in'> {
   readonly output: string;
@@ -65,11 +65,13 @@ async function run(a: string, b: string, options: Options): Promise<void> {
   const job = await readJob(a, b, options);
   const multiply = (work: Job, label: string): Promise<Product> =>
     runJob(work, { threads, onProgress: progressBar(label) });
+  showStatus('multiplying');
   const product = await multiply(job, 'rows');
   const like = job.like && {
     ...job.like,
     ...distanceBetween(product, await multiply({ ...job, like: undefined }, 'exact rows')),
   };
+  clearProgress();
   await saveTensor(output, product, { name: 'product' });
 
   const { shape, format } = product;

@@ -17,9 +17,12 @@ const WORTH_THREADS = 5e8;
 /** One tile's rows. */
 const MOST_ROWS = 256;
 
-function workOf({ rows, columns, like }: Job): number {
-  const inBigInt = Array.isArray(rows.values) || Array.isArray(columns.values);
-  return rows.count * columns.count * rows.length * (inBigInt ? 2000 : like ? 40 : 1);
+/** Of a part of slower work, so that progress shows. */
+const MOST_SLOW_ROWS = 32;
+
+/** What a term costs, in the SIMD kernel's multiply-adds. */
+function termCost({ rows, columns, like }: Job): number {
+  return Array.isArray(rows.values) || Array.isArray(columns.values) ? 2000 : like ? 40 : 1;
 }
 
 function sharedLines(lines: Lines): Lines {
@@ -29,26 +32,30 @@ function sharedLines(lines: Lines): Lines {
 export async function runJob(job: Job, options?: ParallelMatmulOptions): Promise<Product> {
   const threads = threadsOf(options);
   const { count } = job.rows;
-  const small = options?.threads === undefined && workOf(job) < WORTH_THREADS;
-  if (threads === 1 || count < 2 || small) return productOf(job, entriesOf(job));
+  const isSmall = count * job.columns.count * job.rows.length * termCost(job) < WORTH_THREADS;
+  const alone = threads === 1 || count < 2 || (isSmall && options?.threads === undefined);
+  if (alone && (isSmall || !options?.onProgress)) return productOf(job, entriesOf(job));
 
   const [rows, columns, addend] = [job.rows, job.columns, job.addend].map(
-    (lines) => lines && sharedLines(lines),
+    (lines) => lines && (alone ? lines : sharedLines(lines)),
   );
   const whole = { ...job, rows, columns, addend } as Job;
-  const size = Math.ceil(count / (threads * Math.ceil(count / (threads * MOST_ROWS))));
+  const mostRows = termCost(job) > 1 ? MOST_SLOW_ROWS : MOST_ROWS;
+  const size = Math.ceil(count / (threads * Math.ceil(count / (threads * mostRows))));
   const parts = Array.from({ length: Math.ceil(count / size) }, (_, part) =>
     someRows(whole, part * size, Math.min(count, (part + 1) * size)),
   );
   const data = resultData(scalarFormat(job.out), count * job.columns.count);
   let done = 0;
-  await runOnWorkers('multiply', parts, threads, (entries, part) => {
+  const receive = (entries: ReturnType<typeof entriesOf> | string, part: number): void => {
     if (typeof entries === 'string') throw new InputError(entries);
     const start = part * size * job.columns.count;
     for (let i = 0; i < entries.length; i++) data[start + i] = entries[i];
     done += parts[part].rows.count;
     options?.onProgress?.(done, count);
-  });
+  };
+  if (alone) for (const [i, part] of parts.entries()) receive(entriesOf(part), i);
+  else await runOnWorkers('multiply', parts, threads, receive);
   return productOf(job, data);
 }
 

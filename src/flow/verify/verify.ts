@@ -61,6 +61,8 @@ export async function verify(folder: string, options: VerifyOptions = {}): Promi
   if (run.cases === 0) throw new InputError('the data holds no numbers to verify with');
   const { failures, problems } =
     simulator === 'builtin' || run.aborted ? run : await replay(simulator, unit, sources, run);
+  const misstated = failures === 0 && simulator === 'builtin' && misstatement(rebuilt, manifest);
+  if (misstated) return { cases: 0, failures: 1, simulator, problems: [`in ${folder}, ${misstated}`] };
   return { cases: run.cases, failures, simulator, problems };
 }
 
@@ -81,6 +83,13 @@ export function portDifference(unit: Elaborated, manifest: Manifest): string | u
       .join();
   if (spell(portsOf(unit)) === spell(manifest.ports)) return undefined;
   return `the ports in ${MANIFEST_FILE} are not those that its params give`;
+}
+
+/** What a manifest says wrongly of unchanged Verilog, though no case can show it. */
+function misstatement({ top, unit, latency, interval }: Elaborated, manifest: Manifest): string | undefined {
+  const facts = { top, protocol: unit.protocol, latency, interval };
+  const wrong = (Object.keys(facts) as (keyof typeof facts)[]).find((key) => facts[key] !== manifest[key]);
+  return wrong && `"${wrong}" in ${MANIFEST_FILE} is ${manifest[wrong]}, and its params give ${facts[wrong]}`;
 }
 
 function sourceDifference(unit: Elaborated, sources: Readonly<Record<string, string>>): string | undefined {
