@@ -1,16 +1,18 @@
-import { cost, rowsFor } from '../measure.js';
+import { elaborate } from '../../../dist/flow/elaborate.js';
+import { settle } from '../../../dist/flow/settle.js';
+import { countGates } from '../count-gates.js';
 
 export const title = 'One posit-vma against a unit for each precision';
 export const header = ['`--precision`', 'Lanes', 'Gates', 'Flip-flops'];
 
-export async function rows() {
-  const measure = async (precision, lanes) => {
-    const { gates, flipFlops } = await cost('posit-vma', { precision }, 'gates');
+export function rows() {
+  const measure = (precision, lanes) => {
+    const { gates, flipFlops } = countGates(elaborate(settle('posit-vma', { precision })).circuit);
     return [precision, lanes, gates, flipFlops];
   };
-  const separate = await rowsFor([8, 16, 32, 64], (bits) => measure(String(bits), 64 / bits));
+  const separate = [8, 16, 32, 64].map((bits) => measure(String(bits), 64 / bits));
   const totals = [2, 3].map((column) => separate.reduce((sum, row) => sum + row[column], 0));
-  const shared = await measure('dynamic', 'any');
+  const shared = measure('dynamic', 'any');
   const ratios = totals.map((total, i) => (shared[2 + i] / total).toFixed(2));
   return [...separate, ['all four', '', ...totals], shared, ['dynamic ÷ all four', '', ...ratios]];
 }
