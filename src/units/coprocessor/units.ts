@@ -106,7 +106,7 @@ export const unumCoprocessor: Unit = programmableUnit<UnumParams>({
       ...{ mem_req_ready: 1, mem_resp_valid: 1, mem_resp_tag: WORD_TAG_BITS + 1, mem_resp_data: 64 },
     },
     outputs: {
-      ...{ cmd_ready: 1, resp_valid: 1, resp_rd: 5, resp_data: 64, busy: 1, interrupt: 1 },
+      ...{ cmd_ready: 1, resp_valid: 1, resp_rd: 5, resp_data: 64, busy: 1, illegal: 1 },
       ...{
         mem_req_valid: 1,
         mem_req_cmd: 1,

@@ -217,7 +217,7 @@ export function buildUnumCoprocessor(params: UnumParams, inputs: Signals): Signa
     resp_rd: new Register('response_rd', 5).next(rd, asks),
     resp_data: new Register('response', 64).next(completed.data.integer, answers),
     busy: anyOf(current.valid, owesResponse, occupancy('in_flight', 7, current.moves, completed.valid).any()),
-    interrupt: delay(current.moves.and(illegal), 1, { resetValue: 0 }),
+    illegal: delay(current.moves.and(illegal), 1, { resetValue: 0 }),
     mem_req_valid: isStore.or(load.request.valid),
     mem_req_cmd: isStore,
     mem_req_addr: mux(isStore, store.request.address, load.request.address),

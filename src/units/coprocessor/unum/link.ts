@@ -18,7 +18,7 @@ export class RoccLink implements Link {
   private readonly stores: (HostWrite & { readonly caseNumber: number })[] = [];
   private readonly reads: Outstanding<{ address: bigint; tag: bigint }>;
   private readonly writes: Outstanding<HostWrite & { tag: bigint }>;
-  private interrupts = 0;
+  private refusals = 0;
   private isBusy = false;
 
   constructor(
@@ -31,13 +31,13 @@ export class RoccLink implements Link {
   }
 
   get isIdle(): boolean {
-    return !this.isBusy && this.responses.length + this.stores.length + this.interrupts === 0;
+    return !this.isBusy && this.responses.length + this.stores.length + this.refusals === 0;
   }
 
   expect(expectation: Expectation): void {
     const { command, outcome, stored, caseNumber } = expectation;
     if (fieldOf(command.word, 'funct3') >= 4) this.responses.push(expectation);
-    if (!outcome) this.interrupts++;
+    if (!outcome) this.refusals++;
     let done = 0;
     for (const size of stored ? alignedSizes(stored.address, stored.bytes.length) : []) {
       const { address, bytes } = stored as HostWrite;
@@ -68,8 +68,7 @@ export class RoccLink implements Link {
     });
     if (bench.observe('mem_req_valid') && takesRequest) this.takeRequest();
     if (bench.observe('resp_valid') && takesResponse) this.checkResponse();
-    if (bench.observe('interrupt') && --this.interrupts < 0)
-      bench.abort('the unit refuses a legal instruction');
+    if (bench.observe('illegal') && --this.refusals < 0) bench.abort('the unit refuses a legal instruction');
     const taken = bench.observe('cmd_ready') === 1n && command !== undefined;
     this.isBusy = bench.observe('busy') === 1n || taken;
     return taken;
