@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
+import { assembleTensorProgram } from '../../src/machines/tensor/assemble.js';
 import { MODES } from '../../src/units/tensor/modes.js';
 import { refusal, run, runJson } from '../support/cli.js';
 import { scratch } from '../support/scratch.js';
@@ -76,6 +77,19 @@ test.each([
   ['\n.precision 12', /2:12: the precision must be 8, 16, 32 or 64/],
 ])('refusal %#', (text, message) => {
   expect(() => outputOf(assembled(text))).toThrow(new RegExp(`^test.s:${message.source}`));
+});
+
+test.each([
+  ['dot', { x: [1, 5], y: [1, 5] }, [1, 1]],
+  ['outer', { x: [1, 5], y: [3, 1] }, [5, 3]],
+  ['layer', { A: [2, 5], B: [7, 5] }, [2, 7]],
+  ['convolution', { X: [5, 9] }, [3, 7]],
+  ['covariance', { X: [5, 3] }, [3, 3]],
+  ['gradient', { X: [5, 3] }, [1, 3]],
+])('%s.s takes its sizes from the files', (name, shapes, result) => {
+  const source = { name, text: readFileSync(example(name), 'utf8') };
+  const { tensors } = assembleTensorProgram(source, new Map(), new Map(Object.entries(shapes)));
+  expect(tensors.find(({ role }) => role === 'output').shape).toEqual(result);
 });
 
 describe('accumulus run --machine tensor', () => {
