@@ -113,6 +113,7 @@ test.for([
     /no polynomial of degree 1 meets the bounds at x = /,
   ],
   [{ intervals: '0 1\n5 4\n' }, /line 2: no output is from 5 to 4/],
+  [{ intervals: '# bounds\n-1.0 1.0e+02\n#N/A,#N/A\n' }, /line 3: expected two whole numbers/],
   [{ arch: 'multipartite', filling: '{"alpha":3}' }, /--filling is not a multipartite design/],
 ])('%o is refused', ([options, message]) => {
   expect(() => build('function', options)).toThrow(message);

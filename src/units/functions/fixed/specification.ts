@@ -150,14 +150,15 @@ export function parseIntervals(text: string): Bounds {
     .replace(/^\uFEFF/, '')
     .split(/\r\n|[\r\n]/)
     .entries()) {
+    // A comment starts with #, but so does a spreadsheet's #N/A.
     const cells = line
-      .replace(/#.*/, '')
+      .replace(/#(?![A-Z/0]+(?:[!?,;\t]|$)).*/, '')
       .replaceAll('−', '-')
       .split(/[\s,;"]+/)
       .filter(Boolean);
     const isHeader = low.length === 0 && cells.every((cell) => /^\p{L}/u.test(cell));
     if (cells.length === 0 || isHeader) continue;
-    if (cells.length !== 2 || !cells.every((cell) => /^[+-]?\d{1,9}$/.test(cell)))
+    if (cells.length !== 2 || !cells.every((cell) => Number.isSafeInteger(Number(cell))))
       throw new InputError(
         `--intervals, line ${i + 1}: expected two whole numbers, the lowest and highest output, not ${quote(line)}`,
       );
