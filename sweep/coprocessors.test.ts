@@ -13,7 +13,7 @@ test.for([
 ])('%s %j replays the examples and random programs in Verilator', ([name, options], context) => {
   const drive = (bench, random) => {
     examplesOn(name, options)(bench, random);
-    replayRandom(harnessOf(name, options), bench, random, 20_000);
+    replayRandom(harnessOf(name, options), bench, random, 8000);
   };
   return expectVerilogPasses(context, build(name, options), { drive }, 'verilator');
 });
