@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '../src/formats/random.js';
 import { loadTensor } from '../src/io/index.js';
+import { range } from '../src/units/shared/range.js';
 import { runOnBench } from '../src/units/tensor/array/host.js';
 import { driveKernel } from '../src/units/tensor/array/index.js';
 import {
@@ -12,7 +13,7 @@ import {
   senderTo,
 } from '../src/units/tensor/array/program.js';
 import { KERNELS } from '../src/units/tensor/kernels/index.js';
-import { MODES, range } from '../src/units/tensor/modes.js';
+import { MODES } from '../src/units/tensor/modes.js';
 import { build, expectVerilogPasses } from '../test/support/hardware.js';
 import { needData } from '../test/support/needs.js';
 import { kernel, libraryProduct, outputOf } from '../test/tensor/support.js';

@@ -14,6 +14,7 @@ export { atLeastConstant, Bounded } from './bounded.js';
 export { type CarrySave, compress42, compressTree } from './compressor.js';
 export { leadingSigns, leadingZeros } from './count.js';
 export { cutsetFreeAccumulate, cutsetFreeAdd, lookaheadAdd, segmentWidth } from './cutset-free.js';
+export { larger, smaller } from './min-max.js';
 export {
   addPartialProducts,
   MULTIPLIERS,

@@ -1,4 +1,5 @@
 import { InputError, quote } from '../../formats/errors.js';
+import { range } from '../../units/shared/range.js';
 import { checkProgram } from '../../units/tensor/array/check.js';
 import {
   BANK_WORDS,
@@ -17,7 +18,7 @@ import {
   WALK_BITS,
 } from '../../units/tensor/array/program.js';
 import { KERNELS, mapKernel } from '../../units/tensor/kernels/index.js';
-import { MODES, range } from '../../units/tensor/modes.js';
+import { MODES } from '../../units/tensor/modes.js';
 import { readCodes } from '../assembler/directives.js';
 import { faultAt, type Place, placeText } from '../assembler/lexer.js';
 import type { Operands } from '../assembler/operands.js';

@@ -1,4 +1,5 @@
 /** The clauses of a `step`, from text to a control word and back. */
+import { range } from '../../units/shared/range.js';
 import {
   type Control,
   DIRECTIONS,
@@ -8,7 +9,7 @@ import {
   Source,
   sourceOf,
 } from '../../units/tensor/array/program.js';
-import { type Mode, range } from '../../units/tensor/modes.js';
+import type { Mode } from '../../units/tensor/modes.js';
 import { Addend, Link, Product } from '../../units/tensor/vma/operation.js';
 import { faultAt } from '../assembler/lexer.js';
 import type { Operands } from '../assembler/operands.js';

@@ -27,15 +27,13 @@ import {
   zipRows,
 } from '../shared/pairs.js';
 import {
+  addendModel,
   anyMode,
-  modeOf,
   modePort,
-  operandTerm,
   type RoundingParams,
   readRounding,
   resultPorts,
   roundedOnce,
-  roundedSum,
   type Term,
 } from '../shared/rounded-result.js';
 import { addAtAnchor } from './shared/addend.js';
@@ -80,17 +78,7 @@ export const mxDot = operatorUnit<Params>({
     },
     outputs: resultPorts(params.output, params),
   }),
-  model(params) {
-    const { output } = params;
-    const read = scaledReader(params);
-    return (operands) =>
-      roundedSum(
-        [...read(operands), operandTerm(output, operands.c)],
-        output,
-        params,
-        modeOf(params, operands),
-      );
-  },
+  model: (params) => addendModel(params, scaledReader(params)),
   directed(params) {
     const scales = [
       [127n, 127n],

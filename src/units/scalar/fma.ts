@@ -5,13 +5,12 @@ import { naiveProduct, naiveReference, naiveSum } from '../reference/index.js';
 import { anyCode, landmarks } from '../shared/codes.js';
 import { readMultiplier } from '../shared/datapath.js';
 import {
+  addendModel,
   anyMode,
   inEveryMode,
-  modeOf,
   operandTerm,
   productTerm,
   roundedOnce,
-  roundedSum,
 } from '../shared/rounded-result.js';
 import { addendFor, factorsFor } from './aim.js';
 import { readScalarParams, type ScalarParams, SMALL, SWEEP, scalarPlan, scalarPorts } from './operator.js';
@@ -35,11 +34,10 @@ export const fma = operatorUnit<ScalarParams>({
     `a × b + c for ${params.input.name} factors and a ${params.output.name} addend, ${roundedOnce(params.output, params)}.`,
   ports: (params) =>
     scalarPorts(params, { a: params.input.width, b: params.input.width, c: params.output.width }),
-  model: (params) => (operands) => {
-    const { input, output } = params;
-    const exact = productTerm(operandTerm(input, operands.a), operandTerm(input, operands.b));
-    return roundedSum([exact, operandTerm(output, operands.c)], output, params, modeOf(params, operands));
-  },
+  model: (params) =>
+    addendModel(params, ({ a, b }) => [
+      productTerm(operandTerm(params.input, a), operandTerm(params.input, b)),
+    ]),
   reference: (params) =>
     naiveReference(params, { a: params.input, b: params.input, c: params.output }, ({ a, b, c }, how) =>
       naiveSum([naiveProduct(a[0], b[0]), ...c], how),

@@ -103,3 +103,18 @@ export function roundedSum(
   const invalid = oppositeInfinities || terms.some((term) => term.invalid);
   return { result: code, flags: BigInt(invalid ? flags | Flag.invalid : flags) };
 }
+
+/** The model of a unit that adds its input `c` to the terms that `read` finds, and rounds once. */
+export function addendModel(
+  params: RoundingParams & { readonly output: ScalarFormat },
+  read: (operands: Values) => readonly Term[],
+): (operands: Values) => Values {
+  const { output } = params;
+  return (operands) =>
+    roundedSum(
+      [...read(operands), operandTerm(output, operands.c)],
+      output,
+      params,
+      modeOf(params, operands),
+    );
+}

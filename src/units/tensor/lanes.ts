@@ -1,6 +1,8 @@
 /** Circuits that follow the lanes of whichever precision is chosen. */
+
 import { block, concat, constant, LOW, mux, pack, type Signal, select } from '../../hdl/index.js';
-import { flagOf, MODES, type Mode, range } from './modes.js';
+import { range } from '../shared/range.js';
+import { flagOf, MODES, type Mode } from './modes.js';
 
 export function byMode(precision: Signal, make: (mode: Mode) => Signal): Signal {
   return select(precision, MODES.map(make));

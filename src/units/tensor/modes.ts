@@ -1,6 +1,7 @@
 import { mask } from '../../formats/bits.js';
 import { scalarFormat } from '../../formats/names.js';
 import type { PositFormat } from '../../formats/posit.js';
+import { range } from '../shared/range.js';
 
 /** One of the four ways to divide the 64-bit datapath. */
 export interface Mode {
@@ -29,8 +30,6 @@ export const VECTOR_BITS = 112;
 export const QUIRE_BITS = 2048;
 /** The quire as it travels: its bits, 8 NaR flags, and its precision. */
 export const LINK_BITS = QUIRE_BITS + 10;
-
-export const range = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
 
 /** Which of the eight sign or NaR bits is a lane's: that of its top byte. */
 export const flagOf = (mode: Mode, lane: number): number => ((lane + 1) << mode.code) - 1;

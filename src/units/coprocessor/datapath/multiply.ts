@@ -1,3 +1,4 @@
+import { smaller } from '../../../blocks/index.js';
 import { anyOf, concat, constant, HIGH, LOW, mux, type Signal } from '../../../hdl/index.js';
 import { CHUNK } from '../isa/register.js';
 import { type Batch, chunkAt, eachLane, type Lane, lastChunk, type Pair } from './number.js';
@@ -25,7 +26,7 @@ export function multiplyLanes<H, R>(batch: Batch<Pair<H>, R>): Batch<Lane<H>, R>
     const endsColumn = anyOf(isFinal, i.now.isZero(), j.eq(lastB));
     const below = column.now.sub(2);
     column.next(column.now.sub(endsColumn.zeroExtend(COLUMN_BITS)));
-    i.next(mux(endsColumn, mux(below.lt(lastA), below, lastA), i.now.sub(1)));
+    i.next(mux(endsColumn, smaller(below, lastA), i.now.sub(1)));
     const addsChunks = endsColumn.and(column.now.lt(bits / CHUNK));
     const terms = lanes.map(({ a, b, how }) => {
       const [x, y] = [a, b].map(({ fraction }) => chunkAt(fraction, CHUNK, column.now).zeroExtend(CHUNK + 1));

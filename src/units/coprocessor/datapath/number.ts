@@ -60,7 +60,6 @@ export const NO_TAIL = constant(0, 2);
 
 export const modeCode = (mode: RoundingMode): Signal => constant(MODE_CODES[mode], 3);
 export const wide = (unsigned: Signal): Signal => unsigned.zeroExtend(WIDE_EXPONENT);
-export const smaller = (a: Signal, b: Signal): Signal => mux(a.lt(b), a, b);
 export const isRegular = ({ nan, infinite, zero }: Flags): Signal => anyOf(nan, infinite, zero).not();
 export const negated = (value: Float): Float => ({ ...value, sign: value.sign.not() });
 export const closed = (value: Float): Float => ({ ...value, open: LOW });

@@ -1,3 +1,5 @@
+import { toHex } from '../../../formats/bits.js';
+
 /** RISC-V's custom-0. */
 export const CUSTOM_OPCODE = 0x0b;
 
@@ -49,6 +51,14 @@ export function hasOperand({ operands }: Instruction, kind: OperandKind, field: 
 
 /** An instruction that cannot run. It has changed nothing. */
 export class IllegalInstruction extends Error {}
+
+/** What a word does in the extension of this name. A word that is none of its instructions is illegal. */
+export function actionOf<Action>(name: string, table: readonly Instruction<Action>[], word: number): Action {
+  const instruction = findInstruction(table, word);
+  if (!instruction)
+    throw new IllegalInstruction(`${toHex(BigInt(word), 32)} is not an instruction of ${name}`);
+  return instruction.action;
+}
 
 export interface Memory {
   read(address: bigint, length: number): Uint8Array;

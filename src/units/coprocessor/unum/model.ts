@@ -6,10 +6,10 @@ import { unumFormat } from '../../../precision/memory/names.js';
 import type { UnumFormat } from '../../../precision/memory/unum.js';
 import { ZERO } from '../../../precision/operations.js';
 import {
+  actionOf,
   type Coprocessor,
   type Extension,
   fieldOf,
-  findInstruction,
   IllegalInstruction,
   type Memory,
   type Outcome,
@@ -72,11 +72,7 @@ class UnumCoprocessor implements Coprocessor {
   }
 
   execute(word: number, operand: bigint, memory: Memory): Outcome {
-    const action = findInstruction(this.profile.instructions, word)?.action;
-    if (!action)
-      throw new IllegalInstruction(
-        `${toHex(BigInt(word), 32)} is not an instruction of ${this.profile.name}`,
-      );
+    const action = actionOf(this.profile.name, this.profile.instructions, word);
     const {
       kind,
       span = STATUS.usr,

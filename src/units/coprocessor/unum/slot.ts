@@ -1,7 +1,7 @@
 // The sizes of unums, as signals of `SIZE_BITS` bits.
-import { shiftLeft } from '../../../blocks/index.js';
+import { shiftLeft, smaller } from '../../../blocks/index.js';
 import { constant, type Signal } from '../../../hdl/index.js';
-import { SIZE_BITS, smaller } from '../datapath/number.js';
+import { SIZE_BITS } from '../datapath/number.js';
 
 export interface Slot {
   readonly ess: Signal;

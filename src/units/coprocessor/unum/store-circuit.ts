@@ -1,4 +1,4 @@
-import { leadingZeros, shiftLeft, shiftRight } from '../../../blocks/index.js';
+import { leadingZeros, shiftLeft, shiftRight, smaller } from '../../../blocks/index.js';
 import { overflowStaysFinite } from '../../../blocks/round/mode.js';
 import {
   allOf,
@@ -27,7 +27,6 @@ import {
   lowOnes,
   modeCode,
   SIZE_BITS,
-  smaller,
   topOnes,
   WIDE_EXPONENT,
   wide,

@@ -7,6 +7,7 @@ import {
   shiftRight,
   shiftRightJam,
   shorten,
+  smaller,
 } from '../../../blocks/index.js';
 import { ceilLog2 } from '../../../formats/bits.js';
 import type { Unum4Format } from '../../../formats/unum4.js';
@@ -161,7 +162,7 @@ class Stages {
         room: sum.exponent.sub(this.least),
       }))
       .stage('normalize', ({ signs, room, ...sum }) => ({
-        ...this.shiftedLeft(sum, mux(signs.lt(room), signs, room)),
+        ...this.shiftedLeft(sum, smaller(signs, room)),
         dividedByZero: LOW,
       }));
   }

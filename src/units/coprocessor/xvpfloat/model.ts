@@ -6,10 +6,10 @@ import { extendable, loadExtendable, storeExtendable } from '../../../precision/
 import { compare, roundTo, unroundedSum, ZERO } from '../../../precision/operations.js';
 import { toText } from '../../../precision/text.js';
 import {
+  actionOf,
   type Coprocessor,
   type Extension,
   fieldOf,
-  findInstruction,
   IllegalInstruction,
   type Memory,
   type Outcome,
@@ -61,8 +61,7 @@ class Xvpfloat implements Coprocessor {
   }
 
   execute(word: number, operand: bigint, memory: Memory): Outcome {
-    const action = findInstruction(INSTRUCTIONS, word)?.action;
-    if (!action) throw new IllegalInstruction(`${toHex(BigInt(word), 32)} is not an instruction of xvpfloat`);
+    const action = actionOf('xvpfloat', INSTRUCTIONS, word);
     const [rd, a, b] = [fieldOf(word, 'rd'), this.source(word, 'rs1'), this.source(word, 'rs2')];
     const { bits, exponentBits } = action.size ?? { bits: 0, exponentBits: 0 };
     switch (action.kind) {

@@ -11,6 +11,7 @@ import {
   type RoundedCode,
   round,
   shiftRight,
+  smaller,
   specialsOfSum,
   type Unpacked,
 } from '../../../blocks/index.js';
@@ -56,7 +57,6 @@ interface Placement {
 /** Takes sorted exponents, with room for any anchor, and the furthest that each term may move. */
 export type Placer = (exponents: readonly Signal[], limits: readonly number[]) => Placement;
 
-const lesser = (a: Signal, b: Signal): Signal => mux(a.lt(b), a, b);
 const lowBitsFor = (value: Signal, limit: number): Signal => value.low(ceilLog2(limit + 1));
 
 /** All shifts at once, from a Hillis-Steele prefix minimum. */
@@ -64,7 +64,7 @@ export const prefixShifts: Placer = (exponents, limits) =>
   block('prefix_shifts', { exponent: exponents }, () => {
     let anchors = exponents.map((exponent, i) => exponent.add(limits[i]));
     for (let span = 1; span < anchors.length; span *= 2)
-      anchors = anchors.map((anchor, i, all) => (i < span ? anchor : lesser(all[i - span], anchor)));
+      anchors = anchors.map((anchor, i, all) => (i < span ? anchor : smaller(all[i - span], anchor)));
     return { anchors, shifts: anchors.map((anchor, i) => lowBitsFor(anchor.sub(exponents[i]), limits[i])) };
   });
 

@@ -15,15 +15,7 @@ import { naiveProduct, naiveReference, naiveSum } from '../../reference/index.js
 import { landmarks } from '../../shared/codes.js';
 import { DESRENTES_THESIS, TAO } from '../../shared/credits.js';
 import { modeSignal, readMultiplier, resultSignals } from '../../shared/datapath.js';
-import {
-  anyMode,
-  modeOf,
-  modePort,
-  operandTerm,
-  resultPorts,
-  roundedOnce,
-  roundedSum,
-} from '../../shared/rounded-result.js';
+import { addendModel, anyMode, modePort, resultPorts, roundedOnce } from '../../shared/rounded-result.js';
 import { aimedTerms, directedDots, packFactors } from '../aim.js';
 import { chainedThroughAddend } from '../chain.js';
 import {
@@ -89,10 +81,7 @@ export const dotAdd = operatorUnit<DotParams>({
     inputs: { ...factorPorts(params), c: params.output.width, ...modePort(params) },
     outputs: resultPorts(params.output, params),
   }),
-  model: (params) => (operands) => {
-    const terms = [...productTerms(params, operands), operandTerm(params.output, operands.c)];
-    return roundedSum(terms, params.output, params, modeOf(params, operands));
-  },
+  model: (params) => addendModel(params, (operands) => productTerms(params, operands)),
   reference: (params) =>
     naiveReference(params, { a: params.input, b: params.input, c: params.output }, ({ a, b, c }, how) =>
       naiveSum([...a.map((factor, lane) => naiveProduct(factor, b[lane])), ...c], how),

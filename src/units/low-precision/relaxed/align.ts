@@ -1,6 +1,14 @@
-import { BitHeap, Bounded, multiply, type Scaled, shiftRight, type Unpacked } from '../../../blocks/index.js';
+import {
+  BitHeap,
+  Bounded,
+  larger,
+  multiply,
+  type Scaled,
+  shiftRight,
+  type Unpacked,
+} from '../../../blocks/index.js';
 import { bitLength } from '../../../formats/bits.js';
-import { block, HIGH, mux, reduceTree, type Signal, type Signals, select } from '../../../hdl/index.js';
+import { block, HIGH, reduceTree, type Signal, type Signals, select } from '../../../hdl/index.js';
 import { laneProducts, traitsOfProducts, unpackEach } from '../shared/products.js';
 import { PRODUCT_BITS, type RelaxedParams, WORD_BITS, wordsIn } from './e9s12.js';
 
@@ -69,8 +77,6 @@ function wordProduct(x: Scaled, y: Scaled, { multiplier }: RelaxedParams): Scale
     };
   });
 }
-
-export const larger = (x: Signal, y: Signal): Signal => mux(x.lt(y), y, x);
 
 /** The largest of the pieces' exponents, from a tree of comparators. */
 export function largestExponent(pieces: readonly Scaled[]): Bounded {

@@ -7,13 +7,11 @@ import { DESRENTES_THESIS } from '../../shared/credits.js';
 import { modeSignal, resultSignals } from '../../shared/datapath.js';
 import { aimedOperands, directedOperands } from '../../shared/pairs.js';
 import {
+  addendModel,
   anyMode,
-  modeOf,
   modePort,
-  operandTerm,
   resultPorts,
   roundedOnce,
-  roundedSum,
   type Term,
 } from '../../shared/rounded-result.js';
 import { addAtAnchor } from '../shared/addend.js';
@@ -47,17 +45,7 @@ export const relaxedDotAdd = operatorUnit<RelaxedParams>({
     inputs: { ...relaxedPorts(params), c: params.output.width, ...modePort(params) },
     outputs: resultPorts(params.output, params),
   }),
-  model(params) {
-    const { output } = params;
-    const read = truncatedReader(params);
-    return (operands) =>
-      roundedSum(
-        [...read(operands), operandTerm(output, operands.c)],
-        output,
-        params,
-        modeOf(params, operands),
-      );
-  },
+  model: (params) => addendModel(params, truncatedReader(params)),
   directed: ({ readings, output }) =>
     readings.flatMap((reading) =>
       cornerAddends(directedOperands(reading), output).map((operands) => ({

@@ -1,5 +1,6 @@
 import {
   Bounded,
+  larger,
   normalize,
   round,
   type Scaled,
@@ -34,7 +35,7 @@ import {
   roundedSum,
 } from '../../shared/rounded-result.js';
 import { countingLanes, tooManyTerms } from '../../shared/total.js';
-import { heapOfPieces, larger, largestExponent, windowLsb, wordProducts } from './align.js';
+import { heapOfPieces, largestExponent, windowLsb, wordProducts } from './align.js';
 import {
   multipliersOf,
   piecesReader,

@@ -2,11 +2,12 @@ import { atLeastConstant } from '../../../blocks/index.js';
 import { decode } from '../../../blocks/one-hot.js';
 import { anyOf, block, delay, mapSignals, mux, Ram, Register } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
+import { range } from '../../shared/range.js';
 import type { ExactParams } from './contract.js';
 import { align, type Summand } from './parts/align.js';
 import { readoutSteps, WordFlags } from './parts/flags.js';
 import { framed, type Stored } from './parts/frame.js';
-import { indices, type Layout, layoutOf } from './parts/layout.js';
+import { type Layout, layoutOf } from './parts/layout.js';
 import type { Sequencer } from './parts/sequencer.js';
 
 export const flaggedRam: Architecture<ExactParams> = {
@@ -39,7 +40,7 @@ function ram(summand: Summand, layout: Layout, sequence: Sequencer): Stored {
     const held = mapSignals(summand, (signal, name) => delay(signal.as(name), 1, { enable: taken }));
 
     const turns = [taken];
-    for (const turn of indices(span + 1)) turns.push(new Register(`turn${turn}`, 1, 0).next(turns[turn]));
+    for (const turn of range(span + 1)) turns.push(new Register(`turn${turn}`, 1, 0).next(turns[turn]));
     const visits = turns.slice(1, -1);
     const [lastVisit, absorbing] = turns.slice(-2);
 

@@ -2,11 +2,12 @@ import { decode } from '../../../blocks/one-hot.js';
 import { block, delay, LOW, mapSignals, mux, pack } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
 import { KULISCH_BOHLENDER } from '../../shared/credits.js';
+import { range } from '../../shared/range.js';
 import type { ExactParams } from './contract.js';
 import { addOrSubtract, align, placesFrom, rotate, type Summand } from './parts/align.js';
 import { readoutSteps, WordFlags, type Written } from './parts/flags.js';
 import { framed, type Stored } from './parts/frame.js';
-import { indices, type Layout, layoutOf } from './parts/layout.js';
+import { type Layout, layoutOf } from './parts/layout.js';
 import type { Sequencer } from './parts/sequencer.js';
 import { SegmentStore } from './parts/store.js';
 
@@ -37,7 +38,7 @@ function register(summand: Summand, layout: Layout, sequence: Sequencer): Stored
     const flags = new WordFlags(layout);
     const leading = flags.leadingWords(sequence);
     const segmentsOf = (column: number): number[] =>
-      indices(count).filter((segment) => segment % columns === column);
+      range(count).filter((segment) => segment % columns === column);
 
     const places = placesFrom(summand.address, layout);
     const firstColumn = summand.address.low(Math.log2(columns));
@@ -63,7 +64,7 @@ function register(summand: Summand, layout: Layout, sequence: Sequencer): Stored
       const [enable, heldRow] = [adding.and(delay(exists)), delay(row)];
       store.write(column, enable, heldRow, results[column]);
       const rows = decode(heldRow, count);
-      const where = indices(count).map((segment) =>
+      const where = range(count).map((segment) =>
         segment % columns === column ? rows.bit(Math.floor(segment / columns)) : LOW,
       );
       return { where: pack(where).keepIf(enable), word: results[column] };

@@ -15,10 +15,11 @@ import {
 } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
 import { FIOLHAIS } from '../../shared/credits.js';
+import { range } from '../../shared/range.js';
 import type { ExactParams } from './contract.js';
 import { addOrSubtract, align, ringVisits, type Summand } from './parts/align.js';
 import { framed, type Stored } from './parts/frame.js';
-import { indices, type Layout, layoutOf } from './parts/layout.js';
+import { type Layout, layoutOf } from './parts/layout.js';
 import type { Sequencer } from './parts/sequencer.js';
 import { forwarded, type InFlight, SegmentStore } from './parts/store.js';
 
@@ -104,14 +105,14 @@ function pipeline(summand: Summand, layout: Layout, sequence: Sequencer): Stored
   const visits = ringVisits(summand, layout, sequence);
   return block('non_stalling', { subtract: summand.subtract, visits, ...sequence }, () => {
     const store = new SegmentStore('digits', layout, size);
-    const carries = indices(count).map(
+    const carries = range(count).map(
       (segment) => new Register(`carry${segment}`, carryRegisterBits(layout), 0),
     );
     const carryAt = (where: Signal, segments: readonly number[]): Signal =>
       anyOf(...segments.map((segment) => carries[segment].keepIf(where.bit(segment))));
 
     const touched = pack(
-      indices(count).map((segment) => {
+      range(count).map((segment) => {
         const { active, row } = visits[segment % columns];
         return active.and(row.eq(Math.floor(segment / columns)));
       }),
@@ -129,7 +130,7 @@ function pipeline(summand: Summand, layout: Layout, sequence: Sequencer): Stored
     const pick = { valid: picked.any(), address: encodeOneHot(picked).zeroExtend(summand.address.width) };
     const freeFlow = adder('free_flow', layout, pick, (total) => total, LOW);
     freeFlow.digit.next(store.readSegment(pick.address));
-    freeFlow.carryIn.next(carryAt(picked, indices(count)));
+    freeFlow.carryIn.next(carryAt(picked, range(count)));
     store.writeSegment(freeFlow.writing.valid, freeFlow.writing.address, freeFlow.writing.word);
 
     const [subtract, clears] = [delay(summand.subtract), delay(sequence.reading)];
@@ -142,7 +143,7 @@ function pipeline(summand: Summand, layout: Layout, sequence: Sequencer): Stored
       own.carryIn.next(
         carryAt(
           touched,
-          indices(count).filter((segment) => segment % columns === column),
+          range(count).filter((segment) => segment % columns === column),
         ),
       );
       store.write(column, own.writing.valid, own.writing.address.dropLow(columnBits), own.writing.word);
@@ -151,7 +152,7 @@ function pipeline(summand: Summand, layout: Layout, sequence: Sequencer): Stored
 
     const pickedBefore = delay(picked, 1, { resetValue: 0 });
     carries[0].next(0);
-    for (const below of indices(count - 1)) {
+    for (const below of range(count - 1)) {
       const carryOut = mux(pickedBefore.bit(below), freeFlow.carryOut, adders[below % columns].carryOut);
       const carry = carries[below + 1];
       const arriving = carryOut.keepIf(fetchedBefore[0].bit(below)).signExtend(carry.width);

@@ -1,10 +1,11 @@
 import { block, LOW, mux, Register, type Signal } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
 import { KULISCH_BOHLENDER } from '../../shared/credits.js';
+import { range } from '../../shared/range.js';
 import { type ExactParams, totalGrid } from './contract.js';
 import { itemTotal } from './parts/align.js';
 import { framed } from './parts/frame.js';
-import { indices, type Layout, layoutOf } from './parts/layout.js';
+import { type Layout, layoutOf } from './parts/layout.js';
 import type { Sequencer } from './parts/sequencer.js';
 
 export const segmented: Architecture<ExactParams> = {
@@ -36,8 +37,8 @@ export const segmented: Architecture<ExactParams> = {
  */
 function segments(addend: Signal, { size, count }: Layout, { reading, lastStep }: Sequencer): Signal {
   return block('segments', { addend, reading, lastStep }, () => {
-    const digits = indices(count).map((i) => new Register(`segment${i}`, size, 0));
-    const carries = indices(count).map((i) => new Register(`carry${i}`, 1, 0));
+    const digits = range(count).map((i) => new Register(`segment${i}`, size, 0));
+    const carries = range(count).map((i) => new Register(`carry${i}`, 1, 0));
     for (const [i, piece] of addend.split(size).entries()) {
       const digit = mux(reading, digits[i + 1] ?? 0, digits[i]);
       const carry = mux(reading, carries[i], carries[i - 1] ?? LOW);

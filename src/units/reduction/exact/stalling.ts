@@ -15,11 +15,12 @@ import {
 } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
 import { FIOLHAIS } from '../../shared/credits.js';
+import { range } from '../../shared/range.js';
 import { lanesOf } from '../shared/circuit.js';
 import type { ExactParams } from './contract.js';
 import { align, ringVisits, type Summand } from './parts/align.js';
 import { factsOf, finish } from './parts/frame.js';
-import { indices, type Layout, layoutOf } from './parts/layout.js';
+import { type Layout, layoutOf } from './parts/layout.js';
 import { type Sequencer, sequencer } from './parts/sequencer.js';
 import { serialize } from './parts/serializer.js';
 import { SegmentStore } from './parts/store.js';
@@ -73,7 +74,7 @@ function signedDigits(
   const visits = ringVisits(summand, layout, sequence);
   return block('signed_digits', { subtract, pieces, address, visits, ...sequence }, () => {
     const store = new SegmentStore('digits', layout, size + 1);
-    const pending = indices(columns).map((column) => new Register(`pending${column}`, CARRY_BITS, 0));
+    const pending = range(columns).map((column) => new Register(`pending${column}`, CARRY_BITS, 0));
     const carrying = anyOf(...pending)
       .any()
       .as('carrying');

@@ -2,10 +2,11 @@ import { ceilLog2 } from '../../../formats/bits.js';
 import { anyOf, block, constant, delay, mux, Register, type Signal } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
 import { KIRCHNER_KULISCH } from '../../shared/credits.js';
+import { range } from '../../shared/range.js';
 import type { ExactParams } from './contract.js';
 import { addOrSubtract, align, ringVisits, type Summand } from './parts/align.js';
 import { framed, type Stored } from './parts/frame.js';
-import { indices, type Layout, layoutOf, rowsIn } from './parts/layout.js';
+import { type Layout, layoutOf, rowsIn } from './parts/layout.js';
 import type { Sequencer } from './parts/sequencer.js';
 
 export const summingMatrix: Architecture<ExactParams> = {
@@ -50,7 +51,7 @@ function matrix(summand: Summand, layout: Layout, sequence: Sequencer): Stored {
   }));
   let [subtract, reading, carry] = [summand.subtract, sequence.reading, constant(0, CARRY_BITS)];
 
-  for (const row of indices(rows)) {
+  for (const row of range(rows)) {
     block('matrix_row', { transfers, subtract, reading, carry }, () => {
       [subtract, reading] = [delay(subtract), delay(reading)];
       transfers = transfers.map((above, column) => {

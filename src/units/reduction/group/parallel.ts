@@ -1,11 +1,11 @@
-import { BitHeap } from '../../../blocks/index.js';
+import { BitHeap, larger } from '../../../blocks/index.js';
 import { mux, reduceTree, type Signals } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
 import { HE_QIN_LU_ZHAO } from '../../shared/credits.js';
 import { lanesOf, SetTracker, traitsOfLanes } from '../shared/circuit.js';
 import { roundedLoop } from '../shared/flow.js';
 import type { GroupParams } from './model.js';
-import { alignTo, larger, roundGroup, sumWidth } from './stages.js';
+import { alignTo, roundGroup, sumWidth } from './stages.js';
 
 export const parallel: Architecture<GroupParams> = {
   name: 'parallel',

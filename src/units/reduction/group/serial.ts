@@ -1,5 +1,5 @@
 import { Fifo } from '../../../blocks/fifo.js';
-import { traitsOf, unpack } from '../../../blocks/index.js';
+import { larger, traitsOf, unpack } from '../../../blocks/index.js';
 import { ceilLog2 } from '../../../formats/bits.js';
 import { block, concat, delay, Register, type Signal, type Signals } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
@@ -7,7 +7,7 @@ import { HE_QIN_LU_ZHAO } from '../../shared/credits.js';
 import { SetTracker } from '../shared/circuit.js';
 import { accumulate } from '../shared/flow.js';
 import type { GroupParams } from './model.js';
-import { type Aligned, alignTo, larger, roundGroup, sumWidth } from './stages.js';
+import { type Aligned, alignTo, roundGroup, sumWidth } from './stages.js';
 
 export const serial: Architecture<GroupParams> = {
   name: 'serial',

@@ -7,7 +7,7 @@ import {
   type Unpacked,
 } from '../../../blocks/index.js';
 import { ceilLog2 } from '../../../formats/bits.js';
-import { block, LOW, mux, type Signal } from '../../../hdl/index.js';
+import { block, LOW, type Signal } from '../../../hdl/index.js';
 import type { GroupParams } from './model.js';
 
 /** A term in two's complement, as `word + carry`. */
@@ -15,8 +15,6 @@ export type Aligned = {
   readonly word: Signal;
   readonly carry: Signal;
 };
-
-export const larger = (a: Signal, b: Signal): Signal => mux(a.lt(b), b, a);
 
 /** A sign, the leading place and the fraction, with room for a whole group. */
 export function sumWidth({ fractionBits, group }: GroupParams): number {

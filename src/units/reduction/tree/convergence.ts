@@ -1,4 +1,4 @@
-import { BitHeap, Bounded, leadingZeros, unpack } from '../../../blocks/index.js';
+import { BitHeap, Bounded, larger, leadingZeros, unpack } from '../../../blocks/index.js';
 import { bitLength } from '../../../formats/bits.js';
 import type { FloatFormat } from '../../../formats/float.js';
 import { block, mux, Register, reduceTree, type Signal } from '../../../hdl/index.js';
@@ -19,7 +19,6 @@ export function track(
   return block('bound_tracker', { residues, restart }, () => {
     const count = new Register('count', bitLength(BigInt(most)), 0);
     const exponent = new Register('exponent', format.exponentBits, 0);
-    const larger = (a: Signal, b: Signal): Signal => mux(a.lt(b), b, a);
     const arriving = new BitHeap(count.width);
     for (const residue of residues) arriving.add(residue.any());
     const fields = residues.map((residue) => residue.dropHigh(1).high(format.exponentBits));

@@ -1,5 +1,5 @@
 import { InputError } from '../../../formats/errors.js';
-import { range } from '../modes.js';
+import { range } from '../../shared/range.js';
 import { Link } from '../vma/operation.js';
 import {
   BANK_WORDS,

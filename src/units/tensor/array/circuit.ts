@@ -16,7 +16,8 @@ import {
   select,
   Wire,
 } from '../../../hdl/index.js';
-import { LINK_BITS, range, VECTOR_BITS, WORD_BITS } from '../modes.js';
+import { range } from '../../shared/range.js';
+import { LINK_BITS, VECTOR_BITS, WORD_BITS } from '../modes.js';
 import { type Command, type Element, element, type Neighbour } from './element.js';
 import { Space } from './encoding.js';
 import {

@@ -1,6 +1,7 @@
 import { block, LOW, mux, Ram, Register, type Signal, select } from '../../../hdl/index.js';
+import { range } from '../../shared/range.js';
 import { buildVector, readLane } from '../lanes.js';
-import { range, VECTOR_BITS } from '../modes.js';
+import { VECTOR_BITS } from '../modes.js';
 import { vma } from '../vma/circuit.js';
 import { fieldsIn, STEP_FIELDS, widthOf } from './encoding.js';
 import { CONTROL_FIELDS, type Control, REGISTERS, STEP_SLOTS } from './program.js';

@@ -1,6 +1,7 @@
 /** Steps and descriptors as the host writes them. */
+
 import type { Signal } from '../../../hdl/index.js';
-import { range } from '../modes.js';
+import { range } from '../../shared/range.js';
 import { CONTROL_FIELDS, type Descriptor, DIMENSIONS, type Step, WALK_BITS } from './program.js';
 
 /** The memories that the port `space` chooses among. */

@@ -1,9 +1,10 @@
 import type { Random } from '../../../formats/random.js';
 import type { Bench } from '../../definition/bench.js';
 import { programmableUnit } from '../../definition/define.js';
+import { range } from '../../shared/range.js';
 import { NEVES } from '../credit.js';
 import { KERNELS, mapKernel } from '../kernels/index.js';
-import { MODES, type Mode, range, WORD_BITS } from '../modes.js';
+import { MODES, type Mode, WORD_BITS } from '../modes.js';
 import { aimedCode } from '../vma/drive.js';
 import { tensorArray } from './circuit.js';
 import { DATA_BITS } from './encoding.js';

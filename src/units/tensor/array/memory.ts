@@ -1,5 +1,6 @@
 /** The host's part: tensors into the banks, and back. */
-import { joinWord, range, splitWord } from '../modes.js';
+import { range } from '../../shared/range.js';
+import { joinWord, splitWord } from '../modes.js';
 import { fault } from './check.js';
 import { BANKS, type Placement, type Program, volume } from './program.js';
 

@@ -1,6 +1,8 @@
 /** The array, cycle by cycle. It shares no code with the circuit. */
+
 import type { InputError } from '../../../formats/errors.js';
-import { joinWord, MODES, range, splitWord } from '../modes.js';
+import { range } from '../../shared/range.js';
+import { joinWord, MODES, splitWord } from '../modes.js';
 import { decodeWord, encodeVector, prescale } from '../vector.js';
 import { VmaModel } from '../vma/model.js';
 import { Link } from '../vma/operation.js';

@@ -1,3 +1,4 @@
+import { range } from '../../shared/range.js';
 import { fault, tooLarge } from '../array/check.js';
 import {
   BANKS,
@@ -13,7 +14,7 @@ import {
   type Tensor,
   volume,
 } from '../array/program.js';
-import { type Mode, range } from '../modes.js';
+import type { Mode } from '../modes.js';
 import { type Round, schedule } from './schedule.js';
 
 /** A run of words in a bank. */

@@ -1,6 +1,6 @@
 /** Kernels in which every element owns one word of the result at a time. */
+import { range } from '../../shared/range.js';
 import { FIRST_STORED, type Layout, type Pair, type Tensor, volume } from '../array/program.js';
-import { range } from '../modes.js';
 import { LATENCY } from '../vma/operation.js';
 import type { Mapping, Region } from './mapping.js';
 

@@ -1,6 +1,6 @@
 /** Kernels that spread one sum over all lanes and rows, and bring it together through the quires. */
+import { range } from '../../shared/range.js';
 import type { Layout } from '../array/program.js';
-import { range } from '../modes.js';
 import { Addend, LATENCY, Link, Product } from '../vma/operation.js';
 import type { Mapping } from './mapping.js';
 import { emit } from './schedule.js';

@@ -1,4 +1,5 @@
 /** Turns "who does what, when" into the steps of each sequencer. */
+import { range } from '../../shared/range.js';
 import {
   type Control,
   type Direction,
@@ -10,7 +11,7 @@ import {
   type Step,
   senderTo,
 } from '../array/program.js';
-import { type Mode, range } from '../modes.js';
+import type { Mode } from '../modes.js';
 import { LATENCY } from '../vma/operation.js';
 
 interface Action {

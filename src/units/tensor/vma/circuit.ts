@@ -1,6 +1,7 @@
 import { block, concat, constant, delay, mux, named, Register, type Signal } from '../../../hdl/index.js';
+import { range } from '../../shared/range.js';
 import { byMode, fieldsOf } from '../lanes.js';
-import { LINK_BITS, range, VECTOR_BITS } from '../modes.js';
+import { LINK_BITS, VECTOR_BITS } from '../modes.js';
 import { powerOfTwo, vectorOf } from '../vector.js';
 import { accumulate, quireOf } from './accumulate.js';
 import { extractResult, measure } from './extract.js';

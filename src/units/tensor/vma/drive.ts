@@ -1,7 +1,8 @@
 import { mask, toHex } from '../../../formats/bits.js';
 import type { Random } from '../../../formats/random.js';
 import type { Bench } from '../../definition/bench.js';
-import { joinWord, MODES, type Mode, range, VECTOR_BITS } from '../modes.js';
+import { range } from '../../shared/range.js';
+import { joinWord, MODES, type Mode, VECTOR_BITS } from '../modes.js';
 import { decodeWord } from '../vector.js';
 import { emptyQuire, quireBits, VmaModel } from './model.js';
 import { type Factors, LATENCY, type Operation } from './operation.js';

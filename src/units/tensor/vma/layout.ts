@@ -2,10 +2,12 @@
  * Where lanes lie in the quire. Each has an equal share of the 2,048 bits and sits at the top of it, so
  * lanes of different precisions start at the same bit and can use the same shifter.
  */
+
 import { mask } from '../../../formats/bits.js';
 import { constant, pack, type Signal } from '../../../hdl/index.js';
+import { range } from '../../shared/range.js';
 import { byMode, eachLane, laneConstant } from '../lanes.js';
-import { flagOf, MODES, type Mode, QUIRE_BITS, range } from '../modes.js';
+import { flagOf, MODES, type Mode, QUIRE_BITS } from '../modes.js';
 
 export const SLOT_BITS = QUIRE_BITS / 8;
 const ADDER_BITS = 32;

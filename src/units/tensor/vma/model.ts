@@ -1,5 +1,6 @@
 import { fromInteger } from '../../../formats/exact-value.js';
-import { flagOf, MODES, type Mode, QUIRE_BITS, range } from '../modes.js';
+import { range } from '../../shared/range.js';
+import { flagOf, MODES, type Mode, QUIRE_BITS } from '../modes.js';
 import { type Lane, lanesOf, NAR, powerOfTwo, toLane, vectorOf } from '../vector.js';
 import { Addend, type Factors, LATENCY, Link, type Operation, Product } from './operation.js';
 

@@ -1,8 +1,9 @@
 import { atLeastConstant, BitHeap, type Scaled, shiftLeft, toFixed } from '../../../../blocks/index.js';
 import { ceilLog2 } from '../../../../formats/bits.js';
 import { block, concat, mux, type Signal } from '../../../../hdl/index.js';
+import { range } from '../../../shared/range.js';
 import { type ExactParams, gridOf } from '../contract.js';
-import { indices, type Layout, rowsIn } from './layout.js';
+import { type Layout, rowsIn } from './layout.js';
 import type { Sequencer } from './sequencer.js';
 
 /** The sum of an item's terms, in two's complement, with its lowest bit on the accumulator's. */
@@ -56,7 +57,7 @@ export interface Place {
 /** The row in which each column meets the segments from `address` up. Columns that wrap go a row higher. */
 export function placesFrom(address: Signal, layout: Layout): Place[] {
   const columnBits = Math.log2(layout.columns);
-  return indices(layout.columns).map((column) => {
+  return range(layout.columns).map((column) => {
     const wraps = atLeastConstant(address.low(columnBits), BigInt(column + 1));
     const row = address.dropLow(columnBits).add(0, wraps).as(`row${column}`);
     return { row, exists: atLeastConstant(row, BigInt(rowsIn(layout, column))).not() };

@@ -2,8 +2,9 @@ import { atLeastConstant, leadingZeros } from '../../../../blocks/index.js';
 import { decode, encodeOneHot } from '../../../../blocks/one-hot.js';
 import { ceilLog2 } from '../../../../formats/bits.js';
 import { block, constant, mux, pack, Register, type Signal, select } from '../../../../hdl/index.js';
+import { range } from '../../../shared/range.js';
 import type { Stored } from './frame.js';
-import { indices, type Layout } from './layout.js';
+import type { Layout } from './layout.js';
 import type { Sequencer } from './sequencer.js';
 
 /** Where a carry, or a borrow, goes. */
@@ -38,11 +39,7 @@ export class WordFlags {
   }
 
   /** The true word, given what is stored for the segment that `index` picks among `segments`. */
-  substitute(
-    stored: Signal,
-    index: Signal,
-    segments: readonly number[] = indices(this.layout.count),
-  ): Signal {
+  substitute(stored: Signal, index: Signal, segments: readonly number[] = range(this.layout.count)): Signal {
     const [isOnes, isZeros] = [this.ones, this.zeros].map((flags) =>
       select(
         index.resize(ceilLog2(segments.length)),
@@ -100,7 +97,7 @@ export class WordFlags {
       const start = new Register('start', this.addressWidth).next(
         constant(highest, this.addressWidth).sub(below),
       );
-      const unread = pack(indices(highest).map((segment) => atLeastConstant(start, BigInt(segment + 1))));
+      const unread = pack(range(highest).map((segment) => atLeastConstant(start, BigInt(segment + 1))));
       return {
         index: start.add(step.resize(start.width)),
         sticky: unread.and(this.zeros.low(highest).not()).any(),

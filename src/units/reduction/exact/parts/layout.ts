@@ -43,6 +43,3 @@ export function layoutOf(params: ExactParams, spare = 0): Layout {
 export function rowsIn({ count, columns }: Layout, column: number): number {
   return Math.ceil((count - column) / columns);
 }
-
-/** 0, 1, … below `count`. */
-export const indices = (count: number): number[] => Array.from({ length: count }, (_, index) => index);

@@ -1,5 +1,6 @@
 import { firstOf, Ram, type Signal, select } from '../../../../hdl/index.js';
-import { indices, type Layout, rowsIn } from './layout.js';
+import { range } from '../../../shared/range.js';
+import { type Layout, rowsIn } from './layout.js';
 
 /** One word for each segment, in a RAM for each column, so that a term's segments are reached at once. */
 export class SegmentStore {
@@ -7,7 +8,7 @@ export class SegmentStore {
   private readonly columnBits: number;
 
   constructor(name: string, layout: Layout, width: number) {
-    this.columns = indices(layout.columns).map(
+    this.columns = range(layout.columns).map(
       (column) => new Ram(`${name}${column}`, rowsIn(layout, column), width),
     );
     this.columnBits = Math.log2(layout.columns);
