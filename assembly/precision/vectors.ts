@@ -2,8 +2,8 @@
 //
 // A number is Σ digit[i] × 2^(26 (exponent + i)). Every digit carries the number's sign, and the top digit
 // is zero only in zero. As exponents count whole digits, no operation shifts: each adds its terms exactly
-// into the 64-bit columns of a long accumulator, and `roundInto` takes the total out. Digits of 26 bits let
-// a column take 2,048 products before it must carry.
+// into the 64-bit columns of a long accumulator. `round` rounds that total where it lies, and `roundInto`
+// takes it out. Digits of 26 bits let a column take 2,048 products before it must carry.
 //
 // In memory a number is its exponent, three zeros, its digits from the lowest, and three more zeros. The
 // zeros let a product load four neighbouring digits without minding the ends.
@@ -12,17 +12,17 @@ const DIGIT_BITS = 26;
 const DIGIT_MASK = (1 << DIGIT_BITS) - 1;
 const DIGITS_AT = 16;
 const PRODUCTS_PER_CARRY = 2000;
+/** An error of one seldom hides the length of a number above this. */
+const SMALL_PART = 1 << 12;
 /** The limits of src/precision/operations.ts. */
 const MAX_EXPONENT = 1 << 20;
 const MOST_DIGITS = 16384 / DIGIT_BITS + 2;
 
 /** Enough columns for any product, with column `ORIGIN` weighing 1. */
 const ORIGIN = 2 * (MAX_EXPONENT / DIGIT_BITS + MOST_DIGITS + 8);
-const COLUMNS: usize = memory.data(2 * ORIGIN * 8, 16);
-/** The magnitude of a total, in digits. Zeros lie before it, for totals shorter than a number. */
-const TOTAL: usize = memory.data((2 * ORIGIN + MOST_DIGITS) * 4, 16) + MOST_DIGITS * 4;
-const PRODUCT: usize = memory.data((MOST_DIGITS + 7) * 4, 16);
-const PARTIAL_SUM: usize = memory.data((MOST_DIGITS + 7) * 4, 16);
+/** Beyond them lie the columns in which a product is rounded before it joins a sum. */
+const ASIDE = 2 * ORIGIN + 4;
+const COLUMNS: usize = memory.data((ASIDE + 2 * MOST_DIGITS + 8) * 8, 16);
 const FACTOR: usize = memory.data(DIGITS_AT + 3 * 4, 16);
 
 export const HEAP: usize = __heap_base;
@@ -50,6 +50,7 @@ let outOfRange = false;
 let low = i32.MAX_VALUE;
 let high = 0;
 let productsSinceCarry = 0;
+let negative = false;
 
 export function configure(bits: i32, digitCount: i32, modeCode: i32, fuse: bool): void {
   precision = bits;
@@ -68,10 +69,6 @@ export function leftRange(): bool {
 
 function column(index: i32): usize {
   return COLUMNS + ((<usize>index) << 3);
-}
-
-function totalDigit(index: i32): usize {
-  return TOTAL + <usize>(index << 2);
 }
 
 function digit(number: usize, index: i32): i32 {
@@ -97,20 +94,10 @@ function addNumber(number: usize): void {
   }
 }
 
-/** Adds a × b, where a has `length` digits, four columns at a time. */
-function addProduct(a: usize, length: i32, b: usize): void {
+/** Adds columns `from` up to `to` of a × b, four at a time, with its column 0 at `at`. A has `length` digits. */
+function multiplyInto(at: i32, a: usize, length: i32, b: usize, from: i32, to: i32): void {
   const count = digits;
-  if (digit(a, length - 1) === 0 || digit(b, count - 1) === 0) return;
-  const at = ORIGIN + load<i32>(a) + load<i32>(b);
-  const columns = length + count - 1;
-  productsSinceCarry += length;
-  if (productsSinceCarry > PRODUCTS_PER_CARRY) {
-    carry();
-    productsSinceCarry = length;
-  }
-  low = min(low, at);
-  high = max(high, at + columns);
-  for (let k = 0; k < columns; k += 4) {
+  for (let k = from; k < to; k += 4) {
     const first = max(0, k - count + 1);
     const end = a + <usize>(min(length, k + 4) << 2);
     let left = a + <usize>(first << 2);
@@ -131,6 +118,55 @@ function addProduct(a: usize, length: i32, b: usize): void {
   }
 }
 
+/** Prepares the columns from `from` up to `to` for so many products each. */
+function reserve(from: i32, to: i32, products: i32): void {
+  productsSinceCarry += products;
+  if (productsSinceCarry > PRODUCTS_PER_CARRY) {
+    carry();
+    productsSinceCarry = products;
+  }
+  low = min(low, from);
+  high = max(high, to);
+}
+
+function addProduct(a: usize, length: i32, b: usize): void {
+  if (digit(a, length - 1) === 0 || digit(b, digits - 1) === 0) return;
+  const at = ORIGIN + load<i32>(a) + load<i32>(b);
+  inline.always(reserve(at, at + length + digits - 1, length));
+  inline.always(multiplyInto(at, a, length, b, 0, length + digits - 1));
+}
+
+function addRoundedProduct(a: usize, length: i32, b: usize): void {
+  if (digit(a, length - 1) === 0 || digit(b, digits - 1) === 0) return;
+  const sumLow = low;
+  const sumHigh = high;
+  const skipped = length - 3;
+  low = ASIDE + skipped;
+  high = ASIDE + length + digits - 1;
+  inline.always(multiplyInto(ASIDE, a, length, b, skipped, length + digits - 1));
+  // The low columns move this digit by `length` at most, and rounding turns only on multiples of 2^25 in it.
+  const guard = <i32>(load<i64>(column(low + 1)) + (load<i64>(column(low)) >> DIGIT_BITS));
+  if (((guard + length + 2) & (DIGIT_MASK >> 1)) <= 2 * (length + 2)) {
+    multiplyInto(ASIDE, a, length, b, -(-skipped & 3), skipped);
+    low = ASIDE;
+  }
+  inline.always(round(precision));
+  const from = low;
+  const to = high;
+  const distance = ORIGIN + load<i32>(a) + load<i32>(b) - ASIDE;
+  low = sumLow;
+  high = sumHigh;
+  inline.always(reserve(from + distance, to + distance, length));
+  for (
+    let source = column(from), target = column(from + distance);
+    source < column(to);
+    source += 8, target += 8
+  ) {
+    store<i64>(target, load<i64>(target) + load<i64>(source));
+    store<i64>(source, 0);
+  }
+}
+
 /** Makes room in the columns without changing the total. */
 function carry(): void {
   let carried: i64 = 0;
@@ -144,91 +180,113 @@ function carry(): void {
   high = at;
 }
 
-/** Replaces 2^(26 length) − m in `TOTAL` by m. */
-function negateTotal(length: i32): void {
-  let borrow = 0;
-  for (let i = 0; i < length; i++) {
-    borrow -= load<i32>(totalDigit(i));
-    store<i32>(totalDigit(i), borrow & DIGIT_MASK);
-    borrow >>= DIGIT_BITS;
-  }
-}
-
-function roundsAway(odd: bool, half: bool, sticky: bool, negative: bool): bool {
-  if (mode === Mode.NearestEven) return half & (odd | sticky);
-  if (mode === Mode.NearestAway) return half;
-  if (mode === Mode.TowardZero || !(half | sticky)) return false;
-  if (mode === Mode.Odd) return !odd;
-  return mode === Mode.AwayFromZero || negative === (mode === Mode.Down);
-}
-
-/** Rounds `TOTAL`, whose top digit is at `top`, to `bits`. Returns where its top digit is then. */
-function roundTotal(top: i32, bits: i32, negative: bool): i32 {
-  const cut = DIGIT_BITS * top + 32 - clz(load<i32>(totalDigit(top))) - bits;
-  if (cut <= 0) return top;
-  let at = <i32>(<u32>cut / DIGIT_BITS);
-  const shift = cut - DIGIT_BITS * at;
-  const last = load<i32>(totalDigit(at));
-  // The dropped bits of this digit and all of the next, as a fraction of the last place.
-  const dropped =
-    (((<u64>last) << DIGIT_BITS) | <u64>load<i32>(totalDigit(at - 1))) << (<u64>(64 - DIGIT_BITS - shift));
-  let sticky = dropped << 1 !== 0;
-  for (let i = at - 2; !sticky && i >= 0; i--) sticky = load<i32>(totalDigit(i)) !== 0;
-  for (let i = at - 1; i > top - digits; i--) store<i32>(totalDigit(i), 0);
-  const kept = last >> shift;
-  const away = inline.always(roundsAway(<bool>(kept & 1), <i64>dropped < 0, sticky, negative));
-  let sum = (kept + <i32>away) << shift;
-  while (sum > DIGIT_MASK) {
-    store<i32>(totalDigit(at++), 0);
-    sum = at > top ? 1 : load<i32>(totalDigit(at)) + 1;
-  }
-  store<i32>(totalDigit(at), sum);
-  return max(top, at);
-}
-
-/** Rounds the accumulator to `bits`, stores it as a number, and clears it. */
-function roundInto(result: usize, bits: i32): void {
-  const base = low;
-  const end = high;
+function forgetColumns(): void {
   low = i32.MAX_VALUE;
   high = 0;
   productsSinceCarry = 0;
-  if (end === 0) {
-    memory.fill(result, 0, stride);
-    return;
+}
+
+/**
+ * The total in units of its top column, rounded down. It may be one off, but not just after a `carry`.
+ * Top columns that nearly cancel are first folded into those below. Zero only for a total of zero.
+ */
+function leadingPart(): i64 {
+  while (high > low) {
+    const top = column(high - 1);
+    const next = load<i64>(top - 8);
+    const part = load<i64>(top) + ((next + (load<i64>(top - 16) >> DIGIT_BITS)) >> DIGIT_BITS);
+    if (<u64>(part + SMALL_PART) > 2 * SMALL_PART) return part;
+    store<i64>(top - 8, next + (load<i64>(top) << DIGIT_BITS));
+    store<i64>(top, 0);
+    high--;
+    if (part !== 0) low = min(low, high - 1);
   }
-  // The top columns nearly always tell the sign, which saves a pass to negate.
-  let sign = (load<i64>(column(end - 1)) + (load<i64>(column(end - 2)) >> DIGIT_BITS)) >> 63;
+  forgetColumns();
+  return 0;
+}
+
+/** The bits of a two's-complement number, without its sign. */
+function bitLength(value: i64): i32 {
+  return 64 - <i32>clz(value ^ (value >> 63));
+}
+
+/** Whether a total that was rounded down must go up by one place. */
+function roundsUp(odd: bool, half: bool, sticky: bool): bool {
+  if (mode === Mode.NearestEven) return half & (odd | sticky);
+  if (mode === Mode.NearestAway) return half & (sticky | !negative);
+  if (mode === Mode.Down || !(half | sticky)) return false;
+  if (mode === Mode.Odd) return !odd;
+  return mode === Mode.Up || negative === (mode === Mode.TowardZero);
+}
+
+/**
+ * Rounds the total to `bits`, and carries only through the columns that it drops. Sets `negative`, and
+ * returns the length in bits that the total had, counted from column 0, or 0 for a total of zero.
+ */
+function round(bits: i32): i32 {
+  let part = inline.always(leadingPart());
+  if (part === 0) return 0;
+  if (bitLength(part - 1) !== bitLength(part + 1)) {
+    carry();
+    part = leadingPart();
+  }
+  negative = part < 0;
+  const length = DIGIT_BITS * (high - 1) + bitLength(part);
+  const halfBit = length - bits - 1;
+  if (halfBit < DIGIT_BITS * low) return length;
+
+  const at = <i32>(<u32>halfBit / DIGIT_BITS);
+  const last = column(at);
   let carried: i64 = 0;
-  let target = TOTAL;
-  for (let source = column(base), stop = column(end + 2); source < stop; source += 8, target += 4) {
-    carried += (load<i64>(source) ^ sign) - sign;
+  let dropped: i64 = 0;
+  for (let source = column(low); source < last; source += 8) {
+    carried += load<i64>(source);
     store<i64>(source, 0);
-    store<i32>(target, <i32>carried & DIGIT_MASK);
+    dropped |= carried;
     carried >>= DIGIT_BITS;
   }
-  let top = end + 1 - base;
-  if (carried < 0) {
-    negateTotal(top + 1);
-    sign = ~sign;
-  }
-  while (top >= 0 && load<i32>(totalDigit(top)) === 0) top--;
-  if (top < 0) {
+  carried += load<i64>(last);
+  const half = (<i64>1) << (halfBit - DIGIT_BITS * at);
+  const place = half << 1;
+  const odd = ((carried + (load<i64>(last, 8) << DIGIT_BITS)) & place) !== 0;
+  const sticky = ((dropped & DIGIT_MASK) | (carried & (half - 1))) !== 0;
+  const up = inline.always(roundsUp(odd, (carried & half) !== 0, sticky));
+  store<i64>(last, (carried & -place) + (place & -(<i64>up)));
+  low = at;
+  high = max(high, at + 1);
+  return length;
+}
+
+/** Rounds the total to `bits`, stores it as a number, and clears it. */
+function roundInto(result: usize, bits: i32): void {
+  const length = round(bits);
+  if (length === 0) {
     memory.fill(result, 0, stride);
     return;
   }
-  top = inline.always(roundTotal(top, bits, sign !== 0));
-  const first = top - digits + 1;
-  const exponent = base + first - ORIGIN;
-  if (abs(leadingExponent(exponent, load<i32>(totalDigit(top)))) > MAX_EXPONENT) {
+  forgetColumns();
+  let first = <i32>(<u32>(length - 1) / DIGIT_BITS) - digits + 1;
+  const flip = -(<i64>negative);
+  let source = column(first - 1);
+  let carried = ((load<i64>(source) ^ flip) - flip) >> DIGIT_BITS;
+  store<i64>(source, 0);
+  const top = result + <usize>((digits - 1) << 2);
+  for (let target = result; target <= top; target += 4) {
+    source += 8;
+    carried += (load<i64>(source) ^ flip) - flip;
+    store<i64>(source, 0);
+    store<i32>(target, <i32>(((carried & DIGIT_MASK) ^ flip) - flip), DIGITS_AT);
+    carried >>= DIGIT_BITS;
+  }
+  // Only a power of two outgrows its digits, and leaves them all zero.
+  if (carried !== 0) {
+    store<i32>(top, <i32>flip | 1, DIGITS_AT);
+    first++;
+  }
+  store<i32>(result, first - ORIGIN);
+  if (abs(leadingExponent(first - ORIGIN, load<i32>(top, DIGITS_AT))) > MAX_EXPONENT) {
     outOfRange = true;
     memory.fill(result, 0, stride);
-    return;
-  }
-  store<i32>(result, exponent);
-  const flip = <i32>sign;
-  for (let source = totalDigit(first), stop = totalDigit(top); source <= stop; source += 4, result += 4) {
-    store<i32>(result, (load<i32>(source) ^ flip) - flip, DIGITS_AT);
   }
 }
 
@@ -259,23 +317,15 @@ function addFp64(value: f64): void {
   for (let i = 0; i < 3; i++) store<i64>(column(at + i), load<i64>(column(at + i)) + digit(FACTOR, i));
 }
 
-/** result = addend + a × b, with the product rounded unless operations are fused. */
-function multiplyAdd(result: usize, a: usize, length: i32, b: usize, addend: usize): void {
-  addProduct(a, length, b);
-  if (!fused) {
-    roundInto(PRODUCT, precision);
-    addNumber(PRODUCT);
+/** Adds a × b to the total, and rounds both product and sum unless operations are fused. */
+function addTerm(result: usize, a: usize, length: i32, b: usize): void {
+  if (fused) inline.always(addProduct(a, length, b));
+  else {
+    inline.always(addRoundedProduct(a, length, b));
+    // Rounding upward can grow a sum without end. Taking it out reports that it left the range.
+    if (inline.always(round(precision)) > DIGIT_BITS * ORIGIN + MAX_EXPONENT + 1)
+      roundInto(result, precision);
   }
-  addNumber(addend);
-  roundInto(result, precision);
-}
-
-/** Adds a × b to a sum of products, which is in the accumulator if fused, and else in `result`. */
-function addTerm(result: usize, a: usize, length: i32, b: usize, isFirst: bool): void {
-  if (fused || isFirst) {
-    inline.always(addProduct(a, length, b));
-    if (!fused) roundInto(result, precision);
-  } else multiplyAdd(result, a, length, b, result);
 }
 
 export function fromFp64(result: usize, values: usize, count: i32): void {
@@ -287,17 +337,19 @@ export function fromFp64(result: usize, values: usize, count: i32): void {
 
 /** Terms are `step` bytes apart, and are taken in that order. */
 export function dot(result: usize, x: usize, y: usize, count: i32, step: isize): void {
-  for (let i = 0; i < count; i++, x += step, y += step)
-    inline.always(addTerm(PARTIAL_SUM, x, digits, y, i === 0));
-  if (fused || count === 0) roundInto(result, precision);
-  else memory.copy(result, PARTIAL_SUM, stride);
+  for (let i = 0; i < count; i++, x += step, y += step) inline.always(addTerm(result, x, digits, y));
+  roundInto(result, precision);
 }
 
 /** result = alpha × x + y. */
 export function axpy(result: usize, alpha: usize, x: usize, y: usize, count: i32): void {
   for (let i = 0; i < count; i++, result += stride, x += stride, y += stride) {
-    if (!isZero(x)) multiplyAdd(result, alpha, digits, x, y);
-    else if (result !== y) memory.copy(result, y, stride);
+    if (!isZero(x)) {
+      addProduct(alpha, digits, x);
+      if (!fused) round(precision);
+      addNumber(y);
+      roundInto(result, precision);
+    } else if (result !== y) memory.copy(result, y, stride);
   }
 }
 
@@ -323,9 +375,9 @@ export function multiply(
     const end = <usize>load<u32>(starts, 4);
     for (let entry = first; entry < end; entry++) {
       const a = inline.always(factorOf(load<f64>(values + 8 * entry)));
-      inline.always(addTerm(result, a, 3, x + stride * load<u32>(indices + 4 * entry), entry === first));
+      inline.always(addTerm(result, a, 3, x + stride * load<u32>(indices + 4 * entry)));
     }
-    if (fused || first === end) roundInto(result, precision);
+    roundInto(result, precision);
   }
 }
 

@@ -64,6 +64,35 @@ test.each(ROUNDING_MODES)('the kernels agree with MPFR under %s', (round) => {
   }
 });
 
+test.each(ROUNDING_MODES)('long dot products round each product and each sum under %s', (round) => {
+  const random = new Random(8);
+  for (const bits of [2, 27, 53, 79, 128, 131, 521]) {
+    const space = new VectorSpace(bits, { round });
+    const { scalars } = space;
+    const draw = () => ({ ...aimedValue(random, bits), exponent: random.between(-30, 30) });
+    const pairs = [];
+    const sums = [fromNumber(0)];
+    for (let i = 0; i < 800; i++) {
+      // Some terms all but cancel the sum so far.
+      const a = draw();
+      const b = random.chance(0.1) ? scalars.divide(negate(sums[i]), a) : draw();
+      pairs.push([a, b]);
+      sums.push(mpfr('add', [sums[i], mpfr('mul', [a, b], bits, round)], bits, round));
+    }
+    const [x, y] = [0, 1].map((side) => space.vector(pairs.map((pair) => pair[side])));
+    const lengths = Array.from({ length: 100 }, (_, i) => 8 * (i + 1));
+    const results = lengths.map((n) => space.dot(x.subarray(0, n), y.subarray(0, n)));
+    expect(spelled(results), `${bits} bits`).toEqual(spelled(lengths.map((n) => sums[n])));
+  }
+});
+
+test('a sum that rounding alone takes out of range is refused', () => {
+  const space = new VectorSpace(2, { round: 'rup' });
+  const x = space.vector(Array(100).fill(finite(0, 1n, 2 ** 19 - 20)));
+  expect(space.scalars.compare(space.dot(x.subarray(0, 50), x.subarray(0, 50)), 0)).toBe(1);
+  expect(() => space.dot(x, x)).toThrow('outside the range');
+});
+
 test.each([53, 520, 16_384])(
   'a long exact dot product at %i bits carries, and cancels to its last bit',
   (bits) => {
