@@ -12,6 +12,7 @@ import {
 } from '../../../hdl/index.js';
 import type { Architecture } from '../../definition/unit.js';
 import { HUANG_ANDREWS } from '../../shared/credits.js';
+import { range } from '../../shared/range.js';
 import { type Adder, accumulate, addPairs, type Flow, inPairs, queued } from '../shared/flow.js';
 import { adderOf, itemsOf, levelsOf, type PairwiseParams } from './params.js';
 
@@ -23,26 +24,33 @@ export const shared: Architecture<PairwiseParams> = {
     latency: null,
     build(inputs) {
       const adder = adderOf(params);
+      const waits = longestWaits(params);
       // A stage less pays for the waits at this adder, and so keeps the latency bound.
-      const sums = sharedTree(
-        itemsOf(params, inputs),
-        { ...adder, stages: adder.stages - 1 },
-        levelsOf(params),
-      );
-      const { valid, value } = accumulate(sums, adder, 2 * params.stages);
+      const sums = sharedTree(itemsOf(params, inputs), { ...adder, stages: adder.stages - 1 }, waits);
+      const longestWait = waits.reduce((total, wait) => total + wait, params.stages);
+      const { valid, value } = accumulate(sums, adder, longestWait);
       return { out_valid: valid, result: value };
     },
   }),
 };
 
 /**
+ * The cycles that an entry can wait at each level, and so the size of its queue, as at most one entry comes
+ * in a cycle. docs/cheaper-sums.md has the proof.
+ */
+function longestWaits(params: PairwiseParams): number[] {
+  const deepest = levelsOf(params) - 1;
+  return [...range(deepest).map((level) => (deepest - level) * params.stages + 1), 0];
+}
+
+/**
  * Each level queues its pairs and lone values in order. A pair needs the adder, where deeper levels go
  * first; a lone value takes a bypass line of the same length, so nothing overtakes.
  */
-function sharedTree(items: Flow, adder: Adder, levels: number): Flow {
+function sharedTree(items: Flow, adder: Adder, waits: readonly number[]): Flow {
   const { width } = adder.format;
   return block('shared_tree', { ...items }, () => {
-    const tagWidth = Math.max(1, ceilLog2(levels));
+    const tagWidth = Math.max(1, ceilLog2(waits.length));
     const sum = {
       valid: new Wire('sum_valid', 1),
       value: new Wire('sum', width),
@@ -52,12 +60,12 @@ function sharedTree(items: Flow, adder: Adder, levels: number): Flow {
     const requests: { readonly wants: Signal; readonly word: Signal; readonly isOutranked: Wire }[] = [];
 
     let flow = items;
-    for (let level = 0; level < levels; level++) {
+    for (const [level, wait] of waits.entries()) {
       const isOutranked = new Wire(`is_outranked${level}`, 1);
       const moves = new Wire(`moves${level}`, 1);
       const pairs = inPairs(flow, constant(0, width));
       const entry = { ...pairs, value: concat(pairs.isLone, pairs.value) };
-      const head = level === levels - 1 ? entry : queued(`level${level}`, entry, adder.stages + 1, moves);
+      const head = wait === 0 ? entry : queued(`level${level}`, entry, wait, moves);
       const isLone = head.value.msb;
       moves.drive(isLone.or(isOutranked.not()));
       const word = concat(constant(level, tagWidth), head.last, head.value.dropHigh(1));
