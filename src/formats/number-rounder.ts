@@ -1,8 +1,10 @@
+import { type CodeArray, codeArray } from './bulk.js';
+import type { ExactValue } from './exact-value.js';
 import { FloatFormat } from './float.js';
 import type { ScalarFormat } from './format.js';
 import { fromNumber, powerOfTwo, toNumber } from './number.js';
 import { Random } from './random.js';
-import { type Rounding, type RoundingMode, roundOff } from './rounding.js';
+import { Flag, type Rounding, type RoundingMode, roundOff } from './rounding.js';
 
 const POWERS = Float64Array.from({ length: 2046 }, (_, i) => powerOfTwo(i - 1022));
 const scratch = new DataView(new ArrayBuffer(8));
@@ -26,25 +28,41 @@ export function incrementsOf(mode: RoundingMode): Uint8Array {
   });
 }
 
+const LARGEST_MEMO = 2 ** 22;
+/** A memo entry is a code, the flags above it, and this bit once it is filled in. */
+const KNOWN = 1 << 30;
+const OUT_OF_RANGE = Flag.overflow | Flag.invalid;
+
 /**
- * A format's `round` for many numbers, where codes have at most 32 bits. Floats within their range need no
- * BigInt, as `roundOff`'s decisions are tabulated; all else goes to the format. `Encoder` is for whole arrays
- * in any narrow format, posits too, but its table cannot hold fp32.
+ * A format's `round` for many numbers, mostly without BigInt. A float within its range is rounded with
+ * `roundOff`'s tabulated decisions. For a narrow format of any kind, the format's own answers are kept: they
+ * depend only on a number's sign, its exponent, its first few bits and whether any other is set.
  */
 export class NumberRounder {
+  /** How many values so far were beyond the format's range. */
+  outOfRange = 0;
   readonly #increments: Uint8Array = new Uint8Array(16);
   /** The largest magnitude on the quick path. */
   readonly #largest: number = -1;
   readonly #zeroCodes: readonly number[];
   readonly #fractionBits: number;
   readonly #signBit: number;
+  readonly #memo: Int32Array | undefined;
+  /** Exponents beyond these round as these do. */
+  readonly #lowest: number;
+  readonly #highest: number;
 
   constructor(
     readonly format: ScalarFormat,
     readonly rounding: Rounding = 'rne',
     readonly saturate = false,
   ) {
-    if (format instanceof FloatFormat && format.exponentBits <= 10 && !(rounding instanceof Random)) {
+    this.#lowest = format.lsb - 2;
+    this.#highest = format.msb + 1;
+    const inReach = !(rounding instanceof Random) && this.#lowest > -1023 && this.#highest < 1024;
+    const entries = (this.#highest - this.#lowest + 2) * 2 ** (format.precision + 2);
+    if (inReach && format.width <= 24 && entries <= LARGEST_MEMO) this.#memo = new Int32Array(entries);
+    if (inReach && format instanceof FloatFormat && format.width <= 32) {
       this.#increments = incrementsOf(rounding);
       this.#largest = format.decode(format.maxCode);
     }
@@ -53,9 +71,24 @@ export class NumberRounder {
     this.#signBit = 2 ** (format.width - 1);
   }
 
+  exactCode(value: ExactValue): bigint {
+    const { code, flags } = this.format.roundChecked(value, this.rounding, this.saturate);
+    if (flags & OUT_OF_RANGE) this.outOfRange++;
+    return code;
+  }
+
+  codes(values: Float64Array | Float32Array): CodeArray {
+    const codes = codeArray(this.format.width, values.length);
+    if (this.#memo) for (let i = 0; i < values.length; i++) codes[i] = this.#recall(values[i]);
+    else if (this.format.width <= 32) for (let i = 0; i < values.length; i++) codes[i] = this.code(values[i]);
+    else for (let i = 0; i < values.length; i++) codes[i] = this.exactCode(fromNumber(values[i]));
+    return codes;
+  }
+
+  /** For a format of 32 bits at most. */
   code(value: number): number {
     const magnitude = Math.abs(value);
-    if (!(magnitude <= this.#largest)) return Number(this.#slowly(value));
+    if (!(magnitude <= this.#largest)) return this.#recall(value);
     const sign = value < 0 || Object.is(value, -0) ? 1 : 0;
     const ulp = this.#ulpOf(magnitude);
     const code = (ulp - this.format.lsb) * twoTo(this.#fractionBits) + this.#kept(magnitude, ulp, sign);
@@ -65,7 +98,8 @@ export class NumberRounder {
   /** The value of `code(value)`, which a number must be able to hold. */
   round(value: number): number {
     const magnitude = Math.abs(value);
-    if (!(magnitude <= this.#largest)) return toNumber(this.format.value(this.#slowly(value))) as number;
+    if (!(magnitude <= this.#largest))
+      return toNumber(this.format.value(BigInt(this.#recall(value)))) as number;
     const sign = value < 0 || Object.is(value, -0) ? 1 : 0;
     const ulp = this.#ulpOf(magnitude);
     const rounded = this.#kept(magnitude, ulp, sign) * twoTo(ulp);
@@ -84,7 +118,22 @@ export class NumberRounder {
     return kept + this.#increments[8 * sign + 4 * (kept & 1) + quarters];
   }
 
-  #slowly(value: number): bigint {
-    return this.format.roundChecked(fromNumber(value), this.rounding, this.saturate).code;
+  #recall(value: number): number {
+    const memo = this.#memo;
+    if (!memo || !Number.isFinite(value)) return Number(this.exactCode(fromNumber(value)));
+    scratch.setFloat64(0, value);
+    const high = scratch.getUint32(0);
+    const exponent = Math.min(Math.max(((high >>> 20) & 0x7ff) - 1023, this.#lowest), this.#highest);
+    const row = value === 0 ? 0 : exponent - this.#lowest + 1;
+    const { precision } = this.format;
+    const cut = 20 - precision;
+    const sticky = (high & ((1 << cut) - 1)) | scratch.getUint32(4) ? 2 : 0;
+    const key = (((row << precision) | ((high & 0xfffff) >>> cut)) << 2) | sticky | (high >>> 31);
+    if (memo[key] === 0) {
+      const { code, flags } = this.format.round(fromNumber(value), this.rounding, this.saturate);
+      memo[key] = KNOWN | (flags << 24) | Number(code);
+    }
+    if ((memo[key] >>> 24) & OUT_OF_RANGE) this.outOfRange++;
+    return memo[key] & 0xffffff;
   }
 }

@@ -1,9 +1,10 @@
 import { blockFormat } from '../formats/block.js';
-import { codeArray, Encoder } from '../formats/bulk.js';
+import { codeArray } from '../formats/bulk.js';
 import { decimalToBinary } from '../formats/decimal.js';
 import { InputError } from '../formats/errors.js';
 import type { ScalarFormat } from '../formats/format.js';
 import { FP32, FP64, scalarFormat } from '../formats/names.js';
+import { NumberRounder } from '../formats/number-rounder.js';
 import type { Rounding } from '../formats/rounding.js';
 import { openSource } from './open.js';
 import type { Batches, Reading, ReadOptions, Request, Source, Values } from './source.js';
@@ -18,7 +19,7 @@ export function readingFor(format: ScalarFormat, rounding: Rounding = 'rne', sat
 }
 
 /** Rounds the batches of one source. */
-export class Rounder extends Encoder {
+export class Rounder extends NumberRounder {
   private passed = 0;
 
   constructor(
@@ -30,17 +31,17 @@ export class Rounder extends Encoder {
     super(format, rounding, saturate);
   }
 
-  round(values: Values): TensorData {
+  roundBatch(values: Values): TensorData {
     const { format } = this;
     if (format.nanCode === undefined) this.refuseNan(values);
     this.passed += values.length;
     if (!Array.isArray(values) && !this.saturate) {
       if (format === FP64 || (format === FP32 && this.rounding === 'rne')) return this.roundNatively(values);
     }
-    const codes = Array.isArray(values) ? codeArray(format.width, values.length) : this.encodeNumbers(values);
+    const codes = Array.isArray(values) ? codeArray(format.width, values.length) : this.codes(values);
     if (Array.isArray(values)) {
       values.forEach((term, i) => {
-        const code = this.encode(term.kind === 'decimal' ? decimalToBinary(term, format) : term);
+        const code = this.exactCode(term.kind === 'decimal' ? decimalToBinary(term, format) : term);
         codes[i] = format.width > 32 ? code : Number(code);
       });
     }
@@ -103,7 +104,7 @@ export async function openRounded(
   async function* rounded(batches: Batches): Batches {
     const rounder = new Rounder(source.name, format);
     for await (const { values, gaps } of batches)
-      yield { values: decodeData(rounder.round(values), format), gaps };
+      yield { values: decodeData(rounder.roundBatch(values), format), gaps };
     rounder.report(options);
   }
   const { anyOrder, part } = source;

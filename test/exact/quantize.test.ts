@@ -7,7 +7,7 @@ import { Random } from '../../src/formats/random.js';
 import { ROUNDING_MODES } from '../../src/formats/rounding.js';
 import { randomValue, randomValues } from './reference.js';
 
-test.each(['fp32', 'fp16', 'e4m3', 'e5m2fnuz', 'e2m1', 'ieee-e2m29'])(
+test.each(['fp32', 'fp16', 'e4m3', 'e5m2fnuz', 'e2m1', 'ieee-e2m29', 'posit16', 'posit32', 'int8'])(
   'NumberRounder agrees with %s',
   (name) => {
     const random = new Random(1);

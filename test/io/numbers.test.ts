@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { Encoder } from '../../src/formats/bulk.js';
 import { everyDigit } from '../../src/formats/decimal.js';
 import { finite } from '../../src/formats/exact-value.js';
 import { scalarFormat } from '../../src/formats/names.js';
+import { NumberRounder } from '../../src/formats/number-rounder.js';
 import { Random } from '../../src/formats/random.js';
 import { ROUNDING_MODES } from '../../src/formats/rounding.js';
 import { collect } from '../../src/io/load.js';
@@ -82,28 +82,37 @@ test.for(['e4m3', 'bf16', 'fp32', 'fp64', 'posit8', 'posit32', 'int8', 'e8m0'])(
   },
 );
 
-test.for(['e2m1', 'e4m3', 'e5m2fnuz', 'fp16', 'e8m0', 'posit8', 'posit12es3', 'int4', 'uint8'])(
-  'remembered roundings to %s are those of the rounding routine',
-  (name) => {
-    const format = scalarFormat(name);
-    const values = Float64Array.from({ length: 1500 }, () => {
-      const significand =
-        1 +
-        random.between(0, 63) / 64 +
-        random.pick([0, 0, 2 ** -52, 2 ** -format.precision, random.fraction() / 64]);
-      const near = random.pick([format.lsb, 0, format.msb]) + random.between(-4, 4);
-      return (
-        random.pick([1, -1]) *
-        random.pick([significand * 2 ** near, significand * 2 ** near, 0, 5e-324, 1e300, Infinity])
-      );
-    });
-    for (const mode of ROUNDING_MODES) {
-      const saturate = random.chance(0.5);
-      const codes = new Encoder(format, mode, saturate).encodeNumbers(values);
-      expect(
-        values.filter((value, i) => BigInt(codes[i]) !== format.encode(value, mode, { saturate })),
-        mode,
-      ).toHaveLength(0);
-    }
-  },
-);
+test.for([
+  'e2m1',
+  'e4m3',
+  'e5m2fnuz',
+  'fp16',
+  'fp32',
+  'fp64',
+  'e8m0',
+  'posit8',
+  'posit12es3',
+  'int4',
+  'uint8',
+])('roundings of whole arrays to %s are those of the rounding routine', (name) => {
+  const format = scalarFormat(name);
+  const values = Float64Array.from({ length: 1500 }, () => {
+    const significand =
+      1 +
+      random.between(0, 63) / 64 +
+      random.pick([0, 0, 2 ** -52, 2 ** -format.precision, random.fraction() / 64]);
+    const near = random.pick([format.lsb, 0, format.msb]) + random.between(-4, 4);
+    return (
+      random.pick([1, -1]) *
+      random.pick([significand * 2 ** near, significand * 2 ** near, 0, 5e-324, 1e300, Infinity])
+    );
+  });
+  for (const mode of ROUNDING_MODES) {
+    const saturate = random.chance(0.5);
+    const codes = new NumberRounder(format, mode, saturate).codes(values);
+    expect(
+      values.filter((value, i) => BigInt(codes[i]) !== format.encode(value, mode, { saturate })),
+      mode,
+    ).toHaveLength(0);
+  }
+});
