@@ -5,7 +5,7 @@ import type { Format } from '../formats/format.js';
 import { scalarFormat } from '../formats/names.js';
 import { checkedDecimal, decimalProduct } from './decimals.js';
 import { addProducts, addTerms } from './long-accumulator.js';
-import { type RoundOptions, resultAsNumber, targetOf } from './options.js';
+import { ROUND_OPTIONS, type RoundOptions, resultAsNumber, targetOf } from './options.js';
 import { decodeState, encodeState } from './state.js';
 import { chunksOf, exactValueOf, termsOf, type Values } from './terms.js';
 import { Total } from './total.js';
@@ -103,6 +103,7 @@ export class Accumulator {
   }
 
   roundToCode(options?: RoundOptions): bigint {
+    ROUND_OPTIONS.check(options);
     return this.result(options).code;
   }
 

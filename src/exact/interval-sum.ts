@@ -1,5 +1,6 @@
 import { InputError } from '../formats/errors.js';
 import { FloatFormat } from '../formats/float.js';
+import { OptionNames } from '../formats/option-names.js';
 import type { RoundingMode } from '../formats/rounding.js';
 import { Accumulator } from './accumulator.js';
 import { type RoundOptions, resultAsNumber, targetOf } from './options.js';
@@ -17,6 +18,7 @@ export function intervalSum(
   intervals: Iterable<Bounds>,
   options?: Pick<RoundOptions, 'out'>,
 ): Required<Bounds> {
+  new OptionNames({ out: true }).check(options);
   const { format } = targetOf(options);
   if (!(format instanceof FloatFormat) || format.infinityCode === undefined)
     throw new InputError(`an enclosure needs a format with infinities, and ${format.name} has none`);

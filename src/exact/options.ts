@@ -3,6 +3,7 @@ import { InputError } from '../formats/errors.js';
 import type { Format, ScalarFormat } from '../formats/format.js';
 import { FP64, scalarFormat } from '../formats/names.js';
 import { toNumber } from '../formats/number.js';
+import { OptionNames } from '../formats/option-names.js';
 import { type RoundingMode, roundingMode } from '../formats/rounding.js';
 
 /** How the one rounding at the end is done. */
@@ -15,6 +16,8 @@ export interface RoundOptions {
   readonly saturate?: boolean;
 }
 
+export const ROUND_OPTIONS = new OptionNames<RoundOptions>({ out: true, round: true, saturate: true });
+
 /** Checked `RoundOptions`. */
 export interface Target {
   readonly format: ScalarFormat;
@@ -23,9 +26,6 @@ export interface Target {
 }
 
 export function targetOf(options: RoundOptions | undefined, usual: ScalarFormat = FP64): Target {
-  if (options !== undefined && (typeof options !== 'object' || options === null)) {
-    throw new InputError(`options must be an object such as { out: 'fp32' }, not ${String(options)}`);
-  }
   return {
     format: options?.out === undefined ? usual : scalarFormat(options.out),
     mode: options?.round === undefined ? 'rne' : roundingMode(options.round),

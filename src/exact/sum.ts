@@ -2,7 +2,7 @@ import { FP64 } from '../formats/names.js';
 import { Accumulator } from './accumulator.js';
 import { certainCode, certainFp32, certainFp64, isNative } from './certain.js';
 import { type Estimate, estimateDot, estimateSum } from './estimate.js';
-import { type RoundOptions, resultAsNumber, type Target, targetOf } from './options.js';
+import { ROUND_OPTIONS, type RoundOptions, resultAsNumber, type Target, targetOf } from './options.js';
 import { checkLengths, isNumbers, type Values } from './terms.js';
 
 /** The rounded result where the estimate proves it, else NaN. */
@@ -19,6 +19,7 @@ function proven(estimate: Estimate, target: Target): number {
 
 /** The exact sum, rounded once. */
 export function sum(values: Values, options?: RoundOptions): number {
+  ROUND_OPTIONS.check(options);
   const target = targetOf(options);
   const result = isNumbers(values) ? proven(estimateSum(values), target) : Number.NaN;
   return Number.isNaN(result) ? new Accumulator().addAll(values).round(options) : result;
@@ -26,6 +27,7 @@ export function sum(values: Values, options?: RoundOptions): number {
 
 /** The exact sum of products, rounded once. */
 export function dot(a: Values, b: Values, options?: RoundOptions): number {
+  ROUND_OPTIONS.check(options);
   const target = targetOf(options);
   if (isNumbers(a) && isNumbers(b)) {
     checkLengths(a.length, b.length);

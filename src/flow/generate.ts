@@ -1,3 +1,4 @@
+import { OptionNames } from '../formats/option-names.js';
 import type { Given } from '../units/definition/options.js';
 import { type Elaborated, elaborate } from './elaborate.js';
 import { writeFolder } from './folder.js';
@@ -30,8 +31,16 @@ export interface Destination {
   readonly onCase?: (done: number) => void;
 }
 
+const DESTINATION_OPTIONS = new OptionNames<Destination>({
+  folder: true,
+  force: true,
+  onSearch: false,
+  onCase: false,
+});
+
 /** Builds a unit of the catalogue. Options have their command-line names, without the dashes. */
 export async function generate(unit: string, options: Given = {}, to: Destination = {}): Promise<Generated> {
+  DESTINATION_OPTIONS.check(to);
   const generated = assemble(elaborate(settle(unit, options, to.onSearch)), to.onCase);
   if (to.folder !== undefined) writeFolder(to.folder, generated.manifest, generated.files, to.force ?? false);
   return generated;

@@ -3,6 +3,7 @@ import { decimalToBinary, parseDecimal, type Reach } from './decimal.js';
 import { InputError, quote } from './errors.js';
 import { type ExactValue, fromInteger } from './exact-value.js';
 import { fromNumber, toNumber } from './number.js';
+import { OptionNames } from './option-names.js';
 import { type Rounding, type RoundingMode, roundingMode } from './rounding.js';
 
 /** A number format: what its codes mean, and how values round to them. */
@@ -60,6 +61,7 @@ export abstract class Codec implements Format, Reach {
     mode: RoundingMode = 'rne',
     options?: { saturate?: boolean },
   ): bigint {
+    new OptionNames({ saturate: true }).check(options);
     return this.roundChecked(this.read(value), roundingMode(mode), options?.saturate).code;
   }
 

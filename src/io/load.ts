@@ -6,7 +6,7 @@ import { asBlocks } from './blocks.js';
 import { Limit } from './limits.js';
 import { openSource } from './open.js';
 import { Rounder, readingFor } from './rounding.js';
-import { elementCount, type ReadOptions, type Source, type SparseMatrix } from './source.js';
+import { elementCount, READ_OPTIONS, type ReadOptions, type Source, type SparseMatrix } from './source.js';
 import { joinData, type TensorData } from './tensor-data.js';
 
 /** An array of any number of dimensions, in row-major order. */
@@ -24,6 +24,7 @@ export interface Tensor {
  * only one.
  */
 export async function loadTensor(operand: string, options: ReadOptions = {}): Promise<Tensor> {
+  READ_OPTIONS.check(options);
   const block = blockFormat(options.in);
   const format = options.in === undefined || block ? undefined : scalarFormat(options.in);
   const stored = await openSource(operand, {
@@ -49,7 +50,7 @@ export async function collect(source: Source, rounder: Rounder): Promise<Tensor>
   const pieces: TensorData[] = [];
   let length = 0;
   for await (const batch of source.inOrder()) {
-    const piece = rounder.round(withoutGaps(batch));
+    const piece = rounder.roundBatch(withoutGaps(batch));
     pieces.push(piece);
     length += piece.length;
     checkLength(length);
@@ -64,6 +65,7 @@ export async function loadSparseMatrix(
   operand: string,
   options: Omit<ReadOptions, 'in'> = {},
 ): Promise<SparseMatrix> {
+  READ_OPTIONS.check(options);
   const request = { ...options, in: undefined, reading: 'nearest', rectangular: true } as const;
   const source = await openSource(operand, request);
   if (source.sparse) return (await source.sparse()) as SparseMatrix;

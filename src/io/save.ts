@@ -5,6 +5,7 @@ import { InputError } from '../formats/errors.js';
 import type { ExactValue } from '../formats/exact-value.js';
 import type { Format, ScalarFormat } from '../formats/format.js';
 import { FP32, FP64, scalarFormat } from '../formats/names.js';
+import { OptionNames } from '../formats/option-names.js';
 import { BATCH_LENGTH } from './batches.js';
 import { planBlocks } from './binary/block-tensors.js';
 import { npyHeader } from './binary/npy.js';
@@ -34,6 +35,7 @@ export async function saveTensor(
   tensor: { readonly data: TensorData; readonly shape: readonly number[]; readonly format?: string | Format },
   options: { readonly name?: string } = {},
 ): Promise<void> {
+  new OptionNames({ name: true }).check(options);
   const { data, shape } = tensor;
   const own = data instanceof Float64Array ? FP64 : data instanceof Float32Array ? FP32 : undefined;
   const format = tensor.format === undefined ? own : scalarFormat(tensor.format);

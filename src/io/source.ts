@@ -2,6 +2,7 @@ import type { Blocks } from '../formats/block.js';
 import type { DecimalValue } from '../formats/decimal.js';
 import type { ExactValue } from '../formats/exact-value.js';
 import type { ScalarFormat } from '../formats/format.js';
+import { OptionNames } from '../formats/option-names.js';
 import type { Shard } from './shards.js';
 
 /** A value that a number may not hold. */
@@ -80,6 +81,22 @@ export interface ReadOptions {
   /** Hears how many bytes of the file have been read. */
   readonly onProgress?: (done: number, total?: number) => void;
 }
+
+export const READ_OPTIONS = new OptionNames<ReadOptions>({
+  in: true,
+  codes: true,
+  values: true,
+  tensor: true,
+  column: true,
+  header: true,
+  delimiter: true,
+  decimal: true,
+  totals: true,
+  onNote: true,
+  onProgress: true,
+  refuseGaps: false,
+  held: false,
+});
 
 /**
  * What text is read as.

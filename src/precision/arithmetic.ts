@@ -4,6 +4,7 @@ import { type ExactValue, exactProduct, fromInteger, negate } from '../formats/e
 import type { Format } from '../formats/format.js';
 import { FP64 } from '../formats/names.js';
 import { fromNumber } from '../formats/number.js';
+import { OptionNames } from '../formats/option-names.js';
 import { type RoundingMode, roundingMode } from '../formats/rounding.js';
 import { codec } from './memory/names.js';
 import {
@@ -52,6 +53,7 @@ export class Arithmetic {
   readonly round: RoundingMode;
 
   constructor(precision: number, options: { round?: RoundingMode } = {}) {
+    new OptionNames({ round: true }).check(options);
     this.precision = checkPrecision(precision);
     this.round = roundingMode(options.round ?? 'rne');
   }

@@ -1,6 +1,7 @@
 import { checkLengths } from '../exact/terms.js';
 import { InputError } from '../formats/errors.js';
 import type { ExactValue } from '../formats/exact-value.js';
+import { OptionNames } from '../formats/option-names.js';
 import type { RoundingMode } from '../formats/rounding.js';
 import { Arithmetic, checkWhole, type Real } from './arithmetic.js';
 import { Heap } from './kernel.js';
@@ -62,6 +63,8 @@ export interface VectorOptions {
   readonly exactDot?: boolean;
 }
 
+export const VECTOR_OPTIONS = new OptionNames<VectorOptions>({ round: true, exactDot: true });
+
 /** Vectors of one precision and their kernels. Their memory is freed when the space and they are all unused. */
 export class VectorSpace {
   /** Scalar arithmetic of the same precision and mode. */
@@ -71,7 +74,8 @@ export class VectorSpace {
   readonly #scalar: Vector;
 
   constructor(precision: number, options: VectorOptions = {}) {
-    this.scalars = new Arithmetic(precision, options);
+    VECTOR_OPTIONS.check(options);
+    this.scalars = new Arithmetic(precision, { round: options.round });
     this.heap = new Heap(precision, this.scalars.round, options.exactDot ?? false);
     this.#scalar = this.vector(1);
   }

@@ -119,7 +119,7 @@ async function write(path: string, source: Source, rounder: Rounder): Promise<re
     return tensor.shape;
   }
   async function* pieces() {
-    for await (const { values } of source.inOrder()) yield rounder.round(values);
+    for await (const { values } of source.inOrder()) yield rounder.roundBatch(values);
   }
   await saveStream(path, { name, shape, format: rounder.format, pieces: pieces() });
   return shape;

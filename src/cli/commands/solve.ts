@@ -13,6 +13,7 @@ import { log10, MOST_BITS } from '../../precision/operations.js';
 import {
   DEFAULT_PRECISION,
   DEFAULT_TOLERANCE,
+  SOLVE_OPTIONS,
   type SolveOptions,
   solve,
 } from '../../precision/solvers/solve.js';
@@ -112,7 +113,10 @@ async function run(path: string, options: Options): Promise<void> {
   for (const precision of options.precision) {
     x = undefined;
     const onProgress = progress(`${method} at ${precision} bits`, order);
-    const { x: reached, ...result } = solve(matrix, { ...options, method, rhs, precision, onProgress });
+    const { x: reached, ...result } = solve(
+      matrix,
+      SOLVE_OPTIONS.pick({ ...options, method, rhs, precision, onProgress }),
+    );
     x = reached;
     runs.push(result);
   }

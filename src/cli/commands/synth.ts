@@ -37,7 +37,7 @@ async function run(folder: string, options: JsonOption & SynthesisOptions): Prom
   };
   const result = await whileWaiting(
     () => `synthesizing (${step})`,
-    () => synthesize(folder, { ...options, onStep }),
+    () => synthesize(folder, { target: options.target, dsp: options.dsp, onStep }),
   );
   if (result.notRouted) note(`nextpnr could not route the unit on an HX8K: ${result.notRouted}`);
   const figures = Object.entries(LABELS).flatMap(([key, label]) => {

@@ -1,6 +1,12 @@
 import type { Command } from 'commander';
 import { type ProveOptions, prove, USUAL_TIMEOUT } from '../../flow/prove/prove.js';
-import { MOST_CASES, SIMULATORS, type VerifyOptions, verify } from '../../flow/verify/verify.js';
+import {
+  MOST_CASES,
+  SIMULATORS,
+  VERIFY_OPTIONS,
+  type VerifyOptions,
+  verify,
+} from '../../flow/verify/verify.js';
 import { InputError } from '../../formats/errors.js';
 import type { Values } from '../../units/definition/unit.js';
 import { Status } from '../failure.js';
@@ -76,7 +82,11 @@ async function run(folder: string, options: Options, command: Command): Promise<
   const drive = await programDriver(folder, options);
   const verdict = await whileWaiting(
     () => `simulating in ${options.sim}`,
-    () => verify(folder, { ...options, data, drive, onCase: (done) => progress(done, options.cases) }),
+    () =>
+      verify(
+        folder,
+        VERIFY_OPTIONS.pick({ ...options, data, drive, onCase: (done) => progress(done, options.cases) }),
+      ),
   );
   const { cases, failures, simulator, problems } = verdict;
   if (failures > 0) process.exitCode = Status.checkFailed;
@@ -90,7 +100,7 @@ async function run(folder: string, options: Options, command: Command): Promise<
 async function runProof(folder: string, options: Options): Promise<void> {
   const proof = await whileWaiting(
     () => 'proving',
-    () => prove(folder, options),
+    () => prove(folder, { timeout: options.timeout }),
   );
   const { outcome, solver, seconds, counterexample, problems } = proof;
   if (outcome !== 'proved') process.exitCode = Status.checkFailed;

@@ -1,6 +1,6 @@
 import { gpuEntries } from '../gpu/product.js';
 import { type Job, jobOf } from './job.js';
-import type { MatmulOptions, Matrix, Product, ResultData } from './matrix.js';
+import { MATMUL_OPTIONS, type MatmulOptions, type Matrix, type Product, type ResultData } from './matrix.js';
 import { exactEntries } from './tiles.js';
 
 export function entriesOf(job: Job): ResultData {
@@ -13,6 +13,7 @@ export function productOf({ rows, columns, out }: Job, data: ResultData): Produc
 
 /** The matrix product, with every entry exact and rounded once. */
 export function matmul(a: Matrix, b: Matrix, options?: MatmulOptions): Product {
+  MATMUL_OPTIONS.check(options);
   const job = jobOf(a, b, options);
   return productOf(job, entriesOf(job));
 }

@@ -1,7 +1,8 @@
 import { type CodeArray, codeArray } from '../../formats/bulk.js';
 import type { Format, ScalarFormat } from '../../formats/format.js';
 import { FP32, FP64 } from '../../formats/names.js';
-import type { RoundOptions } from '../options.js';
+import { OptionNames } from '../../formats/option-names.js';
+import { ROUND_OPTIONS, type RoundOptions } from '../options.js';
 import type { NumberArray } from '../terms.js';
 
 /** A row-major matrix. */
@@ -37,6 +38,15 @@ export interface MatmulOptions extends RoundOptions {
   /** Which of the GPU's instructions, where they differ. */
   readonly instruction?: string;
 }
+
+export const MATMUL_OPTIONS = new OptionNames<MatmulOptions>({
+  ...ROUND_OPTIONS.keys,
+  add: true,
+  transpose: true,
+  in: true,
+  like: true,
+  instruction: true,
+});
 
 export function resultData(format: ScalarFormat, length: number): ResultData {
   if (format === FP64) return new Float64Array(length);

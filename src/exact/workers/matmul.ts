@@ -1,9 +1,16 @@
 import { InputError } from '../../formats/errors.js';
 import { scalarFormat } from '../../formats/names.js';
+import { OptionNames } from '../../formats/option-names.js';
 import { type Job, jobOf, someRows } from '../matrix/job.js';
 import type { Lines } from '../matrix/lines.js';
 import { entriesOf, productOf } from '../matrix/matmul.js';
-import { type MatmulOptions, type Matrix, type Product, resultData } from '../matrix/matrix.js';
+import {
+  MATMUL_OPTIONS,
+  type MatmulOptions,
+  type Matrix,
+  type Product,
+  resultData,
+} from '../matrix/matrix.js';
 import { runOnWorkers, shared, type ThreadOptions, threadsOf } from './pool.js';
 
 /** The options of `matmul`, and how many threads to use. */
@@ -11,6 +18,12 @@ export interface ParallelMatmulOptions extends MatmulOptions, ThreadOptions {
   /** Called as rows of the result are finished. */
   readonly onProgress?: (rowsDone: number, rows: number) => void;
 }
+
+const PARALLEL_MATMUL_OPTIONS = new OptionNames<ParallelMatmulOptions>({
+  ...MATMUL_OPTIONS.keys,
+  threads: true,
+  onProgress: true,
+});
 
 /** Starting the workers takes about as long as this many multiply-adds in the SIMD kernel. */
 const WORTH_THREADS = 5e8;
@@ -61,5 +74,6 @@ export async function runJob(job: Job, options?: ParallelMatmulOptions): Promise
 
 /** The bits of `matmul`, from several threads where the product is large. */
 export async function matmul(a: Matrix, b: Matrix, options?: ParallelMatmulOptions): Promise<Product> {
+  PARALLEL_MATMUL_OPTIONS.check(options);
   return runJob(jobOf(a, b, options), options);
 }

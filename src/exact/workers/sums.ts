@@ -1,11 +1,14 @@
+import { OptionNames } from '../../formats/option-names.js';
 import { Accumulator } from '../accumulator.js';
-import { type RoundOptions, targetOf } from '../options.js';
+import { ROUND_OPTIONS, type RoundOptions, targetOf } from '../options.js';
 import * as serial from '../sum.js';
 import { checkLengths, isNumbers, type NumberArray, type Values } from '../terms.js';
 import { runOnWorkers, shared, type ThreadOptions, threadsOf } from './pool.js';
 
 /** How to round, and how many threads to use. */
 export interface ParallelOptions extends RoundOptions, ThreadOptions {}
+
+const PARALLEL_OPTIONS = new OptionNames<ParallelOptions>({ ...ROUND_OPTIONS.keys, threads: true });
 
 /** Starting a worker takes about as long as adding this many terms. */
 const WORTH_THREADS = 1 << 25;
@@ -27,17 +30,21 @@ async function spread(operands: NumberArray[], options: ParallelOptions | undefi
   });
   const total = new Accumulator();
   await runOnWorkers('accumulate', parts, threads, (state) => total.merge(Accumulator.fromBytes(state)));
-  return total.round(options);
+  return total.round(ROUND_OPTIONS.pick(options));
 }
 
 /** The bits of `sum`, from several threads where the input is large. */
 export async function sum(values: Values, options?: ParallelOptions): Promise<number> {
-  return isLarge(values, options) ? spread([values], options) : serial.sum(values, options);
+  PARALLEL_OPTIONS.check(options);
+  return isLarge(values, options)
+    ? spread([values], options)
+    : serial.sum(values, ROUND_OPTIONS.pick(options));
 }
 
 /** The bits of `dot`, from several threads where the input is large. */
 export async function dot(a: Values, b: Values, options?: ParallelOptions): Promise<number> {
-  if (!isLarge(a, options) || !isLarge(b, options)) return serial.dot(a, b, options);
+  PARALLEL_OPTIONS.check(options);
+  if (!isLarge(a, options) || !isLarge(b, options)) return serial.dot(a, b, ROUND_OPTIONS.pick(options));
   checkLengths(a.length, b.length);
   return spread([a, b], options);
 }

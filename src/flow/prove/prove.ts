@@ -1,4 +1,5 @@
 import { InputError } from '../../formats/errors.js';
+import { OptionNames } from '../../formats/option-names.js';
 import { Circuit } from '../../hdl/circuit.js';
 import { input } from '../../hdl/signal.js';
 import { writeVerilog } from '../../hdl/verilog/writer.js';
@@ -20,6 +21,8 @@ export interface ProveOptions {
   readonly timeout?: number;
 }
 
+const PROVE_OPTIONS = new OptionNames<ProveOptions>({ timeout: true });
+
 /** What `prove` found. Only `proved` is success. */
 export interface Proof {
   readonly outcome: 'proved' | 'refuted' | 'undecided';
@@ -32,7 +35,9 @@ export interface Proof {
 }
 
 /** Proves that the Verilog in a folder gives its contract's result for every input. */
-export async function prove(folder: string, { timeout = USUAL_TIMEOUT }: ProveOptions = {}): Promise<Proof> {
+export async function prove(folder: string, options: ProveOptions = {}): Promise<Proof> {
+  PROVE_OPTIONS.check(options);
+  const { timeout = USUAL_TIMEOUT } = options;
   if (!(timeout > 0 && timeout <= LONGEST_TIMEOUT))
     throw new InputError(`--timeout must be above 0 and at most ${LONGEST_TIMEOUT} seconds, not ${timeout}`);
   const manifest = readManifest(folder);

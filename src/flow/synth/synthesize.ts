@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, quote } from '../../formats/errors.js';
+import { OptionNames } from '../../formats/option-names.js';
 import { TARGETS, type Target } from '../../hdl/pipeline/delay-model.js';
 import type { Given } from '../../units/definition/options.js';
 import { CacheEntry } from '../cache.js';
@@ -23,6 +24,8 @@ export interface SynthesisOptions {
   readonly onStep?: (step: string) => void;
 }
 
+const SYNTHESIS_OPTIONS = new OptionNames<SynthesisOptions>({ target: true, dsp: true, onStep: true });
+
 /** What `synthesize` found. */
 export interface Synthesis extends Cost {
   readonly target: Target;
@@ -44,6 +47,7 @@ export interface Netlist {
 
 /** Synthesizes the Verilog in a unit's folder with Yosys. */
 export async function synthesize(folder: string, options: SynthesisOptions = {}): Promise<Synthesis> {
+  SYNTHESIS_OPTIONS.check(options);
   const manifest = readManifest(folder);
   const target = options.target ?? TARGETS.find((name) => name === manifest.params.target);
   return synthesizeVerilog({ ...manifest, sources: readSources(folder, manifest) }, { ...options, target });

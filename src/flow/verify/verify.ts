@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { InputError, quote } from '../../formats/errors.js';
+import { OptionNames } from '../../formats/option-names.js';
 import { type Elaborated, elaborate } from '../elaborate.js';
 import { hashOf } from '../folder.js';
 import { MANIFEST_FILE, type Manifest, readManifest, readSources } from '../manifest.js';
@@ -27,6 +28,15 @@ export interface VerifyOptions {
   readonly onCase?: (done: number) => void;
 }
 
+export const VERIFY_OPTIONS = new OptionNames<VerifyOptions>({
+  sim: true,
+  cases: true,
+  seed: true,
+  data: true,
+  drive: false,
+  onCase: false,
+});
+
 /** What `verify` found. */
 export interface Verdict {
   readonly cases: number;
@@ -38,6 +48,7 @@ export interface Verdict {
 
 /** Checks the unit in a folder against its bit-exact model. */
 export async function verify(folder: string, options: VerifyOptions = {}): Promise<Verdict> {
+  VERIFY_OPTIONS.check(options);
   const { sim: simulator = 'builtin', cases: count, seed, data, drive, onCase } = options;
   if (!SIMULATORS.includes(simulator))
     throw new InputError(`--sim must be one of ${SIMULATORS.join(', ')}, not ${quote(String(simulator))}`);

@@ -1,12 +1,13 @@
 import { InputError, quote } from '../../formats/errors.js';
 import type { ExactValue } from '../../formats/exact-value.js';
 import type { Format } from '../../formats/format.js';
+import { OptionNames } from '../../formats/option-names.js';
 import { Arithmetic, checkPrecision, checkWhole, type Real } from '../arithmetic.js';
 import { OutOfRange } from '../kernel.js';
 import { codec } from '../memory/names.js';
 import { signOf } from '../operations.js';
 import type { CompressedRows } from '../sparse.js';
-import { type Vector, type VectorOptions, VectorSpace } from '../vectors.js';
+import { VECTOR_OPTIONS, type Vector, type VectorOptions, VectorSpace } from '../vectors.js';
 import { gauss, type Pivot } from './gauss.js';
 import { bicg, cg, jacobi, pcg } from './iterative.js';
 import { Monitor, type Sample, type Stop } from './monitor.js';
@@ -39,6 +40,19 @@ export interface SolveOptions extends VectorOptions {
   readonly onProgress?: (iterations: number, log10Residual?: number) => void;
 }
 
+export const SOLVE_OPTIONS = new OptionNames<SolveOptions>({
+  ...VECTOR_OPTIONS.keys,
+  rhs: true,
+  method: true,
+  precision: true,
+  tol: true,
+  maxIterations: true,
+  store: true,
+  stop: true,
+  pivot: true,
+  onProgress: true,
+});
+
 /** What one run of `solve` reached. */
 export interface Solution {
   readonly method: MethodName;
@@ -58,6 +72,7 @@ export interface Solution {
 
 /** Solves A x = b from x = 0. Unsuitable input throws; a run that fails returns what it reached. */
 export function solve(matrix: CompressedRows, options: SolveOptions = {}): Solution {
+  SOLVE_OPTIONS.check(options);
   const started = performance.now();
   const precision = checkPrecision(options.precision ?? DEFAULT_PRECISION);
   const method = suitableMethod(matrix, precision, options.method);
@@ -71,7 +86,7 @@ export function solve(matrix: CompressedRows, options: SolveOptions = {}): Solut
   const pivot = choice('pivot', options.pivot, ['largest', 'smallest']);
   const format = options.store === undefined ? undefined : codec(options.store);
   const system = new System(
-    new VectorSpace(precision, options),
+    new VectorSpace(precision, VECTOR_OPTIONS.pick(options)),
     matrix,
     rightHandSide(options.rhs, order),
     format,
