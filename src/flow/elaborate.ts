@@ -60,6 +60,8 @@ function build(settled: Settled): Built {
     ...wrapping,
     model: DELAY_MODELS[wrapping.target],
     stages: requestedStages(settled, own),
+    // Without a register there would be nothing to freeze.
+    leastStages: wrapping.stall && own === 0 ? 1 : 0,
     period: wrapping.mhz && 1000 / wrapping.mhz,
     immediate: ['in_ready'],
     valid: ['out_valid', ...Object.keys(design.ports.outputs).filter((port) => port.endsWith('_valid'))],
@@ -81,7 +83,7 @@ function build(settled: Settled): Built {
 }
 
 function requestedStages({ unit, design, wrapping }: Settled, own: number | null): number | undefined {
-  const { latency, mhz, stall, cuts, late, early } = wrapping;
+  const { latency, stall, late, early } = wrapping;
   const title = `${unit.name} --arch ${design.architecture.name}`;
   const hasOffsets = Object.keys({ ...late, ...early }).length > 0;
   if (own === null) {
@@ -89,10 +91,8 @@ function requestedStages({ unit, design, wrapping }: Settled, own: number | null
       return undefined;
     throw new InputError(`the latency of ${title} depends on the data; pipeline it with --mhz alone`);
   }
-  // Without a register there would be nothing to freeze.
+  if (latency === undefined) return undefined;
   const fewest = Math.max(own, stall ? 1 : 0);
-  if (latency === undefined)
-    return fewest > own && mhz === undefined && !hasOffsets && cuts.length === 0 ? 1 : undefined;
   if (latency >= fewest) return latency - own;
   throw new InputError(
     `${fewest > own ? '--stall' : title} needs --latency ${fewest} or more, not ${latency}`,

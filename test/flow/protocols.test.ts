@@ -14,6 +14,8 @@ test.for([
   [toyOperator(), {}, 0],
   [toyOperator(), { latency: 3 }, 3],
   [toyOperator(), { stall: true }, 1],
+  [toyOperator(), { stall: true, mhz: 1 }, 1],
+  [toyOperator(), { stall: true, late: 'c=0' }, 1],
   [toyOperator(), { latency: 4, stall: true, late: 'c=2', early: 'odd=3' }, 4],
   [toyOperator(), { axi: true }, 0],
   [toyOperator(), { axi: true, latency: 2 }, 2],

@@ -11,6 +11,8 @@ export interface Timing extends PortTiming, Control {
   readonly model: DelayModel;
   /** Exactly this many rows of registers. With no period either: as few as the cuts and ports need. */
   readonly stages?: number;
+  /** Where the number of rows is left open, there are at least this many. */
+  readonly leastStages?: number;
   /** As few rows as meet this clock period, in nanoseconds. */
   readonly period?: number;
   /** Names of signals that must be registered before they are used. */
@@ -61,7 +63,7 @@ function planLatency(source: Circuit, timing: Timing): Plan {
   const fewest = plain.fewestStages(unlimited);
   if (!Number.isFinite(fewest))
     throw new TimingError('a cut or a late port would break a feedback loop or a handshake');
-  const stages = timing.stages ?? fewest;
+  const stages = timing.stages ?? Math.max(fewest, timing.leastStages ?? 0);
   if (stages < fewest)
     throw new TimingError(`the cuts and ports need ${fewest} stages, not ${stages}`, fewest);
 
@@ -86,7 +88,7 @@ function planClock(source: Circuit, timing: Timing, period: number): Plan {
   ];
   const plans = schedulers.map((scheduler) => ({
     scheduler,
-    stages: scheduler.fewestStages(period),
+    stages: Math.max(scheduler.fewestStages(period), timing.leastStages ?? 0),
     period,
   }));
   const best = plans.reduce((fewest, plan) => (plan.stages < fewest.stages ? plan : fewest));
