@@ -1,8 +1,7 @@
 import { describe, test } from 'vitest';
-import { InputError } from '../src/formats/errors.js';
 import { UNITS } from '../src/units/catalogue.js';
 import { toArguments } from '../src/units/definition/options.js';
-import { build, expectCircuitPasses, expectConformance } from '../test/support/hardware.js';
+import { build, expectCircuitPasses, expectConformance, unlessRefused } from '../test/support/hardware.js';
 
 const ICARUS_CASES = { operator: 100, stream: 12, programmable: 10 };
 
@@ -18,16 +17,6 @@ function wrappings(unit, small) {
   ].map((wrapping) => ({ ...small, ...wrapping }));
 }
 
-/** The unit, or nothing where it refuses the options with a reason. */
-function buildUnlessRefused(unit, options) {
-  try {
-    return build(unit, options);
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
-}
-
 describe.each(UNITS.map((unit) => [unit.name, unit]))('%s', (name, unit) => {
   const cases = ICARUS_CASES[unit.protocol];
   for (const { name: arch } of unit.architectures) {
@@ -35,7 +24,7 @@ describe.each(UNITS.map((unit) => [unit.name, unit]))('%s', (name, unit) => {
 
     for (const given of unit.sweep) {
       test(`${arch} ${toArguments(given).join(' ')}`, async (context) => {
-        const built = buildUnlessRefused(unit, { ...given, arch });
+        const built = unlessRefused(() => build(unit, { ...given, arch }));
         if (!built) return context.annotate('refused with a reason');
         expectCircuitPasses(built, { seed: 2 });
         await expectConformance(context, name, built.params, cases);
@@ -44,7 +33,7 @@ describe.each(UNITS.map((unit) => [unit.name, unit]))('%s', (name, unit) => {
 
     test(`${arch} pipelined, stalled and behind AXI`, async (context) => {
       for (const options of wrappings(unit, { ...unit.small(arch), arch })) {
-        const built = buildUnlessRefused(unit, options);
+        const built = unlessRefused(() => build(unit, options));
         if (!built) continue;
         expectCircuitPasses(built, { seed: 3 });
         await expectConformance(context, name, options, cases);

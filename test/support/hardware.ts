@@ -6,11 +6,22 @@ import { findYosys } from '../../src/flow/synth/yosys.js';
 import { exercise } from '../../src/flow/verify/exercise.js';
 import { replay } from '../../src/flow/verify/replay.js';
 import { verilogOf } from '../../src/flow/verilog.js';
+import { InputError } from '../../src/formats/errors.js';
 import { needTool } from './needs.js';
 
 /** A unit, by its name or its definition, as a circuit. */
 export function build(unit, options = {}) {
   return elaborate(settle(unit, options));
+}
+
+/** What `make` gives, or nothing where it refuses its input with a reason. */
+export function unlessRefused(make) {
+  try {
+    return make();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }
 
 /**

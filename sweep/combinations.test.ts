@@ -1,0 +1,60 @@
+import { describe, expect, test } from 'vitest';
+import { settle } from '../src/flow/settle.js';
+import { Random } from '../src/formats/random.js';
+import { UNITS } from '../src/units/catalogue.js';
+import { toArguments } from '../src/units/definition/options.js';
+import { build, expectCircuitPasses, expectConformance, unlessRefused } from '../test/support/hardware.js';
+
+const SEED = Number(process.env.ACCUMULUS_SWEEP_SEED ?? 1);
+const DESIGNS = 6;
+const CASES = { operator: 60, stream: 6 };
+
+const FORMATS =
+  `fp32 fp16 bf16 tf32 e5m2 e4m3 e3m2 e2m3 e2m1 ieee-e2m1 ieee-e3m4 ieee-e6m1 ieee-e2m9 finite-e1m1
+  finite-e3m3 posit8 posit16 posit6es0 posit9es1 int4 int8 uint4 uint8`.split(/\s+/);
+
+/** A value for an option. Whole numbers stay small, since the edge cases are there and big units are slow. */
+function draw(random, { name, type, choices, min, max, default: usual }) {
+  if (name === 'mhz') return random.between(30, 300);
+  if (choices) return random.pick(choices);
+  if (type === 'format') return random.pick(FORMATS);
+  if (type === 'flag') return true;
+  if (type !== 'integer') return undefined;
+  const start = min >= 0 && (usual > 99 || random.chance(0.7)) ? min : (usual ?? Math.max(min, 0)) - 4;
+  return Math.max(min, Math.min(max, start + random.between(0, 8)));
+}
+
+/** Changes a unit's small configuration one option at a time, and keeps each change that is not refused. */
+function wander(random, unit, arch) {
+  let options = { ...unit.small(arch), arch };
+  for (const parameter of settle(unit, options).parameters) {
+    if (parameter.name === 'arch' || random.chance(0.4)) continue;
+    const changed = { ...options, [parameter.name]: draw(random, parameter) ?? options[parameter.name] };
+    if (unlessRefused(() => settle(unit, changed))) options = changed;
+  }
+  return options;
+}
+
+describe.each(UNITS.filter(({ protocol }) => protocol in CASES).map((unit) => [unit.name, unit]))(
+  '%s with random options',
+  (name, unit) => {
+    test.for(unit.architectures.map((arch) => arch.name))('%s works or refuses', async (arch, context) => {
+      const random = new Random([...(name + arch)].reduce((n, c) => (31 * n + c.charCodeAt(0)) | 0, SEED));
+      let passed = 0;
+      for (let tries = 0; passed < DESIGNS && tries < 10 * DESIGNS; tries++) {
+        const options = wander(random, unit, arch);
+        try {
+          const built = unlessRefused(() => build(unit, options));
+          if (!built) continue;
+          expectCircuitPasses(built, { seed: SEED, cases: 10 * CASES[unit.protocol] });
+          await expectConformance(context, name, options, CASES[unit.protocol]);
+          passed++;
+        } catch (error) {
+          error.message = `gen ${name} ${toArguments(options).join(' ')}: ${error.message}`;
+          throw error;
+        }
+      }
+      expect(passed).toBe(DESIGNS);
+    });
+  },
+);
