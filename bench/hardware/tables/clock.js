@@ -9,6 +9,10 @@ const DESIGNS = [
   ['add', { format: 'fp32' }],
   ['fma', { format: 'fp16' }],
   ['exact-dot', { in: 'e4m3', 'max-terms': 1024 }],
+  // The delay model was fitted without these.
+  ['fma', { format: 'bf16' }],
+  ['mul', { format: 'posit16' }],
+  ['dot-add', { in: 'e4m3', out: 'fp16' }],
 ].flatMap((design) => [40, 80].map((mhz) => [...design, mhz]));
 
 export const rows = () =>

@@ -37,14 +37,15 @@ export const DELAY_MODELS: Readonly<Record<Target, DelayModel>> = {
     dsp: 3.9,
     ramRead: 1.1,
   },
+  // Fitted to the clocks that nextpnr reaches, and a tenth on the safe side of their mean.
   ice40: {
-    register: 1.4,
-    gate: 0.55,
-    mux: 0.9,
-    treeLevel: 0.6,
-    fanOut: 0.1,
-    adder: 1.7,
-    carry: 0.15,
+    register: 1.3,
+    gate: 0.48,
+    mux: 0.6,
+    treeLevel: 0.76,
+    fanOut: 0.06,
+    adder: 1.3,
+    carry: 0.17,
     ramRead: 2.4,
   },
   ecp5: {
