@@ -2,12 +2,12 @@ import { InputError, quote } from '../../formats/errors.js';
 import type { ByteStream } from '../bytes/stream.js';
 import { Limit } from '../limits.js';
 import type { Request, Values } from '../source.js';
+import { CR, LF, PERCENT, ZERO } from '../text/ascii.js';
 import { Collector } from '../text/collector.js';
 import { BLANKS, eachBlock, RecordSplitter } from '../text/records.js';
 import { PLAIN } from '../text/spelling.js';
 import { counted } from '../wording.js';
 
-const PERCENT = 0x25;
 const ONE = Buffer.from('1\n');
 const SYMMETRIES = ['general', 'symmetric', 'skew-symmetric'];
 const FIELDS = ['real', 'double', 'integer', 'pattern'];
@@ -193,7 +193,7 @@ class Parser {
     const { starts, ends } = this.splitter;
     let value = starts[cell] < ends[cell] ? 0 : Number.NaN;
     for (let at = starts[cell]; at < ends[cell]; at++) {
-      const digit = bytes[at] - 0x30;
+      const digit = bytes[at] - ZERO;
       value = digit >= 0 && digit <= 9 ? value * 10 + digit : Number.NaN;
     }
     if (value >= least && value <= most) return value;
@@ -210,6 +210,6 @@ function topOfColumn(column: number, symmetry: string): number {
 /** Comments are not split into cells, because a quote in one means nothing. */
 function afterLine(bytes: Buffer, start: number): number {
   let at = start;
-  while (bytes[at] !== 0x0a && bytes[at] !== 0x0d) at++;
-  return bytes[at] === 0x0d && bytes[at + 1] === 0x0a ? at + 2 : at + 1;
+  while (bytes[at] !== LF && bytes[at] !== CR) at++;
+  return bytes[at] === CR && bytes[at + 1] === LF ? at + 2 : at + 1;
 }

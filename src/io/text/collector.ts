@@ -6,16 +6,10 @@ import { toNumber } from '../../formats/number.js';
 import { BATCH_LENGTH } from '../batches.js';
 import { Limit } from '../limits.js';
 import type { Batch, Request, Term } from '../source.js';
+import { CR, LF, LOWER_CASE, LOWER_E, MINUS, SPACE, ZERO } from './ascii.js';
 import { decodeText } from './encoding.js';
 import { NumberScanner } from './number-scanner.js';
 import { type Notation, plainSpelling } from './spelling.js';
-
-const LF = 0x0a;
-const CR = 0x0d;
-const SPACE = 0x20;
-const MINUS = 0x2d;
-const ZERO = 0x30;
-const LOWER_E = 0x65;
 
 /** No two decimals this short have the same nearest number. Multiples of 1/16 below 10^9 are this short. */
 const DISTINCT_DIGITS = 15;
@@ -129,7 +123,7 @@ export class Collector {
     let digits = 0;
     let exponent = 0;
     for (let at = start; at < end; at++) {
-      if ((bytes[at] | 0x20) === LOWER_E) return false;
+      if ((bytes[at] | LOWER_CASE) === LOWER_E) return false;
       if (bytes[at] === mark) exponent = at + 1 - end;
       else if (bytes[at] >= ZERO) digits = digits * 10 + bytes[at] - ZERO;
     }
@@ -148,7 +142,7 @@ export class Collector {
     const magnitude = Math.abs(this.scanner.value[0]);
     if (magnitude >= 1e9 || !Number.isInteger(magnitude * 16)) return false;
     let digits = 0;
-    for (let at = start; at < end && (bytes[at] | 0x20) !== LOWER_E; at++) {
+    for (let at = start; at < end && (bytes[at] | LOWER_CASE) !== LOWER_E; at++) {
       if (bytes[at] > ZERO) digits = at - start + 1;
     }
     return magnitude === 0 ? digits === 0 : digits <= DISTINCT_DIGITS;

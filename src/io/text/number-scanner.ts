@@ -2,12 +2,7 @@ import { decimalToBinary } from '../../formats/decimal.js';
 import { exactSum, type Finite, negate } from '../../formats/exact-value.js';
 import { FP64 } from '../../formats/names.js';
 import { fromNumber, toNumber } from '../../formats/number.js';
-
-const PLUS = 0x2b;
-const MINUS = 0x2d;
-const ZERO = 0x30;
-const NINE = 0x39;
-const LOWER_E = 0x65;
+import { LOWER_CASE, LOWER_E, MINUS, NINE, PLUS, ZERO } from './ascii.js';
 
 /** Digits are gathered in 32-bit integers, which is far quicker than in numbers. */
 const GROUP_DIGITS = 9;
@@ -74,7 +69,7 @@ export class NumberScanner {
     }
     const places = markAt < 0 ? 0 : at - markAt - 1;
     const { value } = this;
-    if (full === 0 && digits > 0 && (byte | 0x20) !== LOWER_E) value[0] = group / TENS[places];
+    if (full === 0 && digits > 0 && (byte | LOWER_CASE) !== LOWER_E) value[0] = group / TENS[places];
     else at = this.scanRest(bytes, first, at, full, group, digits, places);
     value[0] *= 1 - 2 * negative;
     return at;
@@ -93,7 +88,7 @@ export class NumberScanner {
     if (digits === 0 && full === 0) return -1;
     let at = end;
     let exponent = 0;
-    if ((bytes[at] | 0x20) === LOWER_E) {
+    if ((bytes[at] | LOWER_CASE) === LOWER_E) {
       const sign = bytes[++at];
       if (sign === MINUS || sign === PLUS) at++;
       const from = at;

@@ -1,13 +1,8 @@
 import { InputError } from '../../formats/errors.js';
 import { type ByteStream, CHUNK_BYTES } from '../bytes/stream.js';
 import { Limit, MIB } from '../limits.js';
+import { CR, LF, QUOTE, SPACE, TAB } from './ascii.js';
 import { decodeText } from './encoding.js';
-
-const TAB = 0x09;
-const LF = 0x0a;
-const CR = 0x0d;
-const SPACE = 0x20;
-export const QUOTE = 0x22;
 
 /** One character; a space stands for any run of blanks, and nothing for a single column. */
 export type Delimiter = string;

@@ -1,10 +1,11 @@
 import { InputError, quote } from '../../formats/errors.js';
 import type { Request } from '../source.js';
 import { counted } from '../wording.js';
+import { LOWER_CASE, QUOTE } from './ascii.js';
 import { Collector } from './collector.js';
 import { type Columns, LIST } from './columns.js';
 import type { Layout } from './layout.js';
-import { NO_DELIMITER, QUOTE, RecordSplitter } from './records.js';
+import { NO_DELIMITER, RecordSplitter } from './records.js';
 import { usedWidth } from './sample.js';
 import { isMissing, type Notation, whyNoNumber } from './spelling.js';
 
@@ -133,7 +134,7 @@ export class RowReader {
     const { starts, ends, count } = this.splitter;
     if (column >= count || ends[column] - starts[column] > 'grand totals:'.length) return false;
     return (
-      TOTAL_INITIALS.includes(bytes[starts[column]] | 0x20) &&
+      TOTAL_INITIALS.includes(bytes[starts[column]] | LOWER_CASE) &&
       TOTAL_LABEL.test(this.splitter.text(bytes, column))
     );
   }

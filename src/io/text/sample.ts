@@ -1,5 +1,6 @@
 import type { ByteStream } from '../bytes/stream.js';
 import { Limit, MIB } from '../limits.js';
+import { CR, TAB } from './ascii.js';
 import { countLines, type Delimiter, peekLines, RecordSplitter } from './records.js';
 import { isMissing, isNumber } from './spelling.js';
 
@@ -44,7 +45,7 @@ export async function takeSample(stream: ByteStream): Promise<Sample> {
 /** Text may have a stray control character, but not many. */
 function looksBinary(bytes: Buffer): boolean {
   const start = bytes.subarray(0, 1024);
-  const controls = start.filter((byte) => byte < 0x09 || (byte > 0x0d && byte < 0x1a)).length;
+  const controls = start.filter((byte) => byte < TAB || (byte > CR && byte < 0x1a)).length;
   return controls > 2 + start.length / 32;
 }
 

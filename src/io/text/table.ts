@@ -4,6 +4,7 @@ import { Limit } from '../limits.js';
 import { type Shard, shareOf } from '../shards.js';
 import type { Batches, Request, Source } from '../source.js';
 import { counted, listed } from '../wording.js';
+import { CR, SPACE, TAB } from './ascii.js';
 import { Columns, LIST } from './columns.js';
 import { findLayout, type Layout } from './layout.js';
 import { countLines, eachBlock, peekLines } from './records.js';
@@ -15,7 +16,7 @@ import { evidentNotation, type Notation, PLAIN } from './spelling.js';
 export async function openTable(stream: ByteStream, request: Request): Promise<Source> {
   const { name } = stream;
   const sample = await takeSample(stream);
-  if (sample.last && sample.bytes.every((byte) => byte === 0x20 || (byte >= 0x09 && byte <= 0x0d))) {
+  if (sample.last && sample.bytes.every((byte) => byte === SPACE || (byte >= TAB && byte <= CR))) {
     request.onNote?.(`${name} is empty`);
     return { name, columns: request.column?.length || request.wanted || 1, async *inOrder() {} };
   }
