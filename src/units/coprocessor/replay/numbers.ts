@@ -1,19 +1,7 @@
 import { mask } from '../../../formats/bits.js';
 import type { Random } from '../../../formats/random.js';
+import { patternedBits } from '../../shared/codes.js';
 import { CHUNK, EXPONENT_BITS, HEADER, type IEEE_SIZES, type NumberWord } from '../isa/register.js';
-
-/** Runs of ones and zeros, which make ties and long carries. */
-export function patternedBits(random: Random, width: number): bigint {
-  const run = (): bigint => mask(random.between(0, width));
-  return random.pick([
-    () => random.bits(width),
-    () => random.bits(width) & ~run(),
-    () => run() ^ run(),
-    () => mask(width) ^ run(),
-    () => mask(width),
-    () => 0n,
-  ])();
-}
 
 /** Near 0, near the ends of some format's range, or a mantissa's length apart. */
 function aimedExponent(random: Random, bits: number): number {

@@ -1,8 +1,9 @@
 import type { Random } from '../../../formats/random.js';
 import { compare } from '../../../precision/operations.js';
+import { patternedBits } from '../../shared/codes.js';
 import { CUSTOM_OPCODE, encode, type Instruction } from '../isa/extension.js';
 import { boundOf, CHUNK, HEADER } from '../isa/register.js';
-import { aimedAddress, aimedIeee, aimedWord, patternedBits } from '../replay/numbers.js';
+import { aimedAddress, aimedIeee, aimedWord } from '../replay/numbers.js';
 import type { Harness } from '../replay/replay.js';
 import type { Command } from '../replay/trace.js';
 import type { UnumParams } from './circuit.js';

@@ -3,7 +3,8 @@ import type { Bench } from '../../definition/bench.js';
 import { fieldOf, type Memory } from '../isa/extension.js';
 import { Outstanding, type Pace } from '../replay/memory.js';
 import type { Expectation, Link } from '../replay/replay.js';
-import type { Command, HostWrite } from '../replay/trace.js';
+import { Stores } from '../replay/stores.js';
+import type { Command } from '../replay/trace.js';
 
 /** The sizes of the aligned transfers that make up a misaligned one. */
 export function alignedSizes(address: bigint, length: number): number[] {
@@ -15,9 +16,8 @@ export function alignedSizes(address: bigint, length: number): number[] {
 /** A host and a memory at the RoCC ports of `unum-coprocessor`. */
 export class RoccLink implements Link {
   private readonly responses: Expectation[] = [];
-  private readonly stores: (HostWrite & { readonly caseNumber: number })[] = [];
+  private readonly stores: Stores;
   private readonly reads: Outstanding<{ address: bigint; tag: bigint }>;
-  private readonly writes: Outstanding<HostWrite & { tag: bigint }>;
   private refusals = 0;
   private isBusy = false;
 
@@ -27,43 +27,33 @@ export class RoccLink implements Link {
     private readonly pace: Pace,
   ) {
     this.reads = new Outstanding(pace, 'any order');
-    this.writes = new Outstanding(pace, 'in order');
+    this.stores = new Stores(bench, memory, pace, (address, left) => alignedSizes(address, left)[0]);
   }
 
   get isIdle(): boolean {
-    return !this.isBusy && this.responses.length + this.stores.length + this.refusals === 0;
+    return !this.isBusy && this.stores.nextCase === undefined && this.responses.length + this.refusals === 0;
   }
 
   expect(expectation: Expectation): void {
-    const { command, outcome, stored, caseNumber } = expectation;
+    const { command, outcome } = expectation;
     if (fieldOf(command.word, 'funct3') >= 4) this.responses.push(expectation);
     if (!outcome) this.refusals++;
-    let done = 0;
-    for (const size of stored ? alignedSizes(stored.address, stored.bytes.length) : []) {
-      const { address, bytes } = stored as HostWrite;
-      this.stores.push({
-        address: BigInt.asUintN(64, address + BigInt(done)),
-        bytes: bytes.subarray(done, done + size),
-        caseNumber,
-      });
-      done += size;
-    }
+    this.stores.expect(expectation);
   }
 
   cycle(command?: Command): boolean {
     const { bench, memory, pace } = this;
     const read = this.reads.due();
-    const write = read ? undefined : this.writes.due();
+    const tag = read ? read.tag : this.stores.land();
     const [takesResponse, takesRequest] = [pace.ready(), pace.ready()];
-    if (write) memory.write(write.address, write.bytes);
     bench.set({
       cmd_valid: BigInt(command !== undefined),
       cmd_inst: BigInt(command?.word ?? 0),
       cmd_rs1: command?.operand ?? 0n,
       resp_ready: BigInt(takesResponse),
       mem_req_ready: BigInt(takesRequest),
-      mem_resp_valid: BigInt((read ?? write) !== undefined),
-      mem_resp_tag: (read ?? write)?.tag ?? 0n,
+      mem_resp_valid: BigInt(tag !== undefined),
+      mem_resp_tag: tag ?? 0n,
       mem_resp_data: read ? fromBytes(memory.read(read.address, 8)) : 0n,
     });
     if (bench.observe('mem_req_valid') && takesRequest) this.takeRequest();
@@ -82,14 +72,10 @@ export class RoccLink implements Link {
       this.reads.add({ address: bench.observe('mem_req_addr'), tag });
       return;
     }
-    const store = this.stores.shift() ?? bench.abort('the unit stores what no instruction asked for');
-    bench.blame(store.caseNumber);
+    const store = this.stores.take(tag);
     bench.expect('mem_req_addr', store.address);
     bench.expect('mem_req_size', BigInt(Math.log2(store.bytes.length)));
     bench.expect('mem_req_data', fromBytes(store.bytes));
-    // A store that lands at once shows a load that it has overtaken; one that lands late, the reverse.
-    if (this.writes.isEmpty && this.pace.ready()) this.memory.write(store.address, store.bytes);
-    this.writes.add({ ...store, tag });
   }
 
   private checkResponse(): void {

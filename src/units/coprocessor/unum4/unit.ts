@@ -7,7 +7,7 @@ import { unroundedQuotient, unroundedSum } from '../../../precision/operations.j
 import type { Bench } from '../../definition/bench.js';
 import { programmableUnit } from '../../definition/define.js';
 import type { Unit, Values } from '../../definition/unit.js';
-import { patternedBits } from '../replay/numbers.js';
+import { patternedBits } from '../../shared/codes.js';
 import { buildUnum4Fpu, OPERATIONS, quotientBits, type Unum4Params } from './circuit.js';
 
 export type Operation = readonly [op: number, a: bigint, b: bigint];

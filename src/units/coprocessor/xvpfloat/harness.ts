@@ -1,7 +1,8 @@
 import type { Random } from '../../../formats/random.js';
+import { patternedBits } from '../../shared/codes.js';
 import { CUSTOM_OPCODE, type OperandKind } from '../isa/extension.js';
 import { CHUNK, EXPONENT_BITS } from '../isa/register.js';
-import { aimedAddress, aimedIeee, aimedWord, patternedBits } from '../replay/numbers.js';
+import { aimedAddress, aimedIeee, aimedWord } from '../replay/numbers.js';
 import { commandOf, type Harness } from '../replay/replay.js';
 import type { Command } from '../replay/trace.js';
 import {

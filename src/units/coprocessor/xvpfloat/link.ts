@@ -3,15 +3,15 @@ import type { Bench } from '../../definition/bench.js';
 import type { Memory } from '../isa/extension.js';
 import { Outstanding, type Pace } from '../replay/memory.js';
 import type { Expectation, Link } from '../replay/replay.js';
-import type { Command, HostWrite } from '../replay/trace.js';
+import { Stores } from '../replay/stores.js';
+import type { Command } from '../replay/trace.js';
 import { LINE_BYTES } from './load-store.js';
 
 /** A host and a memory at the ports of `vp-fpu`. */
 export class VpFpuLink implements Link {
   private readonly results: Expectation[] = [];
-  private readonly stores: (HostWrite & { readonly caseNumber: number })[] = [];
+  private readonly stores: Stores;
   private readonly reads: Outstanding<{ address: bigint; tag: bigint }>;
-  private readonly writes: Outstanding<HostWrite>;
 
   constructor(
     private readonly bench: Bench,
@@ -19,7 +19,9 @@ export class VpFpuLink implements Link {
     private readonly pace: Pace,
   ) {
     this.reads = new Outstanding(pace, 'any order');
-    this.writes = new Outstanding(pace, 'in order');
+    this.stores = new Stores(bench, memory, pace, (address, left) =>
+      Math.min(left, LINE_BYTES - offsetOf(address)),
+    );
   }
 
   get isIdle(): boolean {
@@ -28,20 +30,13 @@ export class VpFpuLink implements Link {
 
   expect(expectation: Expectation): void {
     this.results.push(expectation);
-    const { stored, caseNumber } = expectation;
-    for (let done = 0; stored && done < stored.bytes.length; ) {
-      const address = BigInt.asUintN(64, stored.address + BigInt(done));
-      const bytes = stored.bytes.subarray(done, done + LINE_BYTES - offsetOf(address));
-      this.stores.push({ address, bytes, caseNumber });
-      done += bytes.length;
-    }
+    this.stores.expect(expectation);
   }
 
   cycle(command?: Command): boolean {
     const { bench, memory, pace } = this;
-    const [read, write] = [this.reads.due(), this.writes.due()];
+    const [read, write] = [this.reads.due(), this.stores.land()];
     const [takesResult, takesLoad, takesStore] = [pace.ready(), pace.ready(), pace.ready()];
-    if (write) memory.write(write.address, write.bytes);
     bench.set({
       issue_valid: BigInt(command !== undefined),
       issue_instruction: BigInt(command?.word ?? 0),
@@ -63,23 +58,18 @@ export class VpFpuLink implements Link {
 
   private checkStore(): void {
     const { bench } = this;
-    const store = this.stores.shift() ?? bench.abort('the unit stores what no instruction asked for');
+    const store = this.stores.take();
     const offset = BigInt(offsetOf(store.address));
-    bench.blame(store.caseNumber);
     bench.expect('store_address', store.address - offset);
     bench.expect('store_mask', ((1n << BigInt(store.bytes.length)) - 1n) << offset);
     bench.expect('store_data', fromBytes(store.bytes) << (8n * offset));
-    // A store that lands at once shows a load that it has overtaken; one that lands late, the reverse.
-    if (this.writes.isEmpty && this.pace.ready()) this.memory.write(store.address, store.bytes);
-    this.writes.add(store);
   }
 
   private checkResult(): void {
     const { bench } = this;
     const { caseNumber, outcome } =
       this.results.shift() ?? bench.abort('the unit retires an instruction that it was not given');
-    if (this.stores[0]?.caseNumber === caseNumber)
-      bench.abort('a store retires before it has sent its bytes');
+    if (this.stores.nextCase === caseNumber) bench.abort('a store retires before it has sent its bytes');
     bench.blame(caseNumber);
     bench.expect('result_illegal', BigInt(outcome === undefined));
     bench.expect('result_writes', BigInt(outcome?.value !== undefined));
