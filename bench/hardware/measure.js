@@ -1,4 +1,7 @@
+import { inScratchFolder } from '../../dist/flow/programs.js';
+import { tally } from '../../dist/flow/synth/recipes.js';
 import { synthesizeUnit } from '../../dist/flow/synth/synthesize.js';
+import { findYosys } from '../../dist/flow/synth/yosys.js';
 import { toArguments } from '../../dist/units/definition/options.js';
 
 /** A unit's cost on one target, from the synthesis cache where its Verilog has not changed. */
@@ -12,6 +15,17 @@ export async function lutsAndGates(unit, options) {
   const { luts, flipFlops } = await cost(unit, options);
   const { gates, depth } = await cost(unit, options, 'gates');
   return { luts, flipFlops, gates, depth };
+}
+
+/** `gates` and `flipFlops` of a large module. This skips ABC's thorough pass, which stalls on wide multipliers. */
+export async function quickGates(top, verilog) {
+  console.error(`quick gates: ${top}`);
+  const { lines } = await inScratchFolder({ 'unit.v': verilog }, (folder) =>
+    findYosys().run(['read_verilog unit.v', `synth -flatten -noshare -top ${top}`], folder),
+  );
+  const counts = lines.map((line) => /^\s+(\$_\w+)\s+(\d+)$/.exec(line)).filter(Boolean);
+  if (counts.length === 0) throw new Error('this table needs the statistics of Yosys 0.23');
+  return tally('gates', Object.fromEntries(counts.map(([, cell, count]) => [cell, Number(count)])));
 }
 
 /** One row for each item, measured one after another. */
