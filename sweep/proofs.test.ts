@@ -7,14 +7,15 @@ const timeout = 1800;
 
 /** The list in docs/fused.md. */
 const PROOFS = [
-  ...['basic', 'dual-path', 'early-normalize', 'early-dual-path', 'radix'].map((arch) => [
+  ['dot2', { arch: 'basic', format: 'ieee-e3m3', ...EVERYTHING }],
+  ...['dual-path', 'early-normalize', 'early-dual-path', 'radix'].map((arch) => [
     'dot2',
-    { arch, format: 'ieee-e2m2', ...EVERYTHING },
+    { arch, format: 'ieee-e3m2', ...EVERYTHING },
   ]),
-  ['dot-tree', { format: 'ieee-e2m2', ...EVERYTHING }],
+  ['dot-tree', { format: 'ieee-e3m3', ...EVERYTHING }],
   ...['full', 'compressed', 'serial-shift', 'late'].map((arch) => [
     'dot-add',
-    { arch, format: 'e2m1', ...EVERYTHING },
+    { arch, format: 'ieee-e2m2', ...EVERYTHING },
   ]),
   ['complex-fma', { format: 'finite-e1m1', ...EVERYTHING }],
 ];
