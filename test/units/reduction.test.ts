@@ -21,7 +21,8 @@ test.for([
     const [as, bs] = ['a', 'b'].map((port) =>
       items.map((item) => format(options.in).decode(item[port] ?? 0n)),
     );
-    const total = name === 'exact-dot' ? dot(as, bs, options) : sum(as, options);
+    const rounding = { out: options.out, round: options.round };
+    const total = name === 'exact-dot' ? dot(as, bs, rounding) : sum(as, rounding);
     return { items, wanted: { result: format(options.out).encode(total), overflow: 0n } };
   });
   await expectVerilogPasses(context, unit, { cases });
