@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, test } from 'vitest';
 import { settle } from '../src/flow/settle.js';
 import { Random } from '../src/formats/random.js';
 import { UNITS } from '../src/units/catalogue.js';
@@ -14,10 +14,13 @@ const FORMATS =
   finite-e3m3 posit8 posit16 posit6es0 posit9es1 int4 int8 uint4 uint8`.split(/\s+/);
 
 /** A value for an option. Whole numbers stay small, since the edge cases are there and big units are slow. */
-function draw(random, { name, type, choices, min, max, default: usual }) {
+function draw(random, { name, type, choices, min, max, default: usual }, { inputs, outputs }) {
+  const ports = { late: inputs, early: outputs }[name];
+  if (ports)
+    return random.chance(0.4) ? `${random.pick(Object.keys(ports))}=${random.between(0, 2)}` : undefined;
   if (name === 'mhz') return random.between(30, 300);
   if (choices) return random.pick(choices);
-  if (type === 'format') return random.pick(FORMATS);
+  if (type === 'format' || name === 'out') return random.pick(FORMATS);
   if (type === 'flag') return true;
   if (type !== 'integer') return undefined;
   const start = min >= 0 && (usual > 99 || random.chance(0.7)) ? min : (usual ?? Math.max(min, 0)) - 4;
@@ -27,10 +30,14 @@ function draw(random, { name, type, choices, min, max, default: usual }) {
 /** Changes a unit's small configuration one option at a time, and keeps each change that is not refused. */
 function wander(random, unit, arch) {
   let options = { ...unit.small(arch), arch };
-  for (const parameter of settle(unit, options).parameters) {
+  const { parameters, design } = settle(unit, options);
+  for (const parameter of parameters) {
     if (parameter.name === 'arch' || random.chance(0.4)) continue;
-    const changed = { ...options, [parameter.name]: draw(random, parameter) ?? options[parameter.name] };
-    if (unlessRefused(() => settle(unit, changed))) options = changed;
+    const changed = {
+      ...options,
+      [parameter.name]: draw(random, parameter, design.ports) ?? options[parameter.name],
+    };
+    if (unlessRefused(() => build(unit, changed))) options = changed;
   }
   return options;
 }
@@ -40,21 +47,16 @@ describe.each(UNITS.filter(({ protocol }) => protocol in CASES).map((unit) => [u
   (name, unit) => {
     test.for(unit.architectures.map((arch) => arch.name))('%s works or refuses', async (arch, context) => {
       const random = new Random([...(name + arch)].reduce((n, c) => (31 * n + c.charCodeAt(0)) | 0, SEED));
-      let passed = 0;
-      for (let tries = 0; passed < DESIGNS && tries < 10 * DESIGNS; tries++) {
+      for (let design = 0; design < DESIGNS; design++) {
         const options = wander(random, unit, arch);
         try {
-          const built = unlessRefused(() => build(unit, options));
-          if (!built) continue;
-          expectCircuitPasses(built, { seed: SEED, cases: 10 * CASES[unit.protocol] });
+          expectCircuitPasses(build(unit, options), { seed: SEED, cases: 10 * CASES[unit.protocol] });
           await expectConformance(context, name, options, CASES[unit.protocol]);
-          passed++;
         } catch (error) {
           error.message = `gen ${name} ${toArguments(options).join(' ')}: ${error.message}`;
           throw error;
         }
       }
-      expect(passed).toBe(DESIGNS);
     });
   },
 );
