@@ -1,4 +1,4 @@
-import { describe, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { settle } from '../src/flow/settle.js';
 import { Random } from '../src/formats/random.js';
 import { UNITS } from '../src/units/catalogue.js';
@@ -27,17 +27,29 @@ function draw(random, { name, type, choices, min, max, default: usual }, { input
   return Math.max(min, Math.min(max, start + random.between(0, 8)));
 }
 
+const commandFor = (unit, options) => `gen ${unit.name} ${toArguments(options).join(' ')}`;
+
+/** Runs `step`, and puts the command that reproduces a failure in front of its message. */
+async function naming(command, step) {
+  try {
+    return await step();
+  } catch (error) {
+    error.message = `${command}: ${error.message}`;
+    throw error;
+  }
+}
+
 /** Changes a unit's small configuration one option at a time, and keeps each change that is not refused. */
-function wander(random, unit, arch) {
+async function wander(random, unit, arch) {
   let options = { ...unit.small(arch), arch };
   const { parameters, design } = settle(unit, options);
   for (const parameter of parameters) {
     if (parameter.name === 'arch' || random.chance(0.4)) continue;
-    const changed = {
-      ...options,
-      [parameter.name]: draw(random, parameter, design.ports) ?? options[parameter.name],
-    };
-    if (unlessRefused(() => build(unit, changed))) options = changed;
+    const value = draw(random, parameter, design.ports);
+    if (value === undefined) continue;
+    const changed = { ...options, [parameter.name]: value };
+    const built = await naming(commandFor(unit, changed), () => unlessRefused(() => build(unit, changed)));
+    if (built) options = changed;
   }
   return options;
 }
@@ -47,16 +59,19 @@ describe.each(UNITS.filter(({ protocol }) => protocol in CASES).map((unit) => [u
   (name, unit) => {
     test.for(unit.architectures.map((arch) => arch.name))('%s works or refuses', async (arch, context) => {
       const random = new Random([...(name + arch)].reduce((n, c) => (31 * n + c.charCodeAt(0)) | 0, SEED));
-      for (let design = 0; design < DESIGNS; design++) {
-        const options = wander(random, unit, arch);
-        try {
+      // Only distinct commands count, so a unit that refuses every change cannot pass on its small configuration.
+      const passed = new Set();
+      for (let tries = 0; passed.size < DESIGNS && tries < 10 * DESIGNS; tries++) {
+        const options = await wander(random, unit, arch);
+        const command = commandFor(unit, options);
+        if (passed.has(command)) continue;
+        await naming(command, async () => {
           expectCircuitPasses(build(unit, options), { seed: SEED, cases: 10 * CASES[unit.protocol] });
           await expectConformance(context, name, options, CASES[unit.protocol]);
-        } catch (error) {
-          error.message = `gen ${name} ${toArguments(options).join(' ')}: ${error.message}`;
-          throw error;
-        }
+        });
+        passed.add(command);
       }
+      expect(passed.size).toBe(DESIGNS);
     });
   },
 );
