@@ -1,18 +1,19 @@
 /** Each folder under src/, and the others that it may import. The command line may import any. */
+const NUMBERS = ['base', 'numbers'];
+const CIRCUITS = [...NUMBERS, 'generator/targets', 'generator/hdl', 'generator/blocks', 'generator/kit'];
 const rooms = {
-  formats: [],
-  exact: ['formats'],
-  precision: ['formats', 'exact'],
-  system: [],
-  io: ['formats', 'system'],
-  hdl: [],
-  blocks: ['hdl', 'formats'],
-  units: ['blocks', 'hdl', 'formats', 'exact', 'precision'],
-  flow: ['units', 'hdl', 'formats', 'system'],
-  explore: ['flow', 'units', 'hdl', 'exact', 'formats', 'report'],
-  machines: ['units', 'precision', 'formats'],
-  hls: ['units', 'formats'],
-  report: [],
+  base: [],
+  'numbers/formats': ['base'],
+  'numbers/exact': ['base', 'numbers/formats'],
+  'numbers/precision': NUMBERS,
+  io: ['base', 'numbers/formats'],
+  'generator/hdl': ['base', 'generator/targets'],
+  'generator/blocks': ['base', 'numbers/formats', 'generator/targets', 'generator/hdl'],
+  'generator/kit': CIRCUITS,
+  'generator/flow': [...CIRCUITS, 'catalogue.ts'],
+  units: CIRCUITS,
+  machines: CIRCUITS,
+  tools: [...NUMBERS, 'generator', 'catalogue.ts'],
 };
 
 module.exports = {
@@ -21,8 +22,14 @@ module.exports = {
       name: `${room}-imports-one-way`,
       severity: 'error',
       from: { path: `^src/${room}/` },
-      to: { path: '^src/', pathNot: `^src/(${[room, ...allowed].join('|')})/` },
+      to: { path: '^src/', pathNot: `^src/(${[room, ...allowed].join('|')})(/|$)` },
     })),
+    {
+      name: 'families-keep-apart',
+      severity: 'error',
+      from: { path: '^src/units/([^/]+)/' },
+      to: { path: '^src/units/', pathNot: '^src/units/$1/' },
+    },
     {
       name: 'root-import-runs-in-a-browser',
       severity: 'error',
@@ -32,7 +39,7 @@ module.exports = {
     {
       name: 'only-flow-runs-programs',
       severity: 'error',
-      from: { pathNot: '^src/flow/' },
+      from: { pathNot: '^src/generator/flow/' },
       to: { path: '^(node:)?child_process$' },
     },
     { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },

@@ -1,4 +1,4 @@
-// Compiles each assembly/ROOM/NAME.ts to src/ROOM/generated/NAME.ts, which holds the module as base64.
+// Compiles each assembly/ROOM/NAME.ts to src/numbers/ROOM/generated/NAME.ts, which holds the module as base64.
 // assembly/shared/ holds what kernels import. A kernel is compiled again only when its sources change.
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -35,7 +35,7 @@ for (const entry of readdirSync('assembly', { withFileTypes: true })) {
   if (!entry.isDirectory() || entry.name === 'shared') continue;
   for (const name of sourcesIn(entry.name)) {
     const source = `assembly/${entry.name}/${name}`;
-    const folder = `src/${entry.name}/generated`;
+    const folder = `src/numbers/${entry.name}/generated`;
     const hash = createHash('sha256').update(common).update(read(source)).digest('hex');
     const header = `// Generated from ${source} (${hash}).\n`;
     if (existsSync(`${folder}/${name}`) && read(`${folder}/${name}`).startsWith(header)) continue;

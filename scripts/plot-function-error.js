@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import * as Plot from '@observablehq/plot';
 import { model } from '../dist/hardware.js';
-import { COLOURS, svgPlot } from '../dist/report/plot.js';
+import { COLOURS, svgPlot } from '../dist/tools/report/plot.js';
 
 const tanh = model('function', { function: 'tanh', bits: 12, arch: 'polynomial', degree: 1 });
 const points = Array.from({ length: 4096 }, (_, i) => {

@@ -1,2 +1,2 @@
-export { matmul, type ParallelMatmulOptions } from './exact/workers/matmul.js';
-export { dot, type ParallelOptions, sum } from './exact/workers/sums.js';
+export { matmul, type ParallelMatmulOptions } from './numbers/exact/workers/matmul.js';
+export { dot, type ParallelOptions, sum } from './numbers/exact/workers/sums.js';

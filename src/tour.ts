@@ -1,11 +1,11 @@
 /** `npm start`: the main job on the shipped samples, through the commands that a user would type. */
 import { fileURLToPath } from 'node:url';
-import { runProgram } from './flow/programs.js';
-import { shellLine } from './flow/verilog.js';
+import { runProgram } from './generator/flow/programs.js';
+import { shellLine } from './generator/flow/verilog.js';
 import { model } from './hardware.js';
 import { dot, format } from './index.js';
 import { loadTensor } from './io/index.js';
-import { textTable } from './report/table.js';
+import { textTable } from './tools/report/table.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const TRADES = 'examples/data/trades.csv';

@@ -1,6 +1,6 @@
 import { describe, test } from 'vitest';
-import { UNITS } from '../src/units/catalogue.js';
-import { toArguments } from '../src/units/definition/options.js';
+import { UNITS } from '../src/catalogue.js';
+import { toArguments } from '../src/generator/kit/definition/options.js';
 import { build, expectCircuitPasses, expectConformance, unlessRefused } from '../test/support/hardware.js';
 
 const ICARUS_CASES = { operator: 100, stream: 12, programmable: 10 };

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { settle } from '../src/flow/settle.js';
-import { Random } from '../src/formats/random.js';
-import { UNITS } from '../src/units/catalogue.js';
-import { toArguments } from '../src/units/definition/options.js';
+import { UNITS } from '../src/catalogue.js';
+import { settle } from '../src/generator/flow/settle.js';
+import { toArguments } from '../src/generator/kit/definition/options.js';
+import { Random } from '../src/numbers/formats/random.js';
 import { build, expectCircuitPasses, expectConformance, unlessRefused } from '../test/support/hardware.js';
 
 const SEED = Number(process.env.ACCUMULUS_SWEEP_SEED ?? 1);

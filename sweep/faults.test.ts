@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { chooseCases } from '../src/flow/verify/cases.js';
-import { exercise } from '../src/flow/verify/exercise.js';
-import { Random } from '../src/formats/random.js';
+import { chooseCases } from '../src/generator/flow/verify/cases.js';
+import { exercise } from '../src/generator/flow/verify/exercise.js';
+import { Random } from '../src/numbers/formats/random.js';
 import { plantedFaults } from '../test/flow/planted-faults.js';
 import { build } from '../test/support/hardware.js';
 

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { inScratchFolder, runProgram } from '../src/flow/programs.js';
-import { verilogOf } from '../src/flow/verilog.js';
+import { inScratchFolder, runProgram } from '../src/generator/flow/programs.js';
+import { verilogOf } from '../src/generator/flow/verilog.js';
 import { ADDRESSES, candidatesFor, isValidSeed } from '../src/units/functions/rsqrt/seeds.js';
 import { build } from '../test/support/hardware.js';
 import { needTool } from '../test/support/needs.js';

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { findUnit } from '../src/units/catalogue.js';
+import { findUnit } from '../src/catalogue.js';
 import { build, expectCircuitPasses } from '../test/support/hardware.js';
 
 const designsOf = (unit) => findUnit(unit).architectures.map(({ name }) => [unit, name]);

@@ -1,7 +1,7 @@
 import { describe, test } from 'vitest';
-import { scalarFormat } from '../src/formats/names.js';
-import { Random } from '../src/formats/random.js';
-import { MODE_CODES } from '../src/formats/rounding.js';
+import { scalarFormat } from '../src/numbers/formats/names.js';
+import { Random } from '../src/numbers/formats/random.js';
+import { MODE_CODES } from '../src/numbers/formats/rounding.js';
 import { operator } from '../test/units/scalar-bench.js';
 
 const EVERYTHING = { round: 'dynamic', flags: true };

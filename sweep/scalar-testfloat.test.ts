@@ -1,5 +1,5 @@
 import { describe, test } from 'vitest';
-import { Random } from '../src/formats/random.js';
+import { Random } from '../src/numbers/formats/random.js';
 import { build, expectVerilogPasses } from '../test/support/hardware.js';
 import { TESTFLOAT, testFloatCases } from '../test/units/scalar-vectors.js';
 

@@ -1,9 +1,8 @@
 import { expect, test } from 'vitest';
-import { Random } from '../src/formats/random.js';
+import { range } from '../src/base/range.js';
 import { loadTensor } from '../src/io/index.js';
-import { range } from '../src/units/shared/range.js';
-import { runOnBench } from '../src/units/tensor/array/host.js';
-import { driveKernel } from '../src/units/tensor/array/index.js';
+import { runOnBench } from '../src/machines/tensor/array/host.js';
+import { driveKernel } from '../src/machines/tensor/array/index.js';
 import {
   BANKS,
   DEFAULT_GEOMETRY,
@@ -11,9 +10,10 @@ import {
   loadInto,
   Source,
   senderTo,
-} from '../src/units/tensor/array/program.js';
-import { KERNELS } from '../src/units/tensor/kernels/index.js';
-import { MODES } from '../src/units/tensor/modes.js';
+} from '../src/machines/tensor/array/program.js';
+import { KERNELS } from '../src/machines/tensor/kernels/index.js';
+import { MODES } from '../src/machines/tensor/modes.js';
+import { Random } from '../src/numbers/formats/random.js';
 import { build, expectVerilogPasses } from '../test/support/hardware.js';
 import { needData } from '../test/support/needs.js';
 import { kernel, libraryProduct, outputOf } from '../test/tensor/support.js';

@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import * as hardware from '../src/hardware.js';
 import { Accumulator, dot, format, InputError, intervalSum, matmul, sum } from '../src/index.js';
 import { loadSparseMatrix, loadTensor, saveTensor } from '../src/io/index.js';
+import { Arithmetic, solve, VectorSpace } from '../src/numbers/precision/index.js';
 import * as parallel from '../src/parallel.js';
-import { Arithmetic, solve, VectorSpace } from '../src/precision/index.js';
 
 const one = { data: Float64Array.of(1), shape: [1, 1] };
 

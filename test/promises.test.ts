@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { Command } from 'commander';
 import { expect, test } from 'vitest';
 import { COMMANDS } from '../src/cli/command-table.js';
-import { settle } from '../src/flow/settle.js';
+import { settle } from '../src/generator/flow/settle.js';
 import { list, verify } from '../src/hardware.js';
 import { Accumulator } from '../src/index.js';
 import { refusal, runJson } from './support/cli.js';

@@ -17,7 +17,7 @@ const BIN_COUNT = 4096;
 const BINS: usize = memory.data(8 * BIN_COUNT, 16);
 let binsAreEmpty = true;
 
-// The same bits as `Seen` in src/exact/total.ts.
+// The same bits as `Seen` in src/numbers/exact/total.ts.
 const POSITIVE = 1;
 const NON_ZERO = 3;
 const PLUS_INFINITY = 4;

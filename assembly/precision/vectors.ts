@@ -14,7 +14,7 @@ const DIGITS_AT = 16;
 const PRODUCTS_PER_CARRY = 2000;
 /** An error of one seldom hides the length of a number above this. */
 const SMALL_PART = 1 << 12;
-/** The limits of src/precision/operations.ts. */
+/** The limits of src/numbers/precision/operations.ts. */
 const MAX_EXPONENT = 1 << 20;
 const MOST_DIGITS = 16384 / DIGIT_BITS + 2;
 

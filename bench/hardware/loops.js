@@ -1,10 +1,10 @@
-import { elaborate } from '../../dist/flow/elaborate.js';
-import { settle } from '../../dist/flow/settle.js';
-import { synthesizeVerilog } from '../../dist/flow/synth/synthesize.js';
-import { Circuit, rewrite } from '../../dist/hdl/circuit.js';
-import { feedbackLoops } from '../../dist/hdl/pipeline/loops.js';
-import { input } from '../../dist/hdl/signal.js';
-import { writeVerilog } from '../../dist/hdl/verilog/writer.js';
+import { elaborate } from '../../dist/generator/flow/elaborate.js';
+import { settle } from '../../dist/generator/flow/settle.js';
+import { synthesizeVerilog } from '../../dist/generator/flow/synth/synthesize.js';
+import { Circuit, rewrite } from '../../dist/generator/hdl/circuit.js';
+import { feedbackLoops } from '../../dist/generator/hdl/pipeline/loops.js';
+import { input } from '../../dist/generator/hdl/signal.js';
+import { writeVerilog } from '../../dist/generator/hdl/verilog/writer.js';
 
 /** A circuit's feedback loops, with an input in place of all that a pipeline could put in another stage. */
 function loopsAlone(circuit) {

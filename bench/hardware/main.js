@@ -1,7 +1,7 @@
 // npm run bench:hardware [-- TABLE...] [--write]. A table is a file in tables/ that exports `title`, `header`
 // and `rows()`. With --write, it replaces what stands between <!-- table:NAME --> and <!-- /table --> in docs/.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { findYosys } from '../../dist/flow/synth/yosys.js';
+import { findYosys } from '../../dist/generator/flow/synth/yosys.js';
 import { markdownTable } from '../measure.js';
 
 const DOCS = new URL('../../docs/', import.meta.url);

@@ -1,8 +1,8 @@
-import { inScratchFolder } from '../../dist/flow/programs.js';
-import { tally } from '../../dist/flow/synth/recipes.js';
-import { synthesizeUnit } from '../../dist/flow/synth/synthesize.js';
-import { findYosys } from '../../dist/flow/synth/yosys.js';
-import { toArguments } from '../../dist/units/definition/options.js';
+import { inScratchFolder } from '../../dist/generator/flow/programs.js';
+import { tally } from '../../dist/generator/flow/synth/recipes.js';
+import { synthesizeUnit } from '../../dist/generator/flow/synth/synthesize.js';
+import { findYosys } from '../../dist/generator/flow/synth/yosys.js';
+import { toArguments } from '../../dist/generator/kit/definition/options.js';
 
 /** A unit's cost on one target, from the synthesis cache where its Verilog has not changed. */
 export function cost(unit, options, target = 'xc7') {

@@ -3,9 +3,9 @@ import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'no
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { FP64 } from '../../dist/formats/names.js';
-import { Random } from '../../dist/formats/random.js';
 import { npyHeader } from '../../dist/io/binary/npy.js';
+import { FP64 } from '../../dist/numbers/formats/names.js';
+import { Random } from '../../dist/numbers/formats/random.js';
 import { bestTimes, printTable, ratio } from '../measure.js';
 
 export const title = 'Reading files with `accumulus sum`, start-up included';

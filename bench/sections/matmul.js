@@ -1,5 +1,5 @@
-import { Random } from '../../dist/formats/random.js';
 import { matmul } from '../../dist/index.js';
+import { Random } from '../../dist/numbers/formats/random.js';
 import { bestTimes, freshCopy, printTable, ratio } from '../measure.js';
 
 export const title = 'Matrix products on one thread, as multiples of a plain i-k-j loop';

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Random } from '../../dist/formats/random.js';
 import { loadSparseMatrix } from '../../dist/io/index.js';
-import { solve, VectorSpace } from '../../dist/precision/index.js';
+import { Random } from '../../dist/numbers/formats/random.js';
+import { solve, VectorSpace } from '../../dist/numbers/precision/index.js';
 import { bestTimes, printTable, ratio } from '../measure.js';
 import { mpfrCg, mpfrDots } from '../mpfr.js';
 

@@ -1,7 +1,7 @@
 import sumPrecise from 'core-js/actual/math/sum-precise.js';
 import { fsum } from 'd3-array';
-import { Random } from '../../dist/formats/random.js';
 import { Accumulator, dot, sum } from '../../dist/index.js';
+import { Random } from '../../dist/numbers/formats/random.js';
 import { bestTimes, freshCopy, printTable, ratio } from '../measure.js';
 
 export const title = 'Sums and dot products, as multiples of a plain loop';

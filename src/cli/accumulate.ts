@@ -1,17 +1,17 @@
 import type { Command } from 'commander';
-import { Accumulator } from '../exact/accumulator.js';
-import { checkedDecimal } from '../exact/decimals.js';
-import { blockFormat } from '../formats/block.js';
-import type { DecimalValue } from '../formats/decimal.js';
-import { InputError } from '../formats/errors.js';
-import { type ExactValue, exactProduct } from '../formats/exact-value.js';
-import { scalarFormat } from '../formats/names.js';
-import { fromNumber } from '../formats/number.js';
+import { InputError } from '../base/errors.js';
 import { type Abreast, withoutSharedGaps } from '../io/batches.js';
 import { splitOperand } from '../io/operand.js';
 import { openRounded } from '../io/rounding.js';
 import type { Shard } from '../io/shards.js';
 import type { Request, Source, Term, Values } from '../io/source.js';
+import { Accumulator } from '../numbers/exact/accumulator.js';
+import { checkedDecimal } from '../numbers/exact/decimals.js';
+import { blockFormat } from '../numbers/formats/block.js';
+import type { DecimalValue } from '../numbers/formats/decimal.js';
+import { type ExactValue, exactProduct } from '../numbers/formats/exact-value.js';
+import { scalarFormat } from '../numbers/formats/names.js';
+import { fromNumber } from '../numbers/formats/number.js';
 import {
   addFileOptions,
   addPickOptions,

@@ -1,10 +1,10 @@
-import type { Exploration } from '../explore/choose.js';
-import { type ExplorationPart, joinParts, type Progress } from '../explore/explore.js';
-import { parseStored, sealed } from '../explore/stored.js';
-import { featured, genCommand, summarize, TABLE_HEADINGS, tableRow } from '../explore/summary.js';
 import type { StoredPart } from '../io/part-file.js';
 import { checkWritable, writeWhole } from '../io/write-whole.js';
-import { textTable } from '../report/table.js';
+import type { Exploration } from '../tools/explore/choose.js';
+import { type ExplorationPart, joinParts, type Progress } from '../tools/explore/explore.js';
+import { parseStored, sealed } from '../tools/explore/stored.js';
+import { featured, genCommand, summarize, TABLE_HEADINGS, tableRow } from '../tools/explore/summary.js';
+import { textTable } from '../tools/report/table.js';
 import { type JsonOption, note, printResult } from './output.js';
 import { clearProgress, progressBar } from './progress.js';
 
@@ -24,7 +24,7 @@ export function explorationProgress(): Progress {
 /** Prints an exploration, after writing its report if `-o` asks for one. */
 export async function deliverExploration(exploration: Exploration, options: ReportOptions): Promise<void> {
   if (options.output !== undefined) {
-    const { explorationPage } = await import('../explore/page.js');
+    const { explorationPage } = await import('../tools/explore/page.js');
     clearProgress();
     await writeWhole(options.output, explorationPage(exploration));
     if (options.output === '-') return;

@@ -1,4 +1,4 @@
-import { InputError } from '../formats/errors.js';
+import { InputError } from '../base/errors.js';
 import { describeSystemError, isSystemError } from '../io/system-errors.js';
 import { commander } from './commander.js';
 import { clearProgress } from './progress.js';

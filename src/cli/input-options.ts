@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { InputError } from '../formats/errors.js';
-import { scalarFormat } from '../formats/names.js';
+import { InputError } from '../base/errors.js';
 import { splitOperand } from '../io/operand.js';
 import type { ReadOptions, Source } from '../io/source.js';
+import { scalarFormat } from '../numbers/formats/names.js';
 import { oneOf, repeated } from './option-parsers.js';
 import { holdNote } from './output.js';
 import { progressBar } from './progress.js';

@@ -1,7 +1,7 @@
-import { type Matrix, shapeText } from '../exact/matrix/matrix.js';
-import { InputError } from '../formats/errors.js';
+import { InputError } from '../base/errors.js';
 import { loadTensor } from '../io/load.js';
 import type { ReadOptions } from '../io/source.js';
+import { type Matrix, shapeText } from '../numbers/exact/matrix/matrix.js';
 
 /** A file as a matrix. A vector becomes one row, and block formats keep their scales. */
 export async function loadMatrix(

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { productShape } from '../exact/matrix/job.js';
-import type { VectorSource } from '../explore/vectors.js';
-import { InputError } from '../formats/errors.js';
-import { scalarFormat } from '../formats/names.js';
+import { InputError } from '../base/errors.js';
 import { holdPipe } from '../io/bytes/open.js';
 import { loadTensor, type Tensor } from '../io/load.js';
 import { splitOperand } from '../io/operand.js';
+import { productShape } from '../numbers/exact/matrix/job.js';
+import { scalarFormat } from '../numbers/formats/names.js';
+import type { VectorSource } from '../tools/explore/vectors.js';
 import {
   addFileOptions,
   addPickOptions,

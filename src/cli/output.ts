@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { InputError } from '../formats/errors.js';
+import { InputError } from '../base/errors.js';
 import { clearProgress } from './progress.js';
 
 /** The option that every command has. */

@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
-import { type Html, html, htmlTable, page } from '../report/html.js';
-import { COLOURS, figure } from '../report/plot.js';
+import { type Html, html, htmlTable, page } from '../tools/report/html.js';
+import { COLOURS, figure } from '../tools/report/plot.js';
 import { failures, HEADINGS, type Run, type Study, tableRow } from './solve-summary.js';
 
 const LINE_COLOURS = [

@@ -1,5 +1,5 @@
-import type { Solution } from '../precision/solvers/solve.js';
-import { toText } from '../precision/text.js';
+import type { Solution } from '../numbers/precision/solvers/solve.js';
+import { toText } from '../numbers/precision/text.js';
 
 /** A run without its solution, so that its vectors can be freed before the next. */
 export type Run = Omit<Solution, 'x'>;

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import type { Accumulator } from '../exact/accumulator.js';
-import { type RoundOptions, targetOf } from '../exact/options.js';
-import { toHex } from '../formats/bits.js';
-import { toDecimalText } from '../formats/decimal.js';
-import { InputError } from '../formats/errors.js';
-import { ROUNDING_MODES } from '../formats/rounding.js';
+import { InputError } from '../base/errors.js';
+import type { Accumulator } from '../numbers/exact/accumulator.js';
+import { type RoundOptions, targetOf } from '../numbers/exact/options.js';
+import { toHex } from '../numbers/formats/bits.js';
+import { toDecimalText } from '../numbers/formats/decimal.js';
+import { ROUNDING_MODES } from '../numbers/formats/rounding.js';
 import { type JsonOption, printResult } from './output.js';
 
 export interface ResultOptions extends RoundOptions, JsonOption {

@@ -1,5 +1,5 @@
-import type { UnitInfo } from '../flow/describe.js';
-import { wrap } from '../hdl/verilog/syntax.js';
+import type { UnitInfo } from '../generator/flow/describe.js';
+import { wrap } from '../generator/hdl/verilog/syntax.js';
 
 const paragraph = (text: string, indent = ''): string => wrap(text, indent).join('\n');
 

@@ -1,8 +1,8 @@
-import { Workload } from '../explore/workload.js';
-import type { Rows } from '../flow/verify/cases.js';
-import { settleStored } from '../flow/verify/verify.js';
-import { InputError } from '../formats/errors.js';
+import { InputError } from '../base/errors.js';
+import type { Rows } from '../generator/flow/verify/cases.js';
+import { settleStored } from '../generator/flow/verify/verify.js';
 import type { Tensor } from '../io/load.js';
+import { Workload } from '../tools/explore/workload.js';
 import { flatVector, loadersOf, type OperandOptions, vectorsOf } from './operand-vectors.js';
 import { note } from './output.js';
 

@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { settleStored, type VerifyOptions } from '../flow/verify/verify.js';
-import { InputError } from '../formats/errors.js';
-import { traceOf } from '../machines/riscv/trace.js';
-import { replayRandom, replayTrace } from '../units/coprocessor/replay/replay.js';
-import { harnessOf } from '../units/coprocessor/units.js';
+import { InputError } from '../base/errors.js';
+import { settleStored, type VerifyOptions } from '../generator/flow/verify/verify.js';
+import { replayRandom, replayTrace } from '../machines/coprocessor/replay/replay.js';
+import { traceOf } from '../machines/coprocessor/riscv/trace.js';
+import { harnessOf } from '../machines/coprocessor/units.js';
 import { readSource } from './program-source.js';
 
 const USUAL_INSTRUCTIONS = 3000;

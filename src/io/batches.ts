@@ -1,5 +1,5 @@
-import { InputError } from '../formats/errors.js';
-import { fromNumber } from '../formats/number.js';
+import { InputError } from '../base/errors.js';
+import { fromNumber } from '../numbers/formats/number.js';
 import type { Shard } from './shards.js';
 import { type Batch, type Batches, elementCount, type Source, type Values } from './source.js';
 

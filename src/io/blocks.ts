@@ -1,8 +1,8 @@
-import { type BlockFormat, type Blocks, dequantize, quantize } from '../formats/block.js';
-import { decimalToBinary } from '../formats/decimal.js';
-import { InputError } from '../formats/errors.js';
-import { FP64 } from '../formats/names.js';
-import type { Rounding } from '../formats/rounding.js';
+import { InputError } from '../base/errors.js';
+import { type BlockFormat, type Blocks, dequantize, quantize } from '../numbers/formats/block.js';
+import { decimalToBinary } from '../numbers/formats/decimal.js';
+import { FP64 } from '../numbers/formats/names.js';
+import type { Rounding } from '../numbers/formats/rounding.js';
 import { BATCH_LENGTH, gather, joinValues, withoutGaps } from './batches.js';
 import { Limit } from './limits.js';
 import { type Batches, elementCount, type Source, type Term } from './source.js';

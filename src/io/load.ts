@@ -1,6 +1,6 @@
-import { type Blocks, blockFormat } from '../formats/block.js';
-import { InputError } from '../formats/errors.js';
-import { FP64, scalarFormat } from '../formats/names.js';
+import { InputError } from '../base/errors.js';
+import { type Blocks, blockFormat } from '../numbers/formats/block.js';
+import { FP64, scalarFormat } from '../numbers/formats/names.js';
 import { withoutGaps } from './batches.js';
 import { asBlocks } from './blocks.js';
 import { Limit } from './limits.js';

@@ -1,4 +1,4 @@
-import { InputError, quote } from '../formats/errors.js';
+import { InputError, quote } from '../base/errors.js';
 import { openBytes } from './bytes/open.js';
 import type { ByteStream } from './bytes/stream.js';
 import { extensionOf, splitOperand } from './operand.js';

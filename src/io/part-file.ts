@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { InputError } from '../formats/errors.js';
+import { InputError } from '../base/errors.js';
 import { openStored } from './bytes/open.js';
 import { MIB } from './limits.js';
 import { splitOperand } from './operand.js';

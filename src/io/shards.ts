@@ -1,4 +1,4 @@
-import { InputError } from '../formats/errors.js';
+import { InputError } from '../base/errors.js';
 import { listed } from './wording.js';
 
 export const MOST_SHARDS = 1_000_000;

@@ -1,8 +1,8 @@
-import type { Blocks } from '../formats/block.js';
-import type { DecimalValue } from '../formats/decimal.js';
-import type { ExactValue } from '../formats/exact-value.js';
-import type { ScalarFormat } from '../formats/format.js';
-import { OptionNames } from '../formats/option-names.js';
+import { OptionNames } from '../base/option-names.js';
+import type { Blocks } from '../numbers/formats/block.js';
+import type { DecimalValue } from '../numbers/formats/decimal.js';
+import type { ExactValue } from '../numbers/formats/exact-value.js';
+import type { ScalarFormat } from '../numbers/formats/format.js';
 import type { Shard } from './shards.js';
 
 /** A value that a number may not hold. */

@@ -1,4 +1,4 @@
-import { InputError } from '../formats/errors.js';
+import { InputError } from '../base/errors.js';
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: 'no such file or folder',

@@ -1,6 +1,6 @@
-import { type CodeArray, codeArray, decodeNumbers, fitsNumber } from '../formats/bulk.js';
-import type { ScalarFormat } from '../formats/format.js';
-import { FP32, FP64 } from '../formats/names.js';
+import { type CodeArray, codeArray, decodeNumbers, fitsNumber } from '../numbers/formats/bulk.js';
+import type { ScalarFormat } from '../numbers/formats/format.js';
+import { FP32, FP64 } from '../numbers/formats/names.js';
 import type { Values } from './source.js';
 
 /** Numbers for fp64 and fp32, and codes for every other format. */

@@ -14,7 +14,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { beforeExit } from '../system/clean-up.js';
+import { beforeExit } from '../base/clean-up.js';
 import { fileError } from './system-errors.js';
 
 type Piece = string | Uint8Array;

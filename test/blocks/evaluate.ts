@@ -1,7 +1,7 @@
-import { Circuit } from '../../src/hdl/circuit.js';
-import { mapSignals } from '../../src/hdl/index.js';
-import { input } from '../../src/hdl/signal.js';
-import { Simulator } from '../../src/hdl/simulation/simulator.js';
+import { Circuit } from '../../src/generator/hdl/circuit.js';
+import { mapSignals } from '../../src/generator/hdl/index.js';
+import { input } from '../../src/generator/hdl/signal.js';
+import { Simulator } from '../../src/generator/hdl/simulation/simulator.js';
 
 /** Builds a combinational circuit with inputs of these widths, and returns it as a function of values. */
 export function evaluator(widths, build) {

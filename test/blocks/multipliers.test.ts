@@ -7,13 +7,13 @@ import {
   cutsetFreeAdd,
   lookaheadAdd,
   radixMultiply,
-} from '../../src/blocks/index.js';
-import { windowCodes } from '../../src/blocks/radix-multiply.js';
-import { Random } from '../../src/formats/random.js';
-import { Circuit } from '../../src/hdl/circuit.js';
-import { input } from '../../src/hdl/signal.js';
-import { Simulator } from '../../src/hdl/simulation/simulator.js';
-import { patternedBits } from '../../src/units/shared/codes.js';
+} from '../../src/generator/blocks/index.js';
+import { windowCodes } from '../../src/generator/blocks/radix-multiply.js';
+import { Circuit } from '../../src/generator/hdl/circuit.js';
+import { input } from '../../src/generator/hdl/signal.js';
+import { Simulator } from '../../src/generator/hdl/simulation/simulator.js';
+import { patternedBits } from '../../src/generator/kit/cases/codes.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { assertSame, evaluator } from './evaluate.js';
 
 const { asIntN, asUintN } = BigInt;

@@ -1,10 +1,10 @@
 import { describe, test } from 'vitest';
-import { Bounded, NO_SPECIALS, round, roundFixed } from '../../src/blocks/index.js';
-import { finite, fromInteger, infinity, NAN } from '../../src/formats/exact-value.js';
-import { scalarFormat } from '../../src/formats/names.js';
-import { Random } from '../../src/formats/random.js';
-import { MODE_CODES, ROUNDING_MODES } from '../../src/formats/rounding.js';
-import { patternedBits } from '../../src/units/shared/codes.js';
+import { Bounded, NO_SPECIALS, round, roundFixed } from '../../src/generator/blocks/index.js';
+import { patternedBits } from '../../src/generator/kit/cases/codes.js';
+import { finite, fromInteger, infinity, NAN } from '../../src/numbers/formats/exact-value.js';
+import { scalarFormat } from '../../src/numbers/formats/names.js';
+import { Random } from '../../src/numbers/formats/random.js';
+import { MODE_CODES, ROUNDING_MODES } from '../../src/numbers/formats/rounding.js';
 import { assertSame, evaluator } from './evaluate.js';
 
 const FORMATS =

@@ -13,12 +13,12 @@ import {
   shiftRight,
   toFixed,
   unpack,
-} from '../../src/blocks/index.js';
-import { bitLength, mask } from '../../src/formats/bits.js';
-import { exactProduct, toInteger } from '../../src/formats/exact-value.js';
-import { scalarFormat } from '../../src/formats/names.js';
-import { Random } from '../../src/formats/random.js';
-import { patternedBits } from '../../src/units/shared/codes.js';
+} from '../../src/generator/blocks/index.js';
+import { patternedBits } from '../../src/generator/kit/cases/codes.js';
+import { bitLength, mask } from '../../src/numbers/formats/bits.js';
+import { exactProduct, toInteger } from '../../src/numbers/formats/exact-value.js';
+import { scalarFormat } from '../../src/numbers/formats/names.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { assertSame, evaluator } from './evaluate.js';
 
 const { asIntN, asUintN } = BigInt;

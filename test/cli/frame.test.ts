@@ -4,7 +4,7 @@ import { Command } from 'commander';
 import { expect, test } from 'vitest';
 import { COMMANDS } from '../../src/cli/command-table.js';
 import { listOf, shard, wholeNumber } from '../../src/cli/option-parsers.js';
-import { textTable } from '../../src/report/table.js';
+import { textTable } from '../../src/tools/report/table.js';
 import { file } from '../io/files.js';
 import { CLI, refusal, run } from '../support/cli.js';
 

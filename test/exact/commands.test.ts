@@ -1,11 +1,11 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { BLOCK_FORMATS, blockFormat, dequantize, quantize } from '../../src/formats/block.js';
-import { Random } from '../../src/formats/random.js';
 import { dot, matmul } from '../../src/index.js';
 import { loadTensor, saveTensor } from '../../src/io/index.js';
 import { saveBlocks } from '../../src/io/save.js';
+import { BLOCK_FORMATS, blockFormat, dequantize, quantize } from '../../src/numbers/formats/block.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { refusal, run, runJson } from '../support/cli.js';
 import { needData } from '../support/needs.js';
 import { scratch } from '../support/scratch.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { Random } from '../../src/formats/random.js';
 import { Accumulator, intervalSum, multiwordDot, multiwordSum, sum, treeSum } from '../../src/index.js';
+import { Random } from '../../src/numbers/formats/random.js';
 
 const spread = (random, count, window) =>
   Array.from(

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { findGpuUnit, gpuDot, gpuUnitsFor } from '../../src/exact/gpu/index.js';
-import { MEASURED_GPUS } from '../../src/exact/gpu/table.js';
 import { format, matmul } from '../../src/index.js';
+import { findGpuUnit, gpuDot, gpuUnitsFor } from '../../src/numbers/exact/gpu/index.js';
+import { MEASURED_GPUS } from '../../src/numbers/exact/gpu/table.js';
 import { needData } from '../support/needs.js';
 
 /** One dot product through the public call. */

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { BLOCK_FORMATS, dequantize, quantize } from '../../src/formats/block.js';
-import { exactProduct, exactSum } from '../../src/formats/exact-value.js';
-import { scalarFormat } from '../../src/formats/names.js';
-import { Random } from '../../src/formats/random.js';
-import { ROUNDING_MODES } from '../../src/formats/rounding.js';
 import { dot, InputError, matmul } from '../../src/index.js';
+import { BLOCK_FORMATS, dequantize, quantize } from '../../src/numbers/formats/block.js';
+import { exactProduct, exactSum } from '../../src/numbers/formats/exact-value.js';
+import { scalarFormat } from '../../src/numbers/formats/names.js';
+import { Random } from '../../src/numbers/formats/random.js';
+import { ROUNDING_MODES } from '../../src/numbers/formats/rounding.js';
 import {
   codeOf,
   randomValue,

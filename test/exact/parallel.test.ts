@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 // Workers load compiled files.
 import { dot, InputError, matmul, sum } from '../../dist/index.js';
 import * as parallel from '../../dist/parallel.js';
-import { Random } from '../../src/formats/random.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { randomValues } from './reference.js';
 
 const random = new Random(1);

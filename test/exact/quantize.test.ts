@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { BLOCK_FORMATS, blockFormat, dequantize, quantize } from '../../src/formats/block.js';
-import { scalarFormat } from '../../src/formats/names.js';
-import { fromNumber } from '../../src/formats/number.js';
-import { NumberRounder } from '../../src/formats/number-rounder.js';
-import { Random } from '../../src/formats/random.js';
-import { ROUNDING_MODES } from '../../src/formats/rounding.js';
+import { BLOCK_FORMATS, blockFormat, dequantize, quantize } from '../../src/numbers/formats/block.js';
+import { scalarFormat } from '../../src/numbers/formats/names.js';
+import { fromNumber } from '../../src/numbers/formats/number.js';
+import { NumberRounder } from '../../src/numbers/formats/number-rounder.js';
+import { Random } from '../../src/numbers/formats/random.js';
+import { ROUNDING_MODES } from '../../src/numbers/formats/rounding.js';
 import { randomValue, randomValues } from './reference.js';
 
 test.each(['fp32', 'fp16', 'e4m3', 'e5m2fnuz', 'e2m1', 'ieee-e2m29', 'posit16', 'posit32', 'int8'])(

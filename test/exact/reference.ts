@@ -1,6 +1,6 @@
-import { exactProduct, exactSum } from '../../src/formats/exact-value.js';
-import { scalarFormat } from '../../src/formats/names.js';
-import { fromNumber, toNumber } from '../../src/formats/number.js';
+import { exactProduct, exactSum } from '../../src/numbers/formats/exact-value.js';
+import { scalarFormat } from '../../src/numbers/formats/names.js';
+import { fromNumber, toNumber } from '../../src/numbers/formats/number.js';
 
 // Term by term in BigInt: nothing here touches a kernel.
 export const trueSum = (values, mode = 'rne') => exactSum(Array.from(values, fromNumber), mode);

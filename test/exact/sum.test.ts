@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { BLOCK } from '../../src/exact/block-feeder.js';
-import { certainFp64 } from '../../src/exact/certain.js';
-import { estimateDot, estimateSum } from '../../src/exact/estimate.js';
-import { exactSum, negate } from '../../src/formats/exact-value.js';
-import { scalarFormat } from '../../src/formats/names.js';
-import { Random } from '../../src/formats/random.js';
-import { ROUNDING_MODES } from '../../src/formats/rounding.js';
 import { Accumulator, dot, format, InputError, sum } from '../../src/index.js';
+import { BLOCK } from '../../src/numbers/exact/block-feeder.js';
+import { certainFp64 } from '../../src/numbers/exact/certain.js';
+import { estimateDot, estimateSum } from '../../src/numbers/exact/estimate.js';
+import { exactSum, negate } from '../../src/numbers/formats/exact-value.js';
+import { scalarFormat } from '../../src/numbers/formats/names.js';
+import { Random } from '../../src/numbers/formats/random.js';
+import { ROUNDING_MODES } from '../../src/numbers/formats/rounding.js';
 import { needData } from '../support/needs.js';
 import { randomValues, rounded, STEERING_TERMS, termsToTie, trueDot, trueSum } from './reference.js';
 

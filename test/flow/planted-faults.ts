@@ -1,4 +1,4 @@
-import { transform } from '../../src/hdl/circuit.js';
+import { transform } from '../../src/generator/hdl/circuit.js';
 
 const WIRING = new Set(['constant', 'input', 'reset', 'slice', 'concat', 'replicate', 'ram', 'wire']);
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { exercise } from '../../src/flow/verify/exercise.js';
-import { portsOf, verilogOf } from '../../src/flow/verilog.js';
+import { exercise } from '../../src/generator/flow/verify/exercise.js';
+import { portsOf, verilogOf } from '../../src/generator/flow/verilog.js';
 import { build, expectCleanLint, expectVerilogPasses } from '../support/hardware.js';
 import { slowly, toyOperator, toyStream } from './toy-units.js';
 

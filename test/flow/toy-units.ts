@@ -1,5 +1,5 @@
-import { delay, mux, Register } from '../../src/hdl/index.js';
-import { operatorUnit, streamUnit } from '../../src/units/definition/define.js';
+import { delay, mux, Register } from '../../src/generator/hdl/index.js';
+import { operatorUnit, streamUnit } from '../../src/generator/kit/definition/define.js';
 
 const common = {
   summary: 'a toy',

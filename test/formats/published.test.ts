@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { FP64, scalarFormat } from '../../src/formats/names.js';
 import { format } from '../../src/index.js';
+import { FP64, scalarFormat } from '../../src/numbers/formats/names.js';
 import { needData } from '../support/needs.js';
 import { TESTFLOAT_MODES, testFloatVectors } from '../support/testfloat.js';
 

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { toDecimalText } from '../../src/formats/decimal.js';
-import { scalarFormat } from '../../src/formats/names.js';
-import { fromNumber } from '../../src/formats/number.js';
-import { Random } from '../../src/formats/random.js';
-import { ROUNDING_MODES } from '../../src/formats/rounding.js';
 import { format } from '../../src/index.js';
+import { toDecimalText } from '../../src/numbers/formats/decimal.js';
+import { scalarFormat } from '../../src/numbers/formats/names.js';
+import { fromNumber } from '../../src/numbers/formats/number.js';
+import { Random } from '../../src/numbers/formats/random.js';
+import { ROUNDING_MODES } from '../../src/numbers/formats/rounding.js';
 
 const SMALL = 'e5m2 e4m3 e2m1 e4m3fnuz e5m2fnuz finite-e1m2 ieee-e3m2 posit8 posit6es0 posit5es3 int4 uint3';
 

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { Random } from '../../src/formats/random.js';
-import { Circuit } from '../../src/hdl/circuit.js';
-import { block, constant, named, Register, select, Wire } from '../../src/hdl/index.js';
-import { evaluate } from '../../src/hdl/operation.js';
-import { input } from '../../src/hdl/signal.js';
-import { Simulator } from '../../src/hdl/simulation/simulator.js';
+import { Circuit } from '../../src/generator/hdl/circuit.js';
+import { block, constant, named, Register, select, Wire } from '../../src/generator/hdl/index.js';
+import { evaluate } from '../../src/generator/hdl/operation.js';
+import { input } from '../../src/generator/hdl/signal.js';
+import { Simulator } from '../../src/generator/hdl/simulation/simulator.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { randomCircuit, randomInputs } from './random-circuit.js';
 
 test('the compiled simulator agrees with BigInt arithmetic on random circuits', () => {

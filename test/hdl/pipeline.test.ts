@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { Random } from '../../src/formats/random.js';
-import { Circuit } from '../../src/hdl/circuit.js';
-import { named, pipelined, RESET, Register, stageBoundary, Wire } from '../../src/hdl/index.js';
-import { DELAY_MODELS, periodOf } from '../../src/hdl/pipeline/delay-model.js';
-import { pipeline } from '../../src/hdl/pipeline/pipeline.js';
-import { input } from '../../src/hdl/signal.js';
-import { Simulator } from '../../src/hdl/simulation/simulator.js';
+import { Circuit } from '../../src/generator/hdl/circuit.js';
+import { named, pipelined, RESET, Register, stageBoundary, Wire } from '../../src/generator/hdl/index.js';
+import { DELAY_MODELS, periodOf } from '../../src/generator/hdl/pipeline/delay-model.js';
+import { pipeline } from '../../src/generator/hdl/pipeline/pipeline.js';
+import { input } from '../../src/generator/hdl/signal.js';
+import { Simulator } from '../../src/generator/hdl/simulation/simulator.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { ramCircuit, randomCircuit, randomInputs } from './random-circuit.js';
 
 const model = DELAY_MODELS.xc7;

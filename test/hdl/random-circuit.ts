@@ -1,6 +1,6 @@
-import { Circuit } from '../../src/hdl/circuit.js';
-import { block, concat, mux, Ram, RESET, Register, rom } from '../../src/hdl/index.js';
-import { input } from '../../src/hdl/signal.js';
+import { Circuit } from '../../src/generator/hdl/circuit.js';
+import { block, concat, mux, Ram, RESET, Register, rom } from '../../src/generator/hdl/index.js';
+import { input } from '../../src/generator/hdl/signal.js';
 
 /** A circuit of every operation at awkward widths, in nested blocks, with or without feedback. */
 export function randomCircuit(random, { state = false } = {}) {

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { Recorder } from '../../src/flow/verify/recorder.js';
-import { replay } from '../../src/flow/verify/replay.js';
-import { vectorWriter } from '../../src/flow/verify/testbench.js';
-import { Random } from '../../src/formats/random.js';
-import { DELAY_MODELS } from '../../src/hdl/pipeline/delay-model.js';
-import { pipeline } from '../../src/hdl/pipeline/pipeline.js';
-import { writeVerilog } from '../../src/hdl/verilog/writer.js';
+import { Recorder } from '../../src/generator/flow/verify/recorder.js';
+import { replay } from '../../src/generator/flow/verify/replay.js';
+import { vectorWriter } from '../../src/generator/flow/verify/testbench.js';
+import { DELAY_MODELS } from '../../src/generator/hdl/pipeline/delay-model.js';
+import { pipeline } from '../../src/generator/hdl/pipeline/pipeline.js';
+import { writeVerilog } from '../../src/generator/hdl/verilog/writer.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { expectCleanLint } from '../support/hardware.js';
 import { needTool } from '../support/needs.js';
 import { randomCircuit, randomInputs } from './random-circuit.js';

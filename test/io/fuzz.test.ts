@@ -1,9 +1,9 @@
 import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { expect, test } from 'vitest';
-import { InputError } from '../../src/formats/errors.js';
-import { Random } from '../../src/formats/random.js';
+import { InputError } from '../../src/base/errors.js';
 import { decodePart, encodePart } from '../../src/io/part-file.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { scratch } from '../support/scratch.js';
 import { file, npy, safetensors, valuesOf } from './files.js';
 

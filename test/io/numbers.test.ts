@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { everyDigit } from '../../src/formats/decimal.js';
-import { finite } from '../../src/formats/exact-value.js';
-import { scalarFormat } from '../../src/formats/names.js';
-import { NumberRounder } from '../../src/formats/number-rounder.js';
-import { Random } from '../../src/formats/random.js';
-import { ROUNDING_MODES } from '../../src/formats/rounding.js';
 import { collect } from '../../src/io/load.js';
 import { openRounded, Rounder, readingFor } from '../../src/io/rounding.js';
+import { everyDigit } from '../../src/numbers/formats/decimal.js';
+import { finite } from '../../src/numbers/formats/exact-value.js';
+import { scalarFormat } from '../../src/numbers/formats/names.js';
+import { NumberRounder } from '../../src/numbers/formats/number-rounder.js';
+import { Random } from '../../src/numbers/formats/random.js';
+import { ROUNDING_MODES } from '../../src/numbers/formats/rounding.js';
 import { bytesOf, file, valuesOf } from './files.js';
 
 const random = new Random(7);

@@ -1,15 +1,15 @@
 import { describe, expect, test } from 'vitest';
-import { exactProduct, finite, reduced } from '../../src/formats/exact-value.js';
-import { Random } from '../../src/formats/random.js';
-import { solve } from '../../src/precision/index.js';
-import { fromBytes } from '../../src/precision/memory/bit-fields.js';
-import { extendable, loadExtendable } from '../../src/precision/memory/extendable.js';
-import { unumFormat } from '../../src/precision/memory/names.js';
-import { compare, ONE } from '../../src/precision/operations.js';
-import { findInstruction } from '../../src/units/coprocessor/isa/extension.js';
-import { alignedSizes } from '../../src/units/coprocessor/unum/link.js';
-import { SMURF, UNUM } from '../../src/units/coprocessor/unum/model.js';
-import { XVPFLOAT } from '../../src/units/coprocessor/xvpfloat/model.js';
+import { findInstruction } from '../../src/machines/coprocessor/isa/extension.js';
+import { alignedSizes } from '../../src/machines/coprocessor/unum/link.js';
+import { SMURF, UNUM } from '../../src/machines/coprocessor/unum/model.js';
+import { XVPFLOAT } from '../../src/machines/coprocessor/xvpfloat/model.js';
+import { exactProduct, finite, reduced } from '../../src/numbers/formats/exact-value.js';
+import { Random } from '../../src/numbers/formats/random.js';
+import { solve } from '../../src/numbers/precision/index.js';
+import { fromBytes } from '../../src/numbers/precision/memory/bit-fields.js';
+import { extendable, loadExtendable } from '../../src/numbers/precision/memory/extendable.js';
+import { unumFormat } from '../../src/numbers/precision/memory/names.js';
+import { compare, ONE } from '../../src/numbers/precision/operations.js';
 import { example, execute } from './support.js';
 
 const THIRD = `0.${'3'.repeat(200)}`;

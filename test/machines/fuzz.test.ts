@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { InputError } from '../../src/formats/errors.js';
-import { Random } from '../../src/formats/random.js';
-import { assembleTensorProgram } from '../../src/machines/tensor/assemble.js';
-import { runTensorProgram } from '../../src/machines/tensor/run.js';
-import { SMURF, UNUM } from '../../src/units/coprocessor/unum/model.js';
-import { XVPFLOAT } from '../../src/units/coprocessor/xvpfloat/model.js';
+import { InputError } from '../../src/base/errors.js';
+import { SMURF, UNUM } from '../../src/machines/coprocessor/unum/model.js';
+import { XVPFLOAT } from '../../src/machines/coprocessor/xvpfloat/model.js';
+import { assembleTensorProgram } from '../../src/machines/tensor/assembler/assemble.js';
+import { runTensorProgram } from '../../src/machines/tensor/assembler/run.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { example, execute } from './support.js';
 
 /** Set FUZZ_ROUNDS for a longer run. */

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { Hart } from '../../src/machines/riscv/hart.js';
-import { assembleFor, regionOf } from '../../src/machines/riscv/program.js';
-import { INTEGER_REGISTERS } from '../../src/machines/riscv/registers.js';
+import { Hart } from '../../src/machines/coprocessor/riscv/hart.js';
+import { assembleFor, regionOf } from '../../src/machines/coprocessor/riscv/program.js';
+import { INTEGER_REGISTERS } from '../../src/machines/coprocessor/riscv/registers.js';
 
 export const examplePath = (name) =>
   fileURLToPath(new URL(`../../examples/programs/${name}`, import.meta.url));

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { exactProduct, finite, infinity, NAN, negate } from '../../src/formats/exact-value.js';
-import { Random } from '../../src/formats/random.js';
-import { ROUNDING_MODES } from '../../src/formats/rounding.js';
-import { Arithmetic, IntervalArithmetic } from '../../src/precision/index.js';
+import { exactProduct, finite, infinity, NAN, negate } from '../../src/numbers/formats/exact-value.js';
+import { Random } from '../../src/numbers/formats/random.js';
+import { ROUNDING_MODES } from '../../src/numbers/formats/rounding.js';
+import { Arithmetic, IntervalArithmetic } from '../../src/numbers/precision/index.js';
 import { aimedValue, canonical, mpfr } from './mpfr.js';
 
 const PRECISIONS = [2, 3, 24, 31, 32, 33, 53, 63, 64, 65, 127, 128, 129, 255, 256, 257, 511, 512, 513, 4096];

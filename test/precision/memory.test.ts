@@ -1,11 +1,15 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { finite } from '../../src/formats/exact-value.js';
 import { dot, format, matmul, sum } from '../../src/index.js';
-import { Arithmetic, IntervalArithmetic, memoryFormat } from '../../src/precision/index.js';
-import { extendable, loadExtendable, storeExtendable } from '../../src/precision/memory/extendable.js';
-import { compare } from '../../src/precision/operations.js';
+import { finite } from '../../src/numbers/formats/exact-value.js';
+import { Arithmetic, IntervalArithmetic, memoryFormat } from '../../src/numbers/precision/index.js';
+import {
+  extendable,
+  loadExtendable,
+  storeExtendable,
+} from '../../src/numbers/precision/memory/extendable.js';
+import { compare } from '../../src/numbers/precision/operations.js';
 import { run, runJson } from '../support/cli.js';
 import { scratch } from '../support/scratch.js';
 import { canonical } from './mpfr.js';

@@ -1,5 +1,5 @@
 import { init } from 'gmp-wasm';
-import { finite, infinity, NAN, reduced } from '../../src/formats/exact-value.js';
+import { finite, infinity, NAN, reduced } from '../../src/numbers/formats/exact-value.js';
 
 const { binding: gmp } = await init();
 const MODES = { rne: 0, rtz: 1, rup: 2, rdn: 3, away: 4 };

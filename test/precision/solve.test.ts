@@ -1,11 +1,11 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { exactProduct, exactSum, negate } from '../../src/formats/exact-value.js';
-import { fromNumber } from '../../src/formats/number.js';
 import { loadSparseMatrix } from '../../src/io/index.js';
-import { Arithmetic, solve } from '../../src/precision/index.js';
-import { log10 } from '../../src/precision/operations.js';
+import { exactProduct, exactSum, negate } from '../../src/numbers/formats/exact-value.js';
+import { fromNumber } from '../../src/numbers/formats/number.js';
+import { Arithmetic, solve } from '../../src/numbers/precision/index.js';
+import { log10 } from '../../src/numbers/precision/operations.js';
 import { refusal, run } from '../support/cli.js';
 import { needData } from '../support/needs.js';
 import { scratch } from '../support/scratch.js';

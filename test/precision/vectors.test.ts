@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { exactProduct, exactSum, finite, isZero, negate } from '../../src/formats/exact-value.js';
-import { fromNumber } from '../../src/formats/number.js';
-import { Random } from '../../src/formats/random.js';
-import { ROUNDING_MODES } from '../../src/formats/rounding.js';
-import { memoryFormat, VectorSpace } from '../../src/precision/index.js';
-import { Storage } from '../../src/precision/storage.js';
+import { exactProduct, exactSum, finite, isZero, negate } from '../../src/numbers/formats/exact-value.js';
+import { fromNumber } from '../../src/numbers/formats/number.js';
+import { Random } from '../../src/numbers/formats/random.js';
+import { ROUNDING_MODES } from '../../src/numbers/formats/rounding.js';
+import { memoryFormat, VectorSpace } from '../../src/numbers/precision/index.js';
+import { Storage } from '../../src/numbers/precision/storage.js';
 import { aimedValue, canonical, mpfr } from './mpfr.js';
 
 /** Digits have 26 bits. */

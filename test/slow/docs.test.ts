@@ -3,8 +3,8 @@ import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { Random } from '../../src/formats/random.js';
 import { saveTensor } from '../../src/io/index.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { CLI } from '../support/cli.js';
 import { scratch } from '../support/scratch.js';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { exercise } from '../../src/flow/verify/exercise.js';
-import { Random } from '../../src/formats/random.js';
+import { exercise } from '../../src/generator/flow/verify/exercise.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { plantedFaults } from '../flow/planted-faults.js';
 import { build } from '../support/hardware.js';
 

@@ -1,14 +1,14 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { elaborate } from '../../src/flow/elaborate.js';
-import { referenceCircuit } from '../../src/flow/prove/prove.js';
-import { settle } from '../../src/flow/settle.js';
-import { chooseCases } from '../../src/flow/verify/cases.js';
-import { verilogOf } from '../../src/flow/verilog.js';
-import { Random } from '../../src/formats/random.js';
+import { elaborate } from '../../src/generator/flow/elaborate.js';
+import { referenceCircuit } from '../../src/generator/flow/prove/prove.js';
+import { settle } from '../../src/generator/flow/settle.js';
+import { chooseCases } from '../../src/generator/flow/verify/cases.js';
+import { verilogOf } from '../../src/generator/flow/verilog.js';
+import { Simulator } from '../../src/generator/hdl/simulation/simulator.js';
 import { generate, model, prove } from '../../src/hardware.js';
-import { Simulator } from '../../src/hdl/simulation/simulator.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { refusal, run, runJson } from '../support/cli.js';
 import { needTool } from '../support/needs.js';
 import { scratch } from '../support/scratch.js';
@@ -41,7 +41,7 @@ describe('the reference circuit agrees with BigInt arithmetic', () => {
   });
 
   test('and takes no circuit from the blocks', () => {
-    const folder = new URL('../../src/units/reference/', import.meta.url);
+    const folder = new URL('../../src/generator/kit/reference/', import.meta.url);
     for (const file of readdirSync(folder))
       expect(readFileSync(new URL(file, folder), 'utf8')).not.toMatch(/from '.*blocks/);
   });

@@ -1,12 +1,12 @@
 import { expect } from 'vitest';
-import { elaborate } from '../../src/flow/elaborate.js';
-import { inScratchFolder, runProgram } from '../../src/flow/programs.js';
-import { settle } from '../../src/flow/settle.js';
-import { findYosys } from '../../src/flow/synth/yosys.js';
-import { exercise } from '../../src/flow/verify/exercise.js';
-import { replay } from '../../src/flow/verify/replay.js';
-import { verilogOf } from '../../src/flow/verilog.js';
-import { InputError } from '../../src/formats/errors.js';
+import { InputError } from '../../src/base/errors.js';
+import { elaborate } from '../../src/generator/flow/elaborate.js';
+import { inScratchFolder, runProgram } from '../../src/generator/flow/programs.js';
+import { settle } from '../../src/generator/flow/settle.js';
+import { findYosys } from '../../src/generator/flow/synth/yosys.js';
+import { exercise } from '../../src/generator/flow/verify/exercise.js';
+import { replay } from '../../src/generator/flow/verify/replay.js';
+import { verilogOf } from '../../src/generator/flow/verilog.js';
 import { needTool } from './needs.js';
 
 /** A unit, by its name or its definition, as a circuit. */

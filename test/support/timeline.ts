@@ -1,4 +1,4 @@
-import { Simulator } from '../../src/hdl/simulation/simulator.js';
+import { Simulator } from '../../src/generator/hdl/simulation/simulator.js';
 
 /**
  * Offers a stream unit its sets without a gap. Gives the cycle that took each item, the distances between

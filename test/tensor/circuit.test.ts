@@ -1,13 +1,13 @@
 import { describe, expect, test } from 'vitest';
-import { verilogOf } from '../../src/flow/verilog.js';
-import { exactProduct, exactSum } from '../../src/formats/exact-value.js';
-import { Random } from '../../src/formats/random.js';
-import { range } from '../../src/units/shared/range.js';
-import { launch } from '../../src/units/tensor/array/host.js';
-import { fillBanks } from '../../src/units/tensor/array/memory.js';
-import { joinWord, MODES, splitWord } from '../../src/units/tensor/modes.js';
-import { decodeWord, encodeVector } from '../../src/units/tensor/vector.js';
-import { aimedCode } from '../../src/units/tensor/vma/drive.js';
+import { range } from '../../src/base/range.js';
+import { verilogOf } from '../../src/generator/flow/verilog.js';
+import { launch } from '../../src/machines/tensor/array/host.js';
+import { fillBanks } from '../../src/machines/tensor/array/memory.js';
+import { joinWord, MODES, splitWord } from '../../src/machines/tensor/modes.js';
+import { decodeWord, encodeVector } from '../../src/machines/tensor/vector.js';
+import { aimedCode } from '../../src/machines/tensor/vma/drive.js';
+import { exactProduct, exactSum } from '../../src/numbers/formats/exact-value.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { build, expectCircuitPasses } from '../support/hardware.js';
 import { assembled } from './support.js';
 

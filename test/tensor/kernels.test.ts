@@ -1,15 +1,15 @@
 import { describe, expect, test } from 'vitest';
-import { exactProduct, exactSum, toInteger } from '../../src/formats/exact-value.js';
-import { Random } from '../../src/formats/random.js';
+import { range } from '../../src/base/range.js';
 import { dot } from '../../src/index.js';
 import { loadTensor } from '../../src/io/index.js';
-import { listing } from '../../src/machines/tensor/listing.js';
-import { runTensorProgram } from '../../src/machines/tensor/run.js';
-import { range } from '../../src/units/shared/range.js';
-import { encodeDescriptor, encodeStep } from '../../src/units/tensor/array/encoding.js';
-import { KERNELS } from '../../src/units/tensor/kernels/index.js';
-import { MODES } from '../../src/units/tensor/modes.js';
-import { aimedCode } from '../../src/units/tensor/vma/drive.js';
+import { encodeDescriptor, encodeStep } from '../../src/machines/tensor/array/encoding.js';
+import { listing } from '../../src/machines/tensor/assembler/listing.js';
+import { runTensorProgram } from '../../src/machines/tensor/assembler/run.js';
+import { KERNELS } from '../../src/machines/tensor/kernels/index.js';
+import { MODES } from '../../src/machines/tensor/modes.js';
+import { aimedCode } from '../../src/machines/tensor/vma/drive.js';
+import { exactProduct, exactSum, toInteger } from '../../src/numbers/formats/exact-value.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { needData } from '../support/needs.js';
 import { assembled, kernel, libraryProduct, outputOf } from './support.js';
 

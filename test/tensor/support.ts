@@ -1,7 +1,7 @@
-import { codeArray } from '../../src/formats/bulk.js';
 import { matmul } from '../../src/index.js';
-import { assembleTensorProgram } from '../../src/machines/tensor/assemble.js';
-import { runTensorProgram } from '../../src/machines/tensor/run.js';
+import { assembleTensorProgram } from '../../src/machines/tensor/assembler/assemble.js';
+import { runTensorProgram } from '../../src/machines/tensor/assembler/run.js';
+import { codeArray } from '../../src/numbers/formats/bulk.js';
 
 export const assembled = (text) => assembleTensorProgram({ name: 'test.s', text });
 

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { verilogOf } from '../../src/flow/verilog.js';
-import { Random } from '../../src/formats/random.js';
-import { DELAY_MODELS, periodOf } from '../../src/hdl/pipeline/delay-model.js';
-import { feedbackLoops } from '../../src/hdl/pipeline/loops.js';
+import { findUnit } from '../../src/catalogue.js';
+import { verilogOf } from '../../src/generator/flow/verilog.js';
+import { DELAY_MODELS, periodOf } from '../../src/generator/hdl/pipeline/delay-model.js';
+import { feedbackLoops } from '../../src/generator/hdl/pipeline/loops.js';
 import { dot, format, sum } from '../../src/index.js';
-import { findUnit } from '../../src/units/catalogue.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { build, expectCircuitPasses, inYosys } from '../support/hardware.js';
 import { timeline } from '../support/timeline.js';
 

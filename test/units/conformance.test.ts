@@ -1,5 +1,5 @@
 import { describe, test } from 'vitest';
-import { UNITS } from '../../src/units/catalogue.js';
+import { UNITS } from '../../src/catalogue.js';
 import { build, expectCircuitPasses, expectConformance } from '../support/hardware.js';
 
 /** Icarus is slow, so it gets fewer cases than the built-in simulator. */

@@ -9,10 +9,10 @@ import {
   sqrt32,
   unitsFor,
 } from '../../examples/rsqrt-sequences.js';
-import { Random } from '../../src/formats/random.js';
 import { model } from '../../src/hardware.js';
 import { format, InputError } from '../../src/index.js';
-import { Enclosures } from '../../src/precision/enclosure.js';
+import { Random } from '../../src/numbers/formats/random.js';
+import { Enclosures } from '../../src/numbers/precision/enclosure.js';
 import { parseExpression } from '../../src/units/functions/fixed/expression.js';
 import { Multipartite } from '../../src/units/functions/fixed/multipartite.js';
 import { candidatesFor, fma32, isValidSeed } from '../../src/units/functions/rsqrt/seeds.js';

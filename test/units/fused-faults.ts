@@ -1,5 +1,5 @@
-import { settle } from '../../src/flow/settle.js';
-import { Options } from '../../src/units/definition/options.js';
+import { settle } from '../../src/generator/flow/settle.js';
+import { Options } from '../../src/generator/kit/definition/options.js';
 import { prefixShifts } from '../../src/units/fused/dot-add/compressed.js';
 import { compressedPlan } from '../../src/units/fused/dot-add/index.js';
 import { readDotParams } from '../../src/units/fused/params.js';

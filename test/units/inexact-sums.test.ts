@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { exactSum, negate } from '../../src/formats/exact-value.js';
-import { toNumber } from '../../src/formats/number.js';
-import { Random } from '../../src/formats/random.js';
+import { constant } from '../../src/generator/hdl/index.js';
+import { feedbackLoops } from '../../src/generator/hdl/pipeline/loops.js';
 import { model } from '../../src/hardware.js';
-import { constant } from '../../src/hdl/index.js';
-import { feedbackLoops } from '../../src/hdl/pipeline/loops.js';
 import { format } from '../../src/index.js';
+import { exactSum, negate } from '../../src/numbers/formats/exact-value.js';
+import { toNumber } from '../../src/numbers/formats/number.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { mayOverflow } from '../../src/units/reduction/delayed/stalling.js';
 import { alignedSum } from '../../src/units/reduction/group/model.js';
 import { build } from '../support/hardware.js';

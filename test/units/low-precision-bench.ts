@@ -1,10 +1,10 @@
 // Cases whose results come from plain doubles and from the library, never from a unit's model.
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { blockFormat, quantize } from '../../src/formats/block.js';
+import { inGroups, packLanes } from '../../src/generator/kit/lanes.js';
 import { format, matmul } from '../../src/index.js';
 import { loadTensor } from '../../src/io/index.js';
-import { inGroups, packLanes } from '../../src/units/shared/lanes.js';
+import { blockFormat, quantize } from '../../src/numbers/formats/block.js';
 import { needData } from '../support/needs.js';
 
 export const fp32 = (value) => format('fp32').encode(value);

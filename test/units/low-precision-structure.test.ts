@@ -1,6 +1,6 @@
 // What makes each architecture the one that its paper describes.
 import { expect, test } from 'vitest';
-import { feedbackLoops } from '../../src/hdl/pipeline/loops.js';
+import { feedbackLoops } from '../../src/generator/hdl/pipeline/loops.js';
 import { build, expectCircuitPasses } from '../support/hardware.js';
 
 function isWithin({ scope }, name) {

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { model } from '../../src/flow/model.js';
-import { settle } from '../../src/flow/settle.js';
-import { BLOCK_FORMATS } from '../../src/formats/block.js';
-import { scalarFormat } from '../../src/formats/names.js';
-import { Random } from '../../src/formats/random.js';
+import { model } from '../../src/generator/flow/model.js';
+import { settle } from '../../src/generator/flow/settle.js';
 import { dot, format } from '../../src/index.js';
+import { BLOCK_FORMATS } from '../../src/numbers/formats/block.js';
+import { scalarFormat } from '../../src/numbers/formats/names.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { wordsOf } from '../../src/units/low-precision/relaxed/e9s12.js';
 import { build, expectCircuitPasses, expectVerilogPasses } from '../support/hardware.js';
 import {

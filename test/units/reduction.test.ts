@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { Random } from '../../src/formats/random.js';
 import { model } from '../../src/hardware.js';
 import { Accumulator, dot, format, sum } from '../../src/index.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { build, expectVerilogPasses } from '../support/hardware.js';
 
 const codes = (name, values) => values.map((value) => format(name).encode(value));

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { Random } from '../../src/formats/random.js';
+import { unpackLanes } from '../../src/generator/kit/lanes.js';
+import { setOf } from '../../src/generator/kit/stream/reduction.js';
 import { model } from '../../src/hardware.js';
 import { format, intervalSum, sum } from '../../src/index.js';
-import { setOf } from '../../src/units/reduction/shared/reduction.js';
-import { unpackLanes } from '../../src/units/shared/lanes.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { build, expectCircuitPasses, expectVerilogPasses } from '../support/hardware.js';
 import { timeline } from '../support/timeline.js';
 

@@ -1,6 +1,6 @@
-import { Random } from '../../src/formats/random.js';
-import { findUnit } from '../../src/units/catalogue.js';
-import { Options } from '../../src/units/definition/options.js';
+import { findUnit } from '../../src/catalogue.js';
+import { Options } from '../../src/generator/kit/definition/options.js';
+import { Random } from '../../src/numbers/formats/random.js';
 import { assertSame, evaluator } from '../blocks/evaluate.js';
 
 /** A combinational unit in the built-in simulator, with checks of it against its model. */

@@ -1,5 +1,5 @@
-import { scalarFormat } from '../../src/formats/names.js';
-import { MODE_CODES } from '../../src/formats/rounding.js';
+import { scalarFormat } from '../../src/numbers/formats/names.js';
+import { MODE_CODES } from '../../src/numbers/formats/rounding.js';
 import { TESTFLOAT_MODES, testFloatVectors } from '../support/testfloat.js';
 
 const ALL = Object.keys(TESTFLOAT_MODES);

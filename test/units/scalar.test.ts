@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { scalarFormat } from '../../src/formats/names.js';
-import { Flag, MODE_CODES, ROUNDING_MODES } from '../../src/formats/rounding.js';
+import { scalarFormat } from '../../src/numbers/formats/names.js';
+import { Flag, MODE_CODES, ROUNDING_MODES } from '../../src/numbers/formats/rounding.js';
 import { build, expectCircuitPasses, expectVerilogPasses } from '../support/hardware.js';
 import { operator } from './scalar-bench.js';
 import { TESTFLOAT, testFloatCases } from './scalar-vectors.js';

@@ -1,6 +1,6 @@
-import { elaborate } from '../../../dist/flow/elaborate.js';
-import { settle } from '../../../dist/flow/settle.js';
-import { findUnit } from '../../../dist/units/catalogue.js';
+import { findUnit } from '../../../dist/catalogue.js';
+import { elaborate } from '../../../dist/generator/flow/elaborate.js';
+import { settle } from '../../../dist/generator/flow/settle.js';
 import { loopPath } from '../loops.js';
 import { cost, rowsFor } from '../measure.js';
 

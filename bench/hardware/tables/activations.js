@@ -1,4 +1,4 @@
-import { bySize } from '../../../dist/explore/smallest.js';
+import { bySize } from '../../../dist/tools/explore/smallest.js';
 import { rowsFor } from '../measure.js';
 
 export const title = 'The smallest method for each activation';

@@ -1,7 +1,7 @@
-import { Random } from '../../../dist/formats/random.js';
+import { toArguments } from '../../../dist/generator/kit/definition/options.js';
 import { model } from '../../../dist/hardware.js';
 import { format, sum } from '../../../dist/index.js';
-import { toArguments } from '../../../dist/units/definition/options.js';
+import { Random } from '../../../dist/numbers/formats/random.js';
 import { loopPath } from '../loops.js';
 import { cost, rowsFor } from '../measure.js';
 

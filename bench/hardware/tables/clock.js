@@ -1,5 +1,5 @@
-import { elaborate } from '../../../dist/flow/elaborate.js';
-import { settle } from '../../../dist/flow/settle.js';
+import { elaborate } from '../../../dist/generator/flow/elaborate.js';
+import { settle } from '../../../dist/generator/flow/settle.js';
 import { cost, rowsFor } from '../measure.js';
 
 export const title = 'Requested and routed clock on iCE40';

@@ -1,6 +1,6 @@
-import { elaborate } from '../../../dist/flow/elaborate.js';
-import { settle } from '../../../dist/flow/settle.js';
-import { verilogOf } from '../../../dist/flow/verilog.js';
+import { elaborate } from '../../../dist/generator/flow/elaborate.js';
+import { settle } from '../../../dist/generator/flow/settle.js';
+import { verilogOf } from '../../../dist/generator/flow/verilog.js';
 import { quickGates, rowsFor } from '../measure.js';
 
 export const title = 'Where the area of the coprocessors goes';

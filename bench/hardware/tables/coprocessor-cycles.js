@@ -1,9 +1,9 @@
-import { elaborate } from '../../../dist/flow/elaborate.js';
-import { settle } from '../../../dist/flow/settle.js';
-import { exercise } from '../../../dist/flow/verify/exercise.js';
-import { traceOf } from '../../../dist/machines/riscv/trace.js';
-import { Replay } from '../../../dist/units/coprocessor/replay/replay.js';
-import { harnessOf } from '../../../dist/units/coprocessor/units.js';
+import { elaborate } from '../../../dist/generator/flow/elaborate.js';
+import { settle } from '../../../dist/generator/flow/settle.js';
+import { exercise } from '../../../dist/generator/flow/verify/exercise.js';
+import { Replay } from '../../../dist/machines/coprocessor/replay/replay.js';
+import { traceOf } from '../../../dist/machines/coprocessor/riscv/trace.js';
+import { harnessOf } from '../../../dist/machines/coprocessor/units.js';
 
 const BITS = [64, 128, 256, 384, 512];
 

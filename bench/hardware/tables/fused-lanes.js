@@ -1,7 +1,7 @@
-import { estimateArea } from '../../../dist/explore/area.js';
-import { elaborate } from '../../../dist/flow/elaborate.js';
-import { settle } from '../../../dist/flow/settle.js';
-import { scalarFormat } from '../../../dist/formats/names.js';
+import { elaborate } from '../../../dist/generator/flow/elaborate.js';
+import { settle } from '../../../dist/generator/flow/settle.js';
+import { scalarFormat } from '../../../dist/numbers/formats/names.js';
+import { estimateArea } from '../../../dist/tools/explore/area.js';
 import { termWidth, zonesFor } from '../../../dist/units/fused/dot-add/compressed.js';
 import { gridFor, productRange } from '../../../dist/units/fused/dot-add/fixed.js';
 

@@ -1,5 +1,5 @@
-import { elaborate } from '../../../dist/flow/elaborate.js';
-import { settle } from '../../../dist/flow/settle.js';
+import { elaborate } from '../../../dist/generator/flow/elaborate.js';
+import { settle } from '../../../dist/generator/flow/settle.js';
 import { ADDRESSES, candidatesFor, isValidSeed } from '../../../dist/units/functions/rsqrt/seeds.js';
 
 export const title = 'Bits in the tables';

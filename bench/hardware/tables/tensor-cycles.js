@@ -1,6 +1,6 @@
-import { runTensorProgram } from '../../../dist/machines/tensor/run.js';
-import { mapKernel } from '../../../dist/units/tensor/kernels/index.js';
-import { MODES } from '../../../dist/units/tensor/modes.js';
+import { runTensorProgram } from '../../../dist/machines/tensor/assembler/run.js';
+import { mapKernel } from '../../../dist/machines/tensor/kernels/index.js';
+import { MODES } from '../../../dist/machines/tensor/modes.js';
 
 export const title = 'Cycles on the 4×4 tensor array, and mean utilisation';
 export const header = ['Kernel', 'Sizes', ...MODES.map(({ width }) => `${width} bits`)];

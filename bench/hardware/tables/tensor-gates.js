@@ -1,5 +1,5 @@
-import { elaborate } from '../../../dist/flow/elaborate.js';
-import { settle } from '../../../dist/flow/settle.js';
+import { elaborate } from '../../../dist/generator/flow/elaborate.js';
+import { settle } from '../../../dist/generator/flow/settle.js';
 import { countGates } from '../count-gates.js';
 
 export const title = 'One posit-vma against a unit for each precision';

@@ -1,9 +1,5 @@
 import type { Command } from 'commander';
-import { type BlockFormat, blockFormat } from '../../formats/block.js';
-import { InputError } from '../../formats/errors.js';
-import { scalarFormat } from '../../formats/names.js';
-import { Random } from '../../formats/random.js';
-import { ROUNDING_MODES, type Rounding, type RoundingMode } from '../../formats/rounding.js';
+import { InputError } from '../../base/errors.js';
 import { asBlocks } from '../../io/blocks.js';
 import { collect } from '../../io/load.js';
 import { openRounded, Rounder, readingFor } from '../../io/rounding.js';
@@ -16,6 +12,10 @@ import {
 } from '../../io/save.js';
 import { elementCount, type Source } from '../../io/source.js';
 import { counted } from '../../io/wording.js';
+import { type BlockFormat, blockFormat } from '../../numbers/formats/block.js';
+import { scalarFormat } from '../../numbers/formats/names.js';
+import { Random } from '../../numbers/formats/random.js';
+import { ROUNDING_MODES, type Rounding, type RoundingMode } from '../../numbers/formats/rounding.js';
 import {
   addFileOptions,
   addPickOptions,

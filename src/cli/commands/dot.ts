@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { InputError } from '../../formats/errors.js';
+import { InputError } from '../../base/errors.js';
 import { type Abreast, byColumn, dealt, paired } from '../../io/batches.js';
 import { type AccumulateOptions, accumulate, addAccumulateOptions, openOperand } from '../accumulate.js';
 import { optionsForEach, refuseIdleCodes, refuseTwoStandardInputs } from '../input-options.js';

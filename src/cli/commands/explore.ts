@@ -1,17 +1,17 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { explore, exploreShard } from '../../explore/explore.js';
-import type { Question } from '../../explore/survey.js';
-import { blockFormat } from '../../formats/block.js';
-import { InputError } from '../../formats/errors.js';
-import type { ScalarFormat } from '../../formats/format.js';
-import { scalarFormat } from '../../formats/names.js';
+import { InputError } from '../../base/errors.js';
+import { findUnit } from '../../catalogue.js';
+import { MOST_LANES } from '../../generator/kit/stream/reduction.js';
 import type { Tensor } from '../../io/load.js';
 import { encodePart } from '../../io/part-file.js';
 import type { Shard } from '../../io/shards.js';
 import { checkWritable, writeWhole } from '../../io/write-whole.js';
-import { findUnit } from '../../units/catalogue.js';
-import { MOST_LANES } from '../../units/reduction/shared/reduction.js';
+import { blockFormat } from '../../numbers/formats/block.js';
+import type { ScalarFormat } from '../../numbers/formats/format.js';
+import { scalarFormat } from '../../numbers/formats/names.js';
+import { explore, exploreShard } from '../../tools/explore/explore.js';
+import type { Question } from '../../tools/explore/survey.js';
 import { deliverExploration, explorationProgress } from '../exploration-result.js';
 import {
   addOperandOptions,

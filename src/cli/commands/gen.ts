@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { describe } from '../../flow/describe.js';
-import { type Generated, generate } from '../../flow/generate.js';
-import { shellLine } from '../../flow/verilog.js';
-import { InputError, quote } from '../../formats/errors.js';
+import { InputError, quote } from '../../base/errors.js';
+import { findUnit, UNITS } from '../../catalogue.js';
+import { describe } from '../../generator/flow/describe.js';
+import { type Generated, generate } from '../../generator/flow/generate.js';
+import { shellLine } from '../../generator/flow/verilog.js';
+import { type Given, toArguments } from '../../generator/kit/definition/options.js';
 import { readText } from '../../io/small-text.js';
-import { findUnit, UNITS } from '../../units/catalogue.js';
-import { type Given, toArguments } from '../../units/definition/options.js';
 import { addExamples, type JsonOption, note, printResult } from '../output.js';
 import { progressBar, showStatus } from '../progress.js';
 import { unitText } from '../unit-text.js';
@@ -86,7 +86,7 @@ async function withFiles(unit: string, given: Given): Promise<Given> {
 }
 
 async function smallestVariant(unit: string, given: Given): Promise<Given> {
-  const { bySize } = await import('../../explore/smallest.js');
+  const { bySize } = await import('../../tools/explore/smallest.js');
   const measured = await bySize(unit, given, progressBar('trying variants'));
   for (const { variant, size } of measured)
     note(`${toArguments(variant).join(' ')}: ${size} ${given.target === 'gates' ? 'gates' : 'LUTs'}`);

@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
-import { InputError } from '../../formats/errors.js';
-import { compile } from '../../hls/compile.js';
+import { InputError } from '../../base/errors.js';
 import { openBytes } from '../../io/bytes/open.js';
 import { MIB } from '../../io/limits.js';
 import { writeWhole } from '../../io/write-whole.js';
+import { compile } from '../../tools/hls/compile.js';
 import { addExamples, type JsonOption, note, printResult } from '../output.js';
 
 interface Options extends JsonOption {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { describe, list } from '../../flow/describe.js';
-import { textTable } from '../../report/table.js';
-import { findUnit } from '../../units/catalogue.js';
+import { findUnit } from '../../catalogue.js';
+import { describe, list } from '../../generator/flow/describe.js';
+import { textTable } from '../../tools/report/table.js';
 import { addExamples, type JsonOption, printResult } from '../output.js';
 import { unitText } from '../unit-text.js';
 

@@ -1,16 +1,21 @@
 import type { Command } from 'commander';
-import { FAMILIES } from '../../exact/gpu/table.js';
-import type { GpuUnit } from '../../exact/gpu/units.js';
-import { type Distance, distanceBetween } from '../../exact/matrix/distance.js';
-import { type Job, jobOf, productShape } from '../../exact/matrix/job.js';
-import { type MatmulOptions, type Matrix, type Product, shapeText } from '../../exact/matrix/matrix.js';
-import { targetOf } from '../../exact/options.js';
-import { runJob } from '../../exact/workers/matmul.js';
-import { MOST_THREADS } from '../../exact/workers/pool.js';
-import { blockFormat } from '../../formats/block.js';
-import { ROUNDING_MODES } from '../../formats/rounding.js';
 import { checkDestination, saveTensor } from '../../io/save.js';
 import { checkWritable } from '../../io/write-whole.js';
+import { FAMILIES } from '../../numbers/exact/gpu/table.js';
+import type { GpuUnit } from '../../numbers/exact/gpu/units.js';
+import { type Distance, distanceBetween } from '../../numbers/exact/matrix/distance.js';
+import { type Job, jobOf, productShape } from '../../numbers/exact/matrix/job.js';
+import {
+  type MatmulOptions,
+  type Matrix,
+  type Product,
+  shapeText,
+} from '../../numbers/exact/matrix/matrix.js';
+import { targetOf } from '../../numbers/exact/options.js';
+import { runJob } from '../../numbers/exact/workers/matmul.js';
+import { MOST_THREADS } from '../../numbers/exact/workers/pool.js';
+import { blockFormat } from '../../numbers/formats/block.js';
+import { ROUNDING_MODES } from '../../numbers/formats/rounding.js';
 import {
   addFileOptions,
   addPickOptions,

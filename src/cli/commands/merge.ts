@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { Accumulator } from '../../exact/accumulator.js';
-import { InputError, quote } from '../../formats/errors.js';
+import { InputError, quote } from '../../base/errors.js';
 import { openBytes } from '../../io/bytes/open.js';
 import { Limit, MIB } from '../../io/limits.js';
 import { decodePart, type StoredPart } from '../../io/part-file.js';
 import { checkParts } from '../../io/shards.js';
+import { Accumulator } from '../../numbers/exact/accumulator.js';
 import { addExamples, note, refuseSharedOutput } from '../output.js';
 import { addResultOptions, deliverTotal, type ResultOptions } from '../total-result.js';
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { InputError, quote } from '../../formats/errors.js';
+import { InputError, quote } from '../../base/errors.js';
 import { commander } from '../commander.js';
 import { addFileOptions } from '../input-options.js';
 import type { Assignment, Machine, RunOptions } from '../machines/request.js';

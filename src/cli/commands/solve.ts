@@ -1,26 +1,26 @@
 import { totalmem } from 'node:os';
 import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { InputError } from '../../formats/errors.js';
-import type { Finite } from '../../formats/exact-value.js';
+import { InputError } from '../../base/errors.js';
 import { loadSparseMatrix, loadTensor } from '../../io/load.js';
 import { extensionOf } from '../../io/operand.js';
 import { saveColumn } from '../../io/sparse/column-writer.js';
 import { checkWritable, writeWhole } from '../../io/write-whole.js';
-import { Arithmetic } from '../../precision/arithmetic.js';
-import { codec } from '../../precision/memory/names.js';
-import { log10, MOST_BITS } from '../../precision/operations.js';
+import type { Finite } from '../../numbers/formats/exact-value.js';
+import { Arithmetic } from '../../numbers/precision/arithmetic.js';
+import { codec } from '../../numbers/precision/memory/names.js';
+import { log10, MOST_BITS } from '../../numbers/precision/operations.js';
 import {
   DEFAULT_PRECISION,
   DEFAULT_TOLERANCE,
   SOLVE_OPTIONS,
   type SolveOptions,
   solve,
-} from '../../precision/solvers/solve.js';
-import { checkMemory, METHOD_NAMES, suitableMethod } from '../../precision/solvers/suitability.js';
-import { toExactText } from '../../precision/text.js';
-import type { Vector } from '../../precision/vectors.js';
-import { textTable } from '../../report/table.js';
+} from '../../numbers/precision/solvers/solve.js';
+import { checkMemory, METHOD_NAMES, suitableMethod } from '../../numbers/precision/solvers/suitability.js';
+import { toExactText } from '../../numbers/precision/text.js';
+import type { Vector } from '../../numbers/precision/vectors.js';
+import { textTable } from '../../tools/report/table.js';
 import { Status } from '../failure.js';
 import {
   addFileOptions,

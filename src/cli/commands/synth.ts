@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { type Synthesis, type SynthesisOptions, synthesize } from '../../flow/synth/synthesize.js';
-import { TARGETS } from '../../hdl/pipeline/delay-model.js';
+import { type Synthesis, type SynthesisOptions, synthesize } from '../../generator/flow/synth/synthesize.js';
+import { TARGETS } from '../../generator/hdl/pipeline/delay-model.js';
 import { oneOf } from '../option-parsers.js';
 import { addExamples, type JsonOption, note, printResult } from '../output.js';
 import { whileWaiting } from '../progress.js';

@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
-import { type ProveOptions, prove, USUAL_TIMEOUT } from '../../flow/prove/prove.js';
+import { InputError } from '../../base/errors.js';
+import { type ProveOptions, prove, USUAL_TIMEOUT } from '../../generator/flow/prove/prove.js';
 import {
   MOST_CASES,
   SIMULATORS,
   VERIFY_OPTIONS,
   type VerifyOptions,
   verify,
-} from '../../flow/verify/verify.js';
-import { InputError } from '../../formats/errors.js';
-import type { Values } from '../../units/definition/unit.js';
+} from '../../generator/flow/verify/verify.js';
+import type { Values } from '../../generator/kit/definition/unit.js';
 import { Status } from '../failure.js';
 import { addOperandOptions, type OperandOptions } from '../operand-vectors.js';
 import { nonNegativeNumber, oneOf, wholeNumber } from '../option-parsers.js';

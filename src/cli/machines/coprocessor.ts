@@ -1,13 +1,18 @@
-import { InputError, quote } from '../../formats/errors.js';
+import { InputError, quote } from '../../base/errors.js';
 import { loadTensor } from '../../io/load.js';
 import { checkWritable, writeWhole } from '../../io/write-whole.js';
-import { Hart, type Step } from '../../machines/riscv/hart.js';
-import { assembleFor, type Region, type RiscvProgram, regionOf } from '../../machines/riscv/program.js';
-import { ABI_NAMES, INTEGER_REGISTERS } from '../../machines/riscv/registers.js';
-import type { Extension } from '../../units/coprocessor/isa/extension.js';
-import { LONGEST_MANTISSA } from '../../units/coprocessor/isa/register.js';
-import { SMURF, UNUM } from '../../units/coprocessor/unum/model.js';
-import { XVPFLOAT } from '../../units/coprocessor/xvpfloat/model.js';
+import type { Extension } from '../../machines/coprocessor/isa/extension.js';
+import { LONGEST_MANTISSA } from '../../machines/coprocessor/isa/register.js';
+import { Hart, type Step } from '../../machines/coprocessor/riscv/hart.js';
+import {
+  assembleFor,
+  type Region,
+  type RiscvProgram,
+  regionOf,
+} from '../../machines/coprocessor/riscv/program.js';
+import { ABI_NAMES, INTEGER_REGISTERS } from '../../machines/coprocessor/riscv/registers.js';
+import { SMURF, UNUM } from '../../machines/coprocessor/unum/model.js';
+import { XVPFLOAT } from '../../machines/coprocessor/xvpfloat/model.js';
 import { Status } from '../failure.js';
 import { readOptions } from '../input-options.js';
 import { note, printResult } from '../output.js';

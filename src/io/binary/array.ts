@@ -1,8 +1,8 @@
-import { blockFormat } from '../../formats/block.js';
-import { InputError } from '../../formats/errors.js';
-import type { ScalarFormat } from '../../formats/format.js';
-import { IntegerFormat } from '../../formats/integer.js';
-import { FP32, FP64, scalarFormat } from '../../formats/names.js';
+import { InputError } from '../../base/errors.js';
+import { blockFormat } from '../../numbers/formats/block.js';
+import type { ScalarFormat } from '../../numbers/formats/format.js';
+import { IntegerFormat } from '../../numbers/formats/integer.js';
+import { FP32, FP64, scalarFormat } from '../../numbers/formats/names.js';
 import { BATCH_LENGTH, gather, joinValues } from '../batches.js';
 import type { ByteStream } from '../bytes/stream.js';
 import { Limit } from '../limits.js';

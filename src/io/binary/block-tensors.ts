@@ -1,7 +1,14 @@
 // A tensor in a block format, as several safetensors tensors. docs/matmul.md describes the layout.
-import { type BlockFormat, type Blocks, blockFormat, blocksInRow, NVFP4 } from '../../formats/block.js';
-import { quote } from '../../formats/errors.js';
-import { FP32, scalarFormat } from '../../formats/names.js';
+
+import { quote } from '../../base/errors.js';
+import {
+  type BlockFormat,
+  type Blocks,
+  blockFormat,
+  blocksInRow,
+  NVFP4,
+} from '../../numbers/formats/block.js';
+import { FP32, scalarFormat } from '../../numbers/formats/names.js';
 import { blockAxis, blockSource } from '../blocks.js';
 import type { ByteStream } from '../bytes/stream.js';
 import { Limit } from '../limits.js';

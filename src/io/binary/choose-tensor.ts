@@ -1,4 +1,4 @@
-import { quote } from '../../formats/errors.js';
+import { quote } from '../../base/errors.js';
 import type { ByteStream } from '../bytes/stream.js';
 import { listed } from '../wording.js';
 

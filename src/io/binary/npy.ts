@@ -1,6 +1,6 @@
-import { quote } from '../../formats/errors.js';
-import type { ScalarFormat } from '../../formats/format.js';
-import { FP16, FP32, FP64, scalarFormat } from '../../formats/names.js';
+import { quote } from '../../base/errors.js';
+import type { ScalarFormat } from '../../numbers/formats/format.js';
+import { FP16, FP32, FP64, scalarFormat } from '../../numbers/formats/names.js';
 import type { ByteStream } from '../bytes/stream.js';
 import { Limit } from '../limits.js';
 import type { Request, Source } from '../source.js';

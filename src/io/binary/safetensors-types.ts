@@ -1,4 +1,4 @@
-import type { ScalarFormat } from '../../formats/format.js';
+import type { ScalarFormat } from '../../numbers/formats/format.js';
 
 export interface Entry {
   readonly dtype: string;

@@ -1,5 +1,5 @@
-import { quote } from '../../formats/errors.js';
-import { scalarFormat } from '../../formats/names.js';
+import { quote } from '../../base/errors.js';
+import { scalarFormat } from '../../numbers/formats/names.js';
 import type { ByteStream } from '../bytes/stream.js';
 import { Limit, MIB } from '../limits.js';
 import { elementCount, type Request, type Source } from '../source.js';

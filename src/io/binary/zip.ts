@@ -1,5 +1,5 @@
 import zlib from 'node:zlib';
-import { quote } from '../../formats/errors.js';
+import { quote } from '../../base/errors.js';
 import { decompressed } from '../bytes/compression.js';
 import { ByteStream, type Seekable } from '../bytes/stream.js';
 import { Limit, MIB } from '../limits.js';

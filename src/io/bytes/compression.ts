@@ -1,6 +1,6 @@
 import { pipeline, type Transform } from 'node:stream';
 import { createGunzip, createGzip, createInflateRaw } from 'node:zlib';
-import { InputError } from '../../formats/errors.js';
+import { InputError } from '../../base/errors.js';
 import { CHUNK_BYTES } from './stream.js';
 
 function through(

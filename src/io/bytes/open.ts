@@ -1,5 +1,5 @@
 import { closeSync, openSync, read, readSync, statSync } from 'node:fs';
-import { InputError } from '../../formats/errors.js';
+import { InputError } from '../../base/errors.js';
 import { Limit, MIB } from '../limits.js';
 import type { ReadOptions } from '../source.js';
 import { fileError } from '../system-errors.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../formats/errors.js';
+import { InputError } from '../../base/errors.js';
 
 export const CHUNK_BYTES = 2 ** 18;
 

@@ -1,5 +1,5 @@
-import { InputError } from '../../formats/errors.js';
-import { finite } from '../../formats/exact-value.js';
+import { InputError } from '../../base/errors.js';
+import { finite } from '../../numbers/formats/exact-value.js';
 import { BATCH_LENGTH, gather, joinValues } from '../batches.js';
 import { Limit } from '../limits.js';
 import type { Batches, Source, SparseMatrix, Term, Values } from '../source.js';

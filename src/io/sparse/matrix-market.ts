@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../formats/errors.js';
+import { InputError, quote } from '../../base/errors.js';
 import type { ByteStream } from '../bytes/stream.js';
 import { Limit } from '../limits.js';
 import type { Request, Values } from '../source.js';

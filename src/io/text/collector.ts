@@ -1,8 +1,8 @@
-import { type DecimalValue, decimalToBinary, parseDecimal } from '../../formats/decimal.js';
-import { InputError } from '../../formats/errors.js';
-import { finite } from '../../formats/exact-value.js';
-import { FP64 } from '../../formats/names.js';
-import { toNumber } from '../../formats/number.js';
+import { InputError } from '../../base/errors.js';
+import { type DecimalValue, decimalToBinary, parseDecimal } from '../../numbers/formats/decimal.js';
+import { finite } from '../../numbers/formats/exact-value.js';
+import { FP64 } from '../../numbers/formats/names.js';
+import { toNumber } from '../../numbers/formats/number.js';
 import { BATCH_LENGTH } from '../batches.js';
 import { Limit } from '../limits.js';
 import type { Batch, Request, Term } from '../source.js';

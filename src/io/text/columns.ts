@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../formats/errors.js';
+import { InputError, quote } from '../../base/errors.js';
 import type { Request } from '../source.js';
 import { counted, listed } from '../wording.js';
 import type { Layout } from './layout.js';

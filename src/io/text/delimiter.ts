@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../formats/errors.js';
+import { InputError, quote } from '../../base/errors.js';
 import type { Request } from '../source.js';
 import { BLANKS, type Delimiter, NO_DELIMITER } from './records.js';
 import { hasNoWord, hasNumber, type Row, type Sample, sampleRows, usualWidth } from './sample.js';

@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../formats/errors.js';
+import { InputError, quote } from '../../base/errors.js';
 import type { Request } from '../source.js';
 import { chooseDelimiter } from './delimiter.js';
 import { BLANKS, type Delimiter, NO_DELIMITER } from './records.js';

@@ -1,7 +1,7 @@
-import { decimalToBinary } from '../../formats/decimal.js';
-import { exactSum, type Finite, negate } from '../../formats/exact-value.js';
-import { FP64 } from '../../formats/names.js';
-import { fromNumber, toNumber } from '../../formats/number.js';
+import { decimalToBinary } from '../../numbers/formats/decimal.js';
+import { exactSum, type Finite, negate } from '../../numbers/formats/exact-value.js';
+import { FP64 } from '../../numbers/formats/names.js';
+import { fromNumber, toNumber } from '../../numbers/formats/number.js';
 import { LOWER_CASE, LOWER_E, MINUS, NINE, PLUS, ZERO } from './ascii.js';
 
 /** Digits are gathered in 32-bit integers, which is far quicker than in numbers. */

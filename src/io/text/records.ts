@@ -1,4 +1,4 @@
-import { InputError } from '../../formats/errors.js';
+import { InputError } from '../../base/errors.js';
 import { type ByteStream, CHUNK_BYTES } from '../bytes/stream.js';
 import { Limit, MIB } from '../limits.js';
 import { CR, LF, QUOTE, SPACE, TAB } from './ascii.js';

@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../formats/errors.js';
+import { InputError, quote } from '../../base/errors.js';
 import type { Request } from '../source.js';
 import { counted } from '../wording.js';
 import { LOWER_CASE, QUOTE } from './ascii.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../formats/errors.js';
+import { InputError } from '../../base/errors.js';
 import { type ByteStream, CHUNK_BYTES, type Seekable } from '../bytes/stream.js';
 import { Limit } from '../limits.js';
 import { type Shard, shareOf } from '../shards.js';

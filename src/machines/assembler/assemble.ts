@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../formats/errors.js';
+import { InputError, quote } from '../../base/errors.js';
 import { type Assembler, DATA_DIRECTIVES } from './directives.js';
 import { faultAt, type Place, type Source, type Statement, statementsOf, type Token } from './lexer.js';
 import { Operands, type Scope } from './operands.js';

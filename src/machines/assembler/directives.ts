@@ -1,7 +1,7 @@
-import { parseDecimal } from '../../formats/decimal.js';
-import { InputError, quote } from '../../formats/errors.js';
-import type { Format } from '../../formats/format.js';
-import { FP16, FP32, FP64 } from '../../formats/names.js';
+import { InputError, quote } from '../../base/errors.js';
+import { parseDecimal } from '../../numbers/formats/decimal.js';
+import type { Format } from '../../numbers/formats/format.js';
+import { FP16, FP32, FP64 } from '../../numbers/formats/names.js';
 import { faultAt } from './lexer.js';
 import type { Operands } from './operands.js';
 import { MOST_BYTES, type Section } from './output.js';

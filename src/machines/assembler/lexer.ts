@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../formats/errors.js';
+import { InputError, quote } from '../../base/errors.js';
 
 export interface Source {
   /** What messages call it. */

@@ -1,4 +1,4 @@
-import { type InputError, quote } from '../../formats/errors.js';
+import { type InputError, quote } from '../../base/errors.js';
 import { faultAt, type Place, type Token, unescaped } from './lexer.js';
 
 /** What an expression needs from the pass that reads it. */

@@ -1,16 +1,4 @@
-import {
-  type ExactValue,
-  exactProduct,
-  exactSum,
-  finite,
-  infinity,
-  isZero,
-  negate,
-} from '../../formats/exact-value.js';
-import type { FloatFormat } from '../../formats/float.js';
-import type { Random } from '../../formats/random.js';
-import type { Values } from '../definition/unit.js';
-import { addendFor, codeNear, factorsFor } from '../scalar/aim.js';
+import { addendFor, codeNear, factorsFor } from '../../generator/kit/cases/aim.js';
 import {
   anyCode,
   anyExponent,
@@ -20,9 +8,21 @@ import {
   nearestCode,
   negatedCode,
   stepCode,
-} from '../shared/codes.js';
-import { packLanes } from '../shared/lanes.js';
-import { inEveryMode } from '../shared/rounded-result.js';
+} from '../../generator/kit/cases/codes.js';
+import type { Values } from '../../generator/kit/definition/unit.js';
+import { packLanes } from '../../generator/kit/lanes.js';
+import { inEveryMode } from '../../generator/kit/rounded-result.js';
+import {
+  type ExactValue,
+  exactProduct,
+  exactSum,
+  finite,
+  infinity,
+  isZero,
+  negate,
+} from '../../numbers/formats/exact-value.js';
+import type { FloatFormat } from '../../numbers/formats/float.js';
+import type { Random } from '../../numbers/formats/random.js';
 import type { DotParams } from './params.js';
 
 export type Factors = readonly [a: bigint, b: bigint];

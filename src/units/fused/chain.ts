@@ -1,8 +1,8 @@
-import { exactSum } from '../../formats/exact-value.js';
-import type { FloatFormat } from '../../formats/float.js';
-import type { DataPath, Values } from '../definition/unit.js';
-import { packLanes } from '../shared/lanes.js';
-import { modeOf } from '../shared/rounded-result.js';
+import type { DataPath, Values } from '../../generator/kit/definition/unit.js';
+import { packLanes } from '../../generator/kit/lanes.js';
+import { modeOf } from '../../generator/kit/rounded-result.js';
+import { exactSum } from '../../numbers/formats/exact-value.js';
+import type { FloatFormat } from '../../numbers/formats/float.js';
 import type { DotParams } from './params.js';
 
 type Rows = readonly (readonly bigint[])[];

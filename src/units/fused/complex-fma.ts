@@ -1,12 +1,12 @@
-import { product, unpack } from '../../blocks/index.js';
-import { pack } from '../../hdl/index.js';
-import { operatorUnit } from '../definition/define.js';
-import type { Values } from '../definition/unit.js';
-import { naiveProduct, naiveReference, naiveSum } from '../reference/index.js';
-import { landmarks, negatedCode } from '../shared/codes.js';
-import { DESRENTES_THESIS } from '../shared/credits.js';
-import { modeSignal, readMultiplier, resultSignals } from '../shared/datapath.js';
-import { packLanes, unpackLanes } from '../shared/lanes.js';
+import { product, unpack } from '../../generator/blocks/index.js';
+import { pack } from '../../generator/hdl/index.js';
+import { landmarks, negatedCode } from '../../generator/kit/cases/codes.js';
+import { DESRENTES_THESIS } from '../../generator/kit/credits.js';
+import { modeSignal, readMultiplier, resultSignals } from '../../generator/kit/datapath.js';
+import { operatorUnit } from '../../generator/kit/definition/define.js';
+import type { Values } from '../../generator/kit/definition/unit.js';
+import { packLanes, unpackLanes } from '../../generator/kit/lanes.js';
+import { naiveProduct, naiveReference, naiveSum } from '../../generator/kit/reference/index.js';
 import {
   anyMode,
   modeOf,
@@ -16,7 +16,7 @@ import {
   resultPorts,
   roundedOnce,
   roundedSum,
-} from '../shared/rounded-result.js';
+} from '../../generator/kit/rounded-result.js';
 import { aimedTerms, directedDots } from './aim.js';
 import { compressedSum, prefixShifts, termWidth, zonesFor } from './dot-add/compressed.js';
 import { type DotParams, EVERYTHING, factorPorts, negatedTerm, readDotParams, SWEEP } from './params.js';

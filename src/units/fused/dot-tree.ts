@@ -1,17 +1,17 @@
-import { type RoundedCode, roundedAdd, roundedMultiply } from '../../blocks/index.js';
-import { constant, reduceTree, type Signal } from '../../hdl/index.js';
-import { operatorUnit } from '../definition/define.js';
-import type { Values } from '../definition/unit.js';
+import { type RoundedCode, roundedAdd, roundedMultiply } from '../../generator/blocks/index.js';
+import { constant, reduceTree, type Signal } from '../../generator/hdl/index.js';
+import { landmarks } from '../../generator/kit/cases/codes.js';
+import { YAO } from '../../generator/kit/credits.js';
+import { modeSignal, readMultiplier, resultSignals } from '../../generator/kit/datapath.js';
+import { operatorUnit } from '../../generator/kit/definition/define.js';
+import type { Values } from '../../generator/kit/definition/unit.js';
 import {
   type NaiveResult,
   naiveOperand,
   naiveProduct,
   naiveReference,
   naiveSum,
-} from '../reference/index.js';
-import { landmarks } from '../shared/codes.js';
-import { YAO } from '../shared/credits.js';
-import { modeSignal, readMultiplier, resultSignals } from '../shared/datapath.js';
+} from '../../generator/kit/reference/index.js';
 import {
   anyMode,
   modeOf,
@@ -20,7 +20,7 @@ import {
   operandTerm,
   resultPorts,
   roundedSum,
-} from '../shared/rounded-result.js';
+} from '../../generator/kit/rounded-result.js';
 import { aimedTerms, directedDots, packFactors } from './aim.js';
 import { chainedThroughAddend, unchained } from './chain.js';
 import { type DotParams, factorPorts, productTerms, readDotParams, SMALL, SWEEP } from './params.js';

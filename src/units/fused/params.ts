@@ -1,18 +1,18 @@
-import { type Multiplier, product, type Unpacked, unpack } from '../../blocks/index.js';
-import { negate } from '../../formats/exact-value.js';
-import type { FloatFormat } from '../../formats/float.js';
-import type { Signals } from '../../hdl/index.js';
-import type { Options } from '../definition/options.js';
-import type { Values, Widths } from '../definition/unit.js';
-import { FLOAT } from '../shared/format-kinds.js';
-import { unpackLanes } from '../shared/lanes.js';
+import { type Multiplier, product, type Unpacked, unpack } from '../../generator/blocks/index.js';
+import type { Signals } from '../../generator/hdl/index.js';
+import type { Options } from '../../generator/kit/definition/options.js';
+import type { Values, Widths } from '../../generator/kit/definition/unit.js';
+import { FLOAT } from '../../generator/kit/format-kinds.js';
+import { unpackLanes } from '../../generator/kit/lanes.js';
 import {
   operandTerm,
   productTerm,
   type RoundingParams,
   readRounding,
   type Term,
-} from '../shared/rounded-result.js';
+} from '../../generator/kit/rounded-result.js';
+import { negate } from '../../numbers/formats/exact-value.js';
+import type { FloatFormat } from '../../numbers/formats/float.js';
 
 /** What the dot-product operators have in common. */
 export interface DotParams extends RoundingParams {

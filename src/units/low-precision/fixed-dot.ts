@@ -1,18 +1,12 @@
-import { BitHeap, type Multiplier, type Unpacked, unpack } from '../../blocks/index.js';
-import { ceilLog2, mask } from '../../formats/bits.js';
-import { exactSum, toInteger } from '../../formats/exact-value.js';
-import type { ScalarFormat } from '../../formats/format.js';
-import { IntegerFormat } from '../../formats/integer.js';
-import type { Random } from '../../formats/random.js';
-import { anyOf, concat, LOW, type Signal, type Signals } from '../../hdl/index.js';
-import { operatorUnit } from '../definition/define.js';
-import type { Options } from '../definition/options.js';
-import type { Values } from '../definition/unit.js';
-import { addBaughWooley, integerLanes } from '../integer/operands.js';
-import { patternedBits } from '../shared/codes.js';
-import { DESRENTES_8_BIT } from '../shared/credits.js';
-import { readMultiplier } from '../shared/datapath.js';
-import { inGroups } from '../shared/lanes.js';
+import { BitHeap, type Multiplier, type Unpacked, unpack } from '../../generator/blocks/index.js';
+import { anyOf, concat, LOW, type Signal, type Signals } from '../../generator/hdl/index.js';
+import { patternedBits } from '../../generator/kit/cases/codes.js';
+import { DESRENTES_8_BIT } from '../../generator/kit/credits.js';
+import { readMultiplier } from '../../generator/kit/datapath.js';
+import { operatorUnit } from '../../generator/kit/definition/define.js';
+import type { Options } from '../../generator/kit/definition/options.js';
+import type { Values } from '../../generator/kit/definition/unit.js';
+import { inGroups } from '../../generator/kit/lanes.js';
 import {
   aimedOperands,
   directedOperands,
@@ -25,7 +19,13 @@ import {
   readFormats,
   readLanes,
   zipRows,
-} from '../shared/pairs.js';
+} from '../../generator/kit/pairs.js';
+import { ceilLog2, mask } from '../../numbers/formats/bits.js';
+import { exactSum, toInteger } from '../../numbers/formats/exact-value.js';
+import type { ScalarFormat } from '../../numbers/formats/format.js';
+import { IntegerFormat } from '../../numbers/formats/integer.js';
+import type { Random } from '../../numbers/formats/random.js';
+import { addBaughWooley, integerLanes } from './integer/operands.js';
 import {
   type FixedWord,
   fieldsOf,

@@ -1,3 +1,4 @@
+import { InputError } from '../../base/errors.js';
 import {
   atLeastConstant,
   Bounded,
@@ -6,22 +7,16 @@ import {
   NO_SPECIALS,
   roundFixed,
   shiftLeft,
-} from '../../blocks/index.js';
-import { bitLength, mask } from '../../formats/bits.js';
-import { InputError } from '../../formats/errors.js';
-import { finite, toInteger } from '../../formats/exact-value.js';
-import { FloatFormat } from '../../formats/float.js';
-import type { ScalarFormat } from '../../formats/format.js';
-import type { Random } from '../../formats/random.js';
-import { block, concat, constant, mux, named, type Signal } from '../../hdl/index.js';
-import { operatorUnit } from '../definition/define.js';
-import type { Options } from '../definition/options.js';
-import type { Values } from '../definition/unit.js';
-import { tieIn } from '../scalar/aim.js';
-import { patternedBits } from '../shared/codes.js';
-import { DAMSGAARD, DESRENTES_8_BIT } from '../shared/credits.js';
-import { modeSignal } from '../shared/datapath.js';
-import { FLOAT, FLOAT_OR_POSIT } from '../shared/format-kinds.js';
+} from '../../generator/blocks/index.js';
+import { block, concat, constant, mux, named, type Signal } from '../../generator/hdl/index.js';
+import { tieIn } from '../../generator/kit/cases/aim.js';
+import { patternedBits } from '../../generator/kit/cases/codes.js';
+import { DAMSGAARD, DESRENTES_8_BIT } from '../../generator/kit/credits.js';
+import { modeSignal } from '../../generator/kit/datapath.js';
+import { operatorUnit } from '../../generator/kit/definition/define.js';
+import type { Options } from '../../generator/kit/definition/options.js';
+import type { Values } from '../../generator/kit/definition/unit.js';
+import { FLOAT, FLOAT_OR_POSIT } from '../../generator/kit/format-kinds.js';
 import {
   anyMode,
   inEveryMode,
@@ -30,7 +25,12 @@ import {
   type RoundingParams,
   readMode,
   roundedOnce,
-} from '../shared/rounded-result.js';
+} from '../../generator/kit/rounded-result.js';
+import { bitLength, mask } from '../../numbers/formats/bits.js';
+import { finite, toInteger } from '../../numbers/formats/exact-value.js';
+import { FloatFormat } from '../../numbers/formats/float.js';
+import type { ScalarFormat } from '../../numbers/formats/format.js';
+import type { Random } from '../../numbers/formats/random.js';
 import {
   type FixedWord,
   fieldsOf,

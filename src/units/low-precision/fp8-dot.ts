@@ -1,16 +1,10 @@
-import { type Multiplier, roundFixed, specialsOfTraits } from '../../blocks/index.js';
-import { ceilLog2 } from '../../formats/bits.js';
-import { NAN } from '../../formats/exact-value.js';
-import type { ScalarFormat } from '../../formats/format.js';
-import type { Signals } from '../../hdl/index.js';
-import { streamUnit } from '../definition/define.js';
-import type { Items, Values } from '../definition/unit.js';
-import { SetTracker, withLastItem } from '../reduction/shared/circuit.js';
-import { readMaxTerms } from '../reduction/shared/reduction.js';
-import { TermTally } from '../reduction/shared/tally.js';
-import { DESRENTES_THESIS } from '../shared/credits.js';
-import { modeSignal, readMultiplier, resultSignals } from '../shared/datapath.js';
-import { FLOAT_OR_POSIT } from '../shared/format-kinds.js';
+import { type Multiplier, roundFixed, specialsOfTraits } from '../../generator/blocks/index.js';
+import type { Signals } from '../../generator/hdl/index.js';
+import { DESRENTES_THESIS } from '../../generator/kit/credits.js';
+import { modeSignal, readMultiplier, resultSignals } from '../../generator/kit/datapath.js';
+import { streamUnit } from '../../generator/kit/definition/define.js';
+import type { Items, Values } from '../../generator/kit/definition/unit.js';
+import { FLOAT_OR_POSIT } from '../../generator/kit/format-kinds.js';
 import {
   aimedPairSets,
   capacityCounts,
@@ -21,7 +15,7 @@ import {
   skipPort,
   withInputs,
   zipRows,
-} from '../shared/pairs.js';
+} from '../../generator/kit/pairs.js';
 import {
   anyMode,
   modeOf,
@@ -31,8 +25,14 @@ import {
   resultPorts,
   roundedOnce,
   roundedSum,
-} from '../shared/rounded-result.js';
-import { accumulateHeap, countingLanes, tooManyTerms } from '../shared/total.js';
+} from '../../generator/kit/rounded-result.js';
+import { SetTracker, withLastItem } from '../../generator/kit/stream/circuit.js';
+import { readMaxTerms } from '../../generator/kit/stream/reduction.js';
+import { TermTally } from '../../generator/kit/stream/tally.js';
+import { accumulateHeap, countingLanes, tooManyTerms } from '../../generator/kit/stream/total.js';
+import { ceilLog2 } from '../../numbers/formats/bits.js';
+import { NAN } from '../../numbers/formats/exact-value.js';
+import type { ScalarFormat } from '../../numbers/formats/format.js';
 import {
   FORMAT_PORTS,
   FORMATS_PHRASE,

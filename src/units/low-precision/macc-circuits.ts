@@ -5,18 +5,18 @@ import {
   negateIf,
   shiftLeft,
   type Unpacked,
-} from '../../blocks/index.js';
-import { decode } from '../../blocks/one-hot.js';
-import { ceilLog2 } from '../../formats/bits.js';
-import type { FloatFormat } from '../../formats/float.js';
-import type { ScalarFormat } from '../../formats/format.js';
-import { anyOf, block, LOW, pack, reduceTree, type Signal } from '../../hdl/index.js';
-import type { Architecture, Plan } from '../definition/unit.js';
-import { SetTracker } from '../reduction/shared/circuit.js';
-import { DAMSGAARD } from '../shared/credits.js';
-import { inGroups } from '../shared/lanes.js';
-import { type PairLanes, productLsb, productWidth } from '../shared/pairs.js';
-import { accumulate, accumulateHeap, countingLanes, tooManyTerms } from '../shared/total.js';
+} from '../../generator/blocks/index.js';
+import { decode } from '../../generator/blocks/one-hot.js';
+import { anyOf, block, LOW, pack, reduceTree, type Signal } from '../../generator/hdl/index.js';
+import { DAMSGAARD } from '../../generator/kit/credits.js';
+import type { Architecture, Plan } from '../../generator/kit/definition/unit.js';
+import { inGroups } from '../../generator/kit/lanes.js';
+import { type PairLanes, productLsb, productWidth } from '../../generator/kit/pairs.js';
+import { SetTracker } from '../../generator/kit/stream/circuit.js';
+import { accumulate, accumulateHeap, countingLanes, tooManyTerms } from '../../generator/kit/stream/total.js';
+import { ceilLog2 } from '../../numbers/formats/bits.js';
+import type { FloatFormat } from '../../numbers/formats/float.js';
+import type { ScalarFormat } from '../../numbers/formats/format.js';
 import { isSpecial, laneProducts, unpackEach } from './shared/products.js';
 import { roundedSignal } from './shared/rounded-total.js';
 

@@ -1,11 +1,7 @@
-import { ceilLog2 } from '../../formats/bits.js';
-import { fromInteger, NAN, toInteger } from '../../formats/exact-value.js';
-import { FloatFormat } from '../../formats/float.js';
-import { streamUnit } from '../definition/define.js';
-import type { FormatKind, Options } from '../definition/options.js';
-import type { Items, Values } from '../definition/unit.js';
-import { readMaxTerms } from '../reduction/shared/reduction.js';
-import { readMultiplier } from '../shared/datapath.js';
+import { readMultiplier } from '../../generator/kit/datapath.js';
+import { streamUnit } from '../../generator/kit/definition/define.js';
+import type { FormatKind, Options } from '../../generator/kit/definition/options.js';
+import type { Items, Values } from '../../generator/kit/definition/unit.js';
 import {
   aimedPairSets,
   capacityCounts,
@@ -20,7 +16,11 @@ import {
   readLanes,
   skipPort,
   zipRows,
-} from '../shared/pairs.js';
+} from '../../generator/kit/pairs.js';
+import { readMaxTerms } from '../../generator/kit/stream/reduction.js';
+import { ceilLog2 } from '../../numbers/formats/bits.js';
+import { fromInteger, NAN, toInteger } from '../../numbers/formats/exact-value.js';
+import { FloatFormat } from '../../numbers/formats/float.js';
 import { MACC_ARCHITECTURES, type MaccParams } from './macc-circuits.js';
 import { readRoundedFormat, roundedPhrase, roundedPort, roundedValue } from './shared/rounded-total.js';
 

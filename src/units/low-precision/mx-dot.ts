@@ -1,19 +1,11 @@
-import { BitHeap, type Multiplier, product, traitsOf, unpack } from '../../blocks/index.js';
-import { ceilLog2 } from '../../formats/bits.js';
-import { BLOCK_FORMATS, type BlockFormat, quantize } from '../../formats/block.js';
-import { NAN } from '../../formats/exact-value.js';
-import type { FloatFormat } from '../../formats/float.js';
-import { IntegerFormat } from '../../formats/integer.js';
-import { FP32, scalarFormat } from '../../formats/names.js';
-import type { Random } from '../../formats/random.js';
-import type { Signal, Signals } from '../../hdl/index.js';
-import { operatorUnit } from '../definition/define.js';
-import type { Options } from '../definition/options.js';
-import type { DataPath, Values } from '../definition/unit.js';
-import { addBaughWooley, integerLanes } from '../integer/operands.js';
-import { modeSignal, readMultiplier, resultSignals } from '../shared/datapath.js';
-import { FLOAT } from '../shared/format-kinds.js';
-import { inGroups } from '../shared/lanes.js';
+import { BitHeap, type Multiplier, product, traitsOf, unpack } from '../../generator/blocks/index.js';
+import type { Signal, Signals } from '../../generator/hdl/index.js';
+import { modeSignal, readMultiplier, resultSignals } from '../../generator/kit/datapath.js';
+import { operatorUnit } from '../../generator/kit/definition/define.js';
+import type { Options } from '../../generator/kit/definition/options.js';
+import type { DataPath, Values } from '../../generator/kit/definition/unit.js';
+import { FLOAT } from '../../generator/kit/format-kinds.js';
+import { inGroups } from '../../generator/kit/lanes.js';
 import {
   aimedOperands,
   directedOperands,
@@ -25,7 +17,7 @@ import {
   productWidth,
   readLanes,
   zipRows,
-} from '../shared/pairs.js';
+} from '../../generator/kit/pairs.js';
 import {
   addendModel,
   anyMode,
@@ -35,7 +27,15 @@ import {
   resultPorts,
   roundedOnce,
   type Term,
-} from '../shared/rounded-result.js';
+} from '../../generator/kit/rounded-result.js';
+import { ceilLog2 } from '../../numbers/formats/bits.js';
+import { BLOCK_FORMATS, type BlockFormat, quantize } from '../../numbers/formats/block.js';
+import { NAN } from '../../numbers/formats/exact-value.js';
+import type { FloatFormat } from '../../numbers/formats/float.js';
+import { IntegerFormat } from '../../numbers/formats/integer.js';
+import { FP32, scalarFormat } from '../../numbers/formats/names.js';
+import type { Random } from '../../numbers/formats/random.js';
+import { addBaughWooley, integerLanes } from './integer/operands.js';
 import { addAtAnchor } from './shared/addend.js';
 import { aimedAddend, cornerAddends, timesPowerOfTwo } from './shared/addend-cases.js';
 import { heapOfProducts, laneProducts, traitsOfProducts, unpackEach } from './shared/products.js';

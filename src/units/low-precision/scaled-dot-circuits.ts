@@ -1,4 +1,4 @@
-import { alignedSum } from '../../blocks/arithmetic.js';
+import { alignedSum } from '../../generator/blocks/arithmetic.js';
 import {
   BitHeap,
   Bounded,
@@ -10,16 +10,16 @@ import {
   shiftLeft,
   shiftRight,
   unpack,
-} from '../../blocks/index.js';
-import { bitLength, ceilLog2 } from '../../formats/bits.js';
-import type { FloatFormat } from '../../formats/float.js';
-import { scalarFormat } from '../../formats/names.js';
-import { anyOf, block, mux, pack, type Signal, stageBoundary } from '../../hdl/index.js';
-import type { Architecture, Plan } from '../definition/unit.js';
-import { LUTZ } from '../shared/credits.js';
-import { modeSignal, resultSignals } from '../shared/datapath.js';
-import { inGroups } from '../shared/lanes.js';
-import type { RoundingParams } from '../shared/rounded-result.js';
+} from '../../generator/blocks/index.js';
+import { anyOf, block, mux, pack, type Signal, stageBoundary } from '../../generator/hdl/index.js';
+import { LUTZ } from '../../generator/kit/credits.js';
+import { modeSignal, resultSignals } from '../../generator/kit/datapath.js';
+import type { Architecture, Plan } from '../../generator/kit/definition/unit.js';
+import { inGroups } from '../../generator/kit/lanes.js';
+import type { RoundingParams } from '../../generator/kit/rounded-result.js';
+import { bitLength, ceilLog2 } from '../../numbers/formats/bits.js';
+import type { FloatFormat } from '../../numbers/formats/float.js';
+import { scalarFormat } from '../../numbers/formats/names.js';
 import { type AddendAdder, addAtAnchor, specialsWith } from './shared/addend.js';
 import { FP8_PRODUCT, type Pairing, unpackFp8 } from './shared/fp8.js';
 import { laneProducts, traitsOfProducts } from './shared/products.js';

@@ -1,13 +1,11 @@
-import { InputError } from '../../formats/errors.js';
-import type { FloatFormat } from '../../formats/float.js';
-import type { Random } from '../../formats/random.js';
-import { operatorUnit } from '../definition/define.js';
-import type { Options } from '../definition/options.js';
-import type { Values } from '../definition/unit.js';
-import { readMultiplier } from '../shared/datapath.js';
-import { FLOAT } from '../shared/format-kinds.js';
-import { inGroups, packLanes, unpackLanes } from '../shared/lanes.js';
-import { aimedOperands, directedOperands, pairPorts, readLanes } from '../shared/pairs.js';
+import { InputError } from '../../base/errors.js';
+import { readMultiplier } from '../../generator/kit/datapath.js';
+import { operatorUnit } from '../../generator/kit/definition/define.js';
+import type { Options } from '../../generator/kit/definition/options.js';
+import type { Values } from '../../generator/kit/definition/unit.js';
+import { FLOAT } from '../../generator/kit/format-kinds.js';
+import { inGroups, packLanes, unpackLanes } from '../../generator/kit/lanes.js';
+import { aimedOperands, directedOperands, pairPorts, readLanes } from '../../generator/kit/pairs.js';
 import {
   anyMode,
   modeOf,
@@ -18,7 +16,9 @@ import {
   roundedOnce,
   roundedSum,
   type Term,
-} from '../shared/rounded-result.js';
+} from '../../generator/kit/rounded-result.js';
+import type { FloatFormat } from '../../numbers/formats/float.js';
+import type { Random } from '../../numbers/formats/random.js';
 import { HALF_FORMAT, SCALED_ARCHITECTURES, type ScaledParams } from './scaled-dot-circuits.js';
 import { aimedAddend, chained, cornerAddends, timesPowerOfTwo } from './shared/addend-cases.js';
 import {

@@ -1,16 +1,19 @@
-import { round, roundedAdd, roundedConvert, specialsOf } from '../../blocks/index.js';
-import { type ExactValue, exactSum } from '../../formats/exact-value.js';
-import type { ScalarFormat } from '../../formats/format.js';
-import type { RoundingMode } from '../../formats/rounding.js';
-import { mux, reduceTree, type Signal, type Signals } from '../../hdl/index.js';
-import { streamUnit } from '../definition/define.js';
-import type { Given } from '../definition/options.js';
-import type { Items, Job, Unit, Values } from '../definition/unit.js';
-import { modeSignal } from '../shared/datapath.js';
-import { FLOAT_OR_POSIT } from '../shared/format-kinds.js';
-import { modeOf, modePhrase, modePort, type RoundingParams, readMode } from '../shared/rounded-result.js';
-import { lanesOf, SetTracker, withLastItem } from './shared/circuit.js';
-import { neutralZero, roundedLoop } from './shared/flow.js';
+import { round, roundedAdd, roundedConvert, specialsOf } from '../../generator/blocks/index.js';
+import { mux, reduceTree, type Signal, type Signals } from '../../generator/hdl/index.js';
+import { aimedSets, directedSets } from '../../generator/kit/cases/sets.js';
+import { modeSignal } from '../../generator/kit/datapath.js';
+import { streamUnit } from '../../generator/kit/definition/define.js';
+import type { Given } from '../../generator/kit/definition/options.js';
+import type { Items, Job, Unit, Values } from '../../generator/kit/definition/unit.js';
+import { FLOAT_OR_POSIT } from '../../generator/kit/format-kinds.js';
+import {
+  modeOf,
+  modePhrase,
+  modePort,
+  type RoundingParams,
+  readMode,
+} from '../../generator/kit/rounded-result.js';
+import { lanesOf, SetTracker, withLastItem } from '../../generator/kit/stream/circuit.js';
 import {
   type Kind,
   operandPorts,
@@ -20,8 +23,11 @@ import {
   rowsAsSets,
   termReader,
   theTerms,
-} from './shared/reduction.js';
-import { aimedSets, directedSets } from './shared/sets.js';
+} from '../../generator/kit/stream/reduction.js';
+import { type ExactValue, exactSum } from '../../numbers/formats/exact-value.js';
+import type { ScalarFormat } from '../../numbers/formats/format.js';
+import type { RoundingMode } from '../../numbers/formats/rounding.js';
+import { neutralZero, roundedLoop } from './shared/flow.js';
 
 interface Params extends Reduction, RoundingParams {
   readonly accumulator: ScalarFormat;

@@ -1,3 +1,4 @@
+import { InputError } from '../../base/errors.js';
 import {
   Bounded,
   negateIf,
@@ -6,8 +7,7 @@ import {
   specialsOfTraits,
   traitsOf,
   unpack,
-} from '../../blocks/index.js';
-import { InputError } from '../../formats/errors.js';
+} from '../../generator/blocks/index.js';
 import {
   anyOf,
   block,
@@ -19,15 +19,20 @@ import {
   type Signal,
   type Signals,
   Wire,
-} from '../../hdl/index.js';
-import { streamUnit } from '../definition/define.js';
-import type { Options } from '../definition/options.js';
-import type { Items, Values } from '../definition/unit.js';
-import { roundedOnce } from '../shared/rounded-result.js';
+} from '../../generator/hdl/index.js';
+import { aimedSets, directedSets } from '../../generator/kit/cases/sets.js';
+import { streamUnit } from '../../generator/kit/definition/define.js';
+import type { Options } from '../../generator/kit/definition/options.js';
+import type { Items, Values } from '../../generator/kit/definition/unit.js';
+import { roundedOnce } from '../../generator/kit/rounded-result.js';
+import {
+  operandPorts,
+  rowsAsSets,
+  serialOptionsFor,
+  theTerms,
+} from '../../generator/kit/stream/reduction.js';
 import { HighRadix, usualBase } from './shared/high-radix.js';
 import { type IeeeSum, readIeeeSum, readOneLane, resultCode, valueReader } from './shared/ieee-sum.js';
-import { operandPorts, rowsAsSets, serialOptionsFor, theTerms } from './shared/reduction.js';
-import { aimedSets, directedSets } from './shared/sets.js';
 
 interface Params extends IeeeSum {
   readonly radix: HighRadix;

@@ -1,13 +1,18 @@
-import { anyOf, block, concat, type Signal, type Signals } from '../../hdl/index.js';
-import { streamUnit } from '../definition/define.js';
-import type { Items, Values } from '../definition/unit.js';
-import { KULISCH_BOHLENDER } from '../shared/credits.js';
-import { IEEE_FLOAT } from '../shared/format-kinds.js';
+import { anyOf, block, concat, type Signal, type Signals } from '../../generator/hdl/index.js';
+import { aimedSets, directedSets } from '../../generator/kit/cases/sets.js';
+import { KULISCH_BOHLENDER } from '../../generator/kit/credits.js';
+import { streamUnit } from '../../generator/kit/definition/define.js';
+import type { Items, Values } from '../../generator/kit/definition/unit.js';
+import { IEEE_FLOAT } from '../../generator/kit/format-kinds.js';
+import { SetTracker } from '../../generator/kit/stream/circuit.js';
+import {
+  operandPorts,
+  readMaxTerms,
+  readReduction,
+  rowsAsSets,
+} from '../../generator/kit/stream/reduction.js';
 import { checkRange, type ExactParams, exactModel } from './exact/contract.js';
 import { plainAccumulator } from './exact/plain.js';
-import { SetTracker } from './shared/circuit.js';
-import { operandPorts, readMaxTerms, readReduction, rowsAsSets } from './shared/reduction.js';
-import { aimedSets, directedSets } from './shared/sets.js';
 
 type Params = Omit<ExactParams, 'round' | 'flags'>;
 

@@ -1,12 +1,11 @@
-import { BitHeap, roundFixed, specialsOfTraits, truncateMagnitude } from '../../blocks/index.js';
-import { ceilLog2 } from '../../formats/bits.js';
-import { InputError } from '../../formats/errors.js';
-import { NAN } from '../../formats/exact-value.js';
-import { anyOf, block, Register, type Signals } from '../../hdl/index.js';
-import { streamUnit } from '../definition/define.js';
-import type { Given, Options } from '../definition/options.js';
-import type { Items, Job, Unit, Values } from '../definition/unit.js';
-import { modeSignal, resultSignals } from '../shared/datapath.js';
+import { InputError } from '../../base/errors.js';
+import { BitHeap, roundFixed, specialsOfTraits, truncateMagnitude } from '../../generator/blocks/index.js';
+import { anyOf, block, Register, type Signals } from '../../generator/hdl/index.js';
+import { aimedSets, directedSets, TermMaker } from '../../generator/kit/cases/sets.js';
+import { modeSignal, resultSignals } from '../../generator/kit/datapath.js';
+import { streamUnit } from '../../generator/kit/definition/define.js';
+import type { Given, Options } from '../../generator/kit/definition/options.js';
+import type { Items, Job, Unit, Values } from '../../generator/kit/definition/unit.js';
 import {
   modeOf,
   modePort,
@@ -15,8 +14,8 @@ import {
   resultPorts,
   roundedOnce,
   roundedSum,
-} from '../shared/rounded-result.js';
-import { lanesOf, SetTracker, traitsOfLanes, withLastItem } from './shared/circuit.js';
+} from '../../generator/kit/rounded-result.js';
+import { lanesOf, SetTracker, traitsOfLanes, withLastItem } from '../../generator/kit/stream/circuit.js';
 import {
   type Kind,
   operandPorts,
@@ -27,9 +26,10 @@ import {
   setOf,
   termReader,
   theTerms,
-} from './shared/reduction.js';
-import { aimedSets, directedSets, TermMaker } from './shared/sets.js';
-import { TermTally } from './shared/tally.js';
+} from '../../generator/kit/stream/reduction.js';
+import { TermTally } from '../../generator/kit/stream/tally.js';
+import { ceilLog2 } from '../../numbers/formats/bits.js';
+import { NAN } from '../../numbers/formats/exact-value.js';
 
 interface Window {
   /** The weight of the accumulator's sign bit: totals lie from −2^msb to just below 2^msb. */

@@ -1,9 +1,9 @@
-import { roundedAdd } from '../../blocks/index.js';
-import { operatorUnit } from '../definition/define.js';
-import { naiveReference, naiveSum } from '../reference/index.js';
-import { anyCode } from '../shared/codes.js';
-import { anyMode, modeOf, operandTerm, roundedOnce, roundedSum } from '../shared/rounded-result.js';
-import { addendFor } from './aim.js';
+import { roundedAdd } from '../../generator/blocks/index.js';
+import { addendFor } from '../../generator/kit/cases/aim.js';
+import { anyCode } from '../../generator/kit/cases/codes.js';
+import { operatorUnit } from '../../generator/kit/definition/define.js';
+import { naiveReference, naiveSum } from '../../generator/kit/reference/index.js';
+import { anyMode, modeOf, operandTerm, roundedOnce, roundedSum } from '../../generator/kit/rounded-result.js';
 import {
   cornerPairs,
   readScalarParams,

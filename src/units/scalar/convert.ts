@@ -1,13 +1,18 @@
-import { roundedConvert } from '../../blocks/index.js';
-import type { ScalarFormat } from '../../formats/format.js';
-import { IntegerFormat } from '../../formats/integer.js';
-import { Flag } from '../../formats/rounding.js';
-import { operatorUnit } from '../definition/define.js';
-import type { FormatKind } from '../definition/options.js';
-import type { Values } from '../definition/unit.js';
-import { naiveReference, naiveSum } from '../reference/index.js';
-import { anyCode, anyExponent, codeAt, cornerCodes, nearestCode, stepCode } from '../shared/codes.js';
-import { FLOAT_OR_POSIT } from '../shared/format-kinds.js';
+import { roundedConvert } from '../../generator/blocks/index.js';
+import { codeNear, tieIn } from '../../generator/kit/cases/aim.js';
+import {
+  anyCode,
+  anyExponent,
+  codeAt,
+  cornerCodes,
+  nearestCode,
+  stepCode,
+} from '../../generator/kit/cases/codes.js';
+import { operatorUnit } from '../../generator/kit/definition/define.js';
+import type { FormatKind } from '../../generator/kit/definition/options.js';
+import type { Values } from '../../generator/kit/definition/unit.js';
+import { FLOAT_OR_POSIT } from '../../generator/kit/format-kinds.js';
+import { naiveReference, naiveSum } from '../../generator/kit/reference/index.js';
 import {
   anyMode,
   inEveryMode,
@@ -15,8 +20,10 @@ import {
   operandTerm,
   readRounding,
   roundedOnce,
-} from '../shared/rounded-result.js';
-import { codeNear, tieIn } from './aim.js';
+} from '../../generator/kit/rounded-result.js';
+import type { ScalarFormat } from '../../numbers/formats/format.js';
+import { IntegerFormat } from '../../numbers/formats/integer.js';
+import { Flag } from '../../numbers/formats/rounding.js';
 import { type ScalarParams, scalarPlan, scalarPorts } from './operator.js';
 
 interface Params extends ScalarParams {

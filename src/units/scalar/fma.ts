@@ -1,9 +1,9 @@
-import { roundedMultiplyAdd } from '../../blocks/index.js';
-import { exactProduct } from '../../formats/exact-value.js';
-import { operatorUnit } from '../definition/define.js';
-import { naiveProduct, naiveReference, naiveSum } from '../reference/index.js';
-import { anyCode, landmarks } from '../shared/codes.js';
-import { readMultiplier } from '../shared/datapath.js';
+import { roundedMultiplyAdd } from '../../generator/blocks/index.js';
+import { addendFor, factorsFor } from '../../generator/kit/cases/aim.js';
+import { anyCode, landmarks } from '../../generator/kit/cases/codes.js';
+import { readMultiplier } from '../../generator/kit/datapath.js';
+import { operatorUnit } from '../../generator/kit/definition/define.js';
+import { naiveProduct, naiveReference, naiveSum } from '../../generator/kit/reference/index.js';
 import {
   addendModel,
   anyMode,
@@ -11,8 +11,8 @@ import {
   operandTerm,
   productTerm,
   roundedOnce,
-} from '../shared/rounded-result.js';
-import { addendFor, factorsFor } from './aim.js';
+} from '../../generator/kit/rounded-result.js';
+import { exactProduct } from '../../numbers/formats/exact-value.js';
 import { readScalarParams, type ScalarParams, SMALL, SWEEP, scalarPlan, scalarPorts } from './operator.js';
 
 export const fma = operatorUnit<ScalarParams>({

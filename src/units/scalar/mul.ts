@@ -1,8 +1,9 @@
-import { roundedMultiply } from '../../blocks/index.js';
-import { operatorUnit } from '../definition/define.js';
-import { naiveProduct, naiveReference, naiveSum } from '../reference/index.js';
-import { anyCode } from '../shared/codes.js';
-import { readMultiplier } from '../shared/datapath.js';
+import { roundedMultiply } from '../../generator/blocks/index.js';
+import { factorsFor } from '../../generator/kit/cases/aim.js';
+import { anyCode } from '../../generator/kit/cases/codes.js';
+import { readMultiplier } from '../../generator/kit/datapath.js';
+import { operatorUnit } from '../../generator/kit/definition/define.js';
+import { naiveProduct, naiveReference, naiveSum } from '../../generator/kit/reference/index.js';
 import {
   anyMode,
   modeOf,
@@ -10,8 +11,7 @@ import {
   productTerm,
   roundedOnce,
   roundedSum,
-} from '../shared/rounded-result.js';
-import { factorsFor } from './aim.js';
+} from '../../generator/kit/rounded-result.js';
 import {
   cornerPairs,
   readScalarParams,

@@ -1,18 +1,18 @@
-import type { Arithmetic, RoundedCode } from '../../blocks/index.js';
-import type { ScalarFormat } from '../../formats/format.js';
-import type { Signals } from '../../hdl/index.js';
-import type { Options } from '../definition/options.js';
-import type { Plan, Ports, Values, Widths } from '../definition/unit.js';
-import { cornerCodes } from '../shared/codes.js';
-import { modeSignal, resultSignals } from '../shared/datapath.js';
-import { FLOAT_OR_POSIT } from '../shared/format-kinds.js';
+import type { Arithmetic, RoundedCode } from '../../generator/blocks/index.js';
+import type { Signals } from '../../generator/hdl/index.js';
+import { cornerCodes } from '../../generator/kit/cases/codes.js';
+import { modeSignal, resultSignals } from '../../generator/kit/datapath.js';
+import type { Options } from '../../generator/kit/definition/options.js';
+import type { Plan, Ports, Values, Widths } from '../../generator/kit/definition/unit.js';
+import { FLOAT_OR_POSIT } from '../../generator/kit/format-kinds.js';
 import {
   inEveryMode,
   modePort,
   type RoundingParams,
   readRounding,
   resultPorts,
-} from '../shared/rounded-result.js';
+} from '../../generator/kit/rounded-result.js';
+import type { ScalarFormat } from '../../numbers/formats/format.js';
 
 /** What the operators that round once have in common. */
 export interface ScalarParams extends RoundingParams {

@@ -1,11 +1,11 @@
-import { twoSum as twoSumCircuit } from '../../blocks/two-sum.js';
-import type { FloatFormat } from '../../formats/float.js';
-import { operatorUnit } from '../definition/define.js';
-import { anyCode, cornerCodes } from '../shared/codes.js';
-import { KADRIC } from '../shared/credits.js';
-import { readOneFormat } from '../shared/format-kinds.js';
-import { twoSumCodes } from '../shared/two-sum.js';
-import { addendFor } from './aim.js';
+import { twoSum as twoSumCircuit } from '../../generator/blocks/two-sum.js';
+import { addendFor } from '../../generator/kit/cases/aim.js';
+import { anyCode, cornerCodes } from '../../generator/kit/cases/codes.js';
+import { KADRIC } from '../../generator/kit/credits.js';
+import { operatorUnit } from '../../generator/kit/definition/define.js';
+import { readOneFormat } from '../../generator/kit/format-kinds.js';
+import { twoSumCodes } from '../../generator/kit/two-sum.js';
+import type { FloatFormat } from '../../numbers/formats/float.js';
 
 export const twoSum = operatorUnit<FloatFormat>({
   name: 'two-sum',

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { exercise } from '../../../src/flow/verify/exercise.js';
-import { commandOf, Replay, replayRandom } from '../../../src/units/coprocessor/replay/replay.js';
-import { harnessOf } from '../../../src/units/coprocessor/units.js';
-import { XVPFLOAT } from '../../../src/units/coprocessor/xvpfloat/model.js';
+import { exercise } from '../../../src/generator/flow/verify/exercise.js';
+import { commandOf, Replay, replayRandom } from '../../../src/machines/coprocessor/replay/replay.js';
+import { harnessOf } from '../../../src/machines/coprocessor/units.js';
+import { XVPFLOAT } from '../../../src/machines/coprocessor/xvpfloat/model.js';
 import { build, expectCircuitPasses } from '../../support/hardware.js';
 import { examplesOn, IEEE_TYPES, suitesOf, testFloatCases } from './support.js';
 

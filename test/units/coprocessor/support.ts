@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
-import { traceOf } from '../../../src/machines/riscv/trace.js';
-import { commandOf, replayTrace } from '../../../src/units/coprocessor/replay/replay.js';
-import { harnessOf } from '../../../src/units/coprocessor/units.js';
-import { XVPFLOAT } from '../../../src/units/coprocessor/xvpfloat/model.js';
+import { commandOf, replayTrace } from '../../../src/machines/coprocessor/replay/replay.js';
+import { traceOf } from '../../../src/machines/coprocessor/riscv/trace.js';
+import { harnessOf } from '../../../src/machines/coprocessor/units.js';
+import { XVPFLOAT } from '../../../src/machines/coprocessor/xvpfloat/model.js';
 import { example, examplePath } from '../../machines/support.js';
 import { testFloatVectors } from '../../support/testfloat.js';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { scalarFormat } from '../../../src/formats/names.js';
-import { cyclesOf, modelOf, runOperations } from '../../../src/units/coprocessor/unum4/unit.js';
+import { cyclesOf, modelOf, runOperations } from '../../../src/machines/coprocessor/unum4/unit.js';
+import { scalarFormat } from '../../../src/numbers/formats/names.js';
 import { build, expectCircuitPasses } from '../../support/hardware.js';
 
 const format = scalarFormat('unum4-n32k4');

@@ -7,9 +7,9 @@ import {
   round,
   truncateMagnitude,
   type Unpacked,
-} from '../../../blocks/index.js';
-import { bitLength } from '../../../formats/bits.js';
-import { block, constant, LOW, named, rom, type Signal } from '../../../hdl/index.js';
+} from '../../../generator/blocks/index.js';
+import { block, constant, LOW, named, rom, type Signal } from '../../../generator/hdl/index.js';
+import { bitLength } from '../../../numbers/formats/bits.js';
 import { COARSE_BITS, HORNER_GUARD, type Shape, type Tables, type Widths } from './design.js';
 
 function table(address: Signal, entries: readonly bigint[]): Signal {

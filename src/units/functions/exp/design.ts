@@ -1,6 +1,6 @@
-import { ceilLog2 } from '../../../formats/bits.js';
-import type { FloatFormat } from '../../../formats/float.js';
-import { type Enclosure, Enclosures } from '../../../precision/enclosure.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
+import type { FloatFormat } from '../../../numbers/formats/float.js';
+import { type Enclosure, Enclosures } from '../../../numbers/precision/enclosure.js';
 
 export interface Shape {
   readonly output: FloatFormat;

@@ -1,4 +1,4 @@
-import { type ExactValue, finite, infinity, toInteger } from '../../../formats/exact-value.js';
+import { type ExactValue, finite, infinity, toInteger } from '../../../numbers/formats/exact-value.js';
 import { COARSE_BITS, HORNER_GUARD, type Shape, type Tables, type Widths } from './design.js';
 
 const rounded = (value: bigint, dropped: number): bigint => ((value >> BigInt(dropped - 1)) + 1n) >> 1n;

@@ -1,5 +1,5 @@
-import { InputError, quote } from '../../../formats/errors.js';
-import type { Enclosure, Enclosures } from '../../../precision/enclosure.js';
+import { InputError, quote } from '../../../base/errors.js';
+import type { Enclosure, Enclosures } from '../../../numbers/precision/enclosure.js';
 
 /** A real function of x. */
 export type Formula = (on: Enclosures, x: Enclosure) => Enclosure;

@@ -1,9 +1,9 @@
-import { InputError } from '../../../formats/errors.js';
-import { lazily, operatorUnit } from '../../definition/define.js';
-import type { Given, Options } from '../../definition/options.js';
-import type { Architecture } from '../../definition/unit.js';
-import { DESRENTES_THESIS } from '../../shared/credits.js';
-import { readMultiplier } from '../../shared/datapath.js';
+import { InputError } from '../../../base/errors.js';
+import { DESRENTES_THESIS } from '../../../generator/kit/credits.js';
+import { readMultiplier } from '../../../generator/kit/datapath.js';
+import { lazily, operatorUnit } from '../../../generator/kit/definition/define.js';
+import type { Given, Options } from '../../../generator/kit/definition/options.js';
+import type { Architecture } from '../../../generator/kit/definition/unit.js';
 import { Multipartite, parseFilling } from './multipartite.js';
 import { type FunctionParams, readFunction } from './params.js';
 import { fitPolynomial } from './polynomial.js';

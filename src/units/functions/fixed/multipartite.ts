@@ -1,6 +1,6 @@
-import { BitHeap } from '../../../blocks/index.js';
-import { InputError } from '../../../formats/errors.js';
-import { concat, type Signal } from '../../../hdl/index.js';
+import { InputError } from '../../../base/errors.js';
+import { BitHeap } from '../../../generator/blocks/index.js';
+import { concat, type Signal } from '../../../generator/hdl/index.js';
 import { type Approximation, compress, signedWidth, Table } from './table.js';
 
 /** An offset table reads the top `gamma` bits of the address, and `beta` bits from bit `low` up. */

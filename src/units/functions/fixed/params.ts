@@ -1,6 +1,6 @@
-import { InputError } from '../../../formats/errors.js';
-import { lazily } from '../../definition/define.js';
-import type { Options } from '../../definition/options.js';
+import { InputError } from '../../../base/errors.js';
+import { lazily } from '../../../generator/kit/definition/define.js';
+import type { Options } from '../../../generator/kit/definition/options.js';
 import { parseExpression } from './expression.js';
 import { Reduction, WISHES } from './reduction.js';
 import { type Accuracy, type Bounds, parseIntervals, Samples, Span } from './specification.js';

@@ -1,5 +1,5 @@
-import { type Multiplier, multiplySigned } from '../../../blocks/index.js';
-import { concat, type Signal } from '../../../hdl/index.js';
+import { type Multiplier, multiplySigned } from '../../../generator/blocks/index.js';
+import { concat, type Signal } from '../../../generator/hdl/index.js';
 import type { Bounds } from './specification.js';
 import { type Approximation, fitSigned, roundestWithin, signedWidth, Table } from './table.js';
 

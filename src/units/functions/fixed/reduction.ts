@@ -1,6 +1,6 @@
-import { atLeastConstant, negateIf } from '../../../blocks/index.js';
-import { InputError } from '../../../formats/errors.js';
-import { block, constant, mux, type Signal } from '../../../hdl/index.js';
+import { InputError } from '../../../base/errors.js';
+import { atLeastConstant, negateIf } from '../../../generator/blocks/index.js';
+import { block, constant, mux, type Signal } from '../../../generator/hdl/index.js';
 import type { Bounds, Span } from './specification.js';
 import { type Approximation, largest, smallest } from './table.js';
 

@@ -1,5 +1,5 @@
-import { InputError, quote } from '../../../formats/errors.js';
-import { type Enclosure, Enclosures, OutsideDomain } from '../../../precision/enclosure.js';
+import { InputError, quote } from '../../../base/errors.js';
+import { type Enclosure, Enclosures, OutsideDomain } from '../../../numbers/precision/enclosure.js';
 import type { Formula } from './expression.js';
 
 /** A fixed-point word that spans [0, 2^msb), or [−2^msb, 2^msb) where it is signed. */

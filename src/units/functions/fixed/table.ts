@@ -1,5 +1,5 @@
-import { bitLength } from '../../../formats/bits.js';
-import { concat, constant, rom, type Signal } from '../../../hdl/index.js';
+import { concat, constant, rom, type Signal } from '../../../generator/hdl/index.js';
+import { bitLength } from '../../../numbers/formats/bits.js';
 
 /** An integer function of an unsigned address, as numbers and as a circuit. */
 export interface Approximation {

@@ -1,5 +1,10 @@
-import { Bounded, NO_SPECIALS, normalize, round, unpack } from '../../../blocks/index.js';
-import { bitLength } from '../../../formats/bits.js';
+import { Bounded, NO_SPECIALS, normalize, round, unpack } from '../../../generator/blocks/index.js';
+import { concat, LOW, named, rom, type Signal } from '../../../generator/hdl/index.js';
+import { anyCode, cornerCodes } from '../../../generator/kit/cases/codes.js';
+import { DESRENTES_THESIS } from '../../../generator/kit/credits.js';
+import { operatorUnit } from '../../../generator/kit/definition/define.js';
+import type { FormatKind } from '../../../generator/kit/definition/options.js';
+import { bitLength } from '../../../numbers/formats/bits.js';
 import {
   type ExactValue,
   finite,
@@ -7,13 +12,8 @@ import {
   isZero,
   leadingExponent,
   NAN,
-} from '../../../formats/exact-value.js';
-import type { FloatFormat } from '../../../formats/float.js';
-import { concat, LOW, named, rom, type Signal } from '../../../hdl/index.js';
-import { operatorUnit } from '../../definition/define.js';
-import type { FormatKind } from '../../definition/options.js';
-import { anyCode, cornerCodes } from '../../shared/codes.js';
-import { DESRENTES_THESIS } from '../../shared/credits.js';
+} from '../../../numbers/formats/exact-value.js';
+import type { FloatFormat } from '../../../numbers/formats/float.js';
 import { FRACTION_BITS, SEED_BITS, seedAt } from './seeds.js';
 
 interface Params {

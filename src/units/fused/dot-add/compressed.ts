@@ -14,10 +14,10 @@ import {
   smaller,
   specialsOfSum,
   type Unpacked,
-} from '../../../blocks/index.js';
-import { ceilLog2 } from '../../../formats/bits.js';
-import type { FloatFormat } from '../../../formats/float.js';
-import { block, concat, constant, LOW, mux, named, type Signal } from '../../../hdl/index.js';
+} from '../../../generator/blocks/index.js';
+import { block, concat, constant, LOW, mux, named, type Signal } from '../../../generator/hdl/index.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
+import type { FloatFormat } from '../../../numbers/formats/float.js';
 import { sortByKey } from './sort.js';
 
 /** Just below a power of two the ulp halves, so with one guard bit the next zone could cross the midpoint. */

@@ -1,8 +1,9 @@
 /** The architectures that add in fixed point. */
-import { BitHeap, type Fixed, type Grid, shiftLeft, type Unpacked } from '../../../blocks/index.js';
-import { ceilLog2 } from '../../../formats/bits.js';
-import { InputError } from '../../../formats/errors.js';
-import { block, concat, type Signal } from '../../../hdl/index.js';
+
+import { InputError } from '../../../base/errors.js';
+import { BitHeap, type Fixed, type Grid, shiftLeft, type Unpacked } from '../../../generator/blocks/index.js';
+import { block, concat, type Signal } from '../../../generator/hdl/index.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
 
 const WIDEST_WORD = 8192;
 

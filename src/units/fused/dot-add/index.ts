@@ -6,16 +6,22 @@ import {
   specialsOfSum,
   type Unpacked,
   unpack,
-} from '../../../blocks/index.js';
-import type { Signal } from '../../../hdl/index.js';
-import { operatorUnit } from '../../definition/define.js';
-import type { Options } from '../../definition/options.js';
-import type { Plan } from '../../definition/unit.js';
-import { naiveProduct, naiveReference, naiveSum } from '../../reference/index.js';
-import { landmarks } from '../../shared/codes.js';
-import { DESRENTES_THESIS, TAO } from '../../shared/credits.js';
-import { modeSignal, readMultiplier, resultSignals } from '../../shared/datapath.js';
-import { addendModel, anyMode, modePort, resultPorts, roundedOnce } from '../../shared/rounded-result.js';
+} from '../../../generator/blocks/index.js';
+import type { Signal } from '../../../generator/hdl/index.js';
+import { landmarks } from '../../../generator/kit/cases/codes.js';
+import { DESRENTES_THESIS, TAO } from '../../../generator/kit/credits.js';
+import { modeSignal, readMultiplier, resultSignals } from '../../../generator/kit/datapath.js';
+import { operatorUnit } from '../../../generator/kit/definition/define.js';
+import type { Options } from '../../../generator/kit/definition/options.js';
+import type { Plan } from '../../../generator/kit/definition/unit.js';
+import { naiveProduct, naiveReference, naiveSum } from '../../../generator/kit/reference/index.js';
+import {
+  addendModel,
+  anyMode,
+  modePort,
+  resultPorts,
+  roundedOnce,
+} from '../../../generator/kit/rounded-result.js';
 import { aimedTerms, directedDots, packFactors } from '../aim.js';
 import { chainedThroughAddend } from '../chain.js';
 import {

@@ -9,11 +9,11 @@ import {
   specialsOfSum,
   type Unpacked,
   unpack,
-} from '../../../blocks/index.js';
-import { bitLength } from '../../../formats/bits.js';
-import { finite } from '../../../formats/exact-value.js';
-import type { FloatFormat } from '../../../formats/float.js';
-import { allOf, concat, LOW, mux, named, type Signal } from '../../../hdl/index.js';
+} from '../../../generator/blocks/index.js';
+import { allOf, concat, LOW, mux, named, type Signal } from '../../../generator/hdl/index.js';
+import { bitLength } from '../../../numbers/formats/bits.js';
+import { finite } from '../../../numbers/formats/exact-value.js';
+import type { FloatFormat } from '../../../numbers/formats/float.js';
 import { fixedSum } from './fixed.js';
 
 /** Bits between a result's last and what only counts as sticky. */

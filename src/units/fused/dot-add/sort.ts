@@ -1,6 +1,6 @@
-import { BitHeap } from '../../../blocks/index.js';
-import { ceilLog2 } from '../../../formats/bits.js';
-import { anyOf, block, type Signal } from '../../../hdl/index.js';
+import { BitHeap } from '../../../generator/blocks/index.js';
+import { anyOf, block, type Signal } from '../../../generator/hdl/index.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
 
 /**
  * Sorts by decreasing key: one comparison for each pair, and a count of lost comparisons for each rank.

@@ -1,5 +1,5 @@
-import { Bounded, type Scaled, shiftRightJam, type Unpacked } from '../../../blocks/index.js';
-import { concat, mux, named, type Signal } from '../../../hdl/index.js';
+import { Bounded, type Scaled, shiftRightJam, type Unpacked } from '../../../generator/blocks/index.js';
+import { concat, mux, named, type Signal } from '../../../generator/hdl/index.js';
 import { orderOf } from './products.js';
 
 export type AdderWithCarry = (a: Signal, b: Signal, carry: Signal) => Signal;

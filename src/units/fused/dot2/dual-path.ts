@@ -7,8 +7,8 @@ import {
   type Scaled,
   shiftLeft,
   shortAdd,
-} from '../../../blocks/index.js';
-import { block, HIGH, mux, named, type Signal } from '../../../hdl/index.js';
+} from '../../../generator/blocks/index.js';
+import { block, HIGH, mux, named, type Signal } from '../../../generator/hdl/index.js';
 import {
   alignFar,
   alignNear,

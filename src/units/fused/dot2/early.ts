@@ -8,8 +8,8 @@ import {
   shiftLeft,
   shortAdd,
   stickyTree,
-} from '../../../blocks/index.js';
-import { block, concat, HIGH, LOW, mux, type Signal, stageBoundary } from '../../../hdl/index.js';
+} from '../../../generator/blocks/index.js';
+import { block, concat, HIGH, LOW, mux, type Signal, stageBoundary } from '../../../generator/hdl/index.js';
 import {
   alignFar,
   alignNear,

@@ -9,17 +9,16 @@ import {
   type Scaled,
   specialsOfSum,
   type Unpacked,
-} from '../../../blocks/index.js';
-import { finite } from '../../../formats/exact-value.js';
-import { delay, mapSignals, type Signals, stageBoundary } from '../../../hdl/index.js';
-import { operatorUnit } from '../../definition/define.js';
-import type { Options } from '../../definition/options.js';
-import type { DataPath, Plan, Values } from '../../definition/unit.js';
-import { naiveProduct, naiveReference, naiveSum } from '../../reference/index.js';
-import { nearestCode, negatedCode } from '../../shared/codes.js';
-import { BABU, SOHN, YAO } from '../../shared/credits.js';
-import { modeSignal, readMultiplier, resultSignals } from '../../shared/datapath.js';
-import { packLanes } from '../../shared/lanes.js';
+} from '../../../generator/blocks/index.js';
+import { delay, mapSignals, type Signals, stageBoundary } from '../../../generator/hdl/index.js';
+import { nearestCode, negatedCode } from '../../../generator/kit/cases/codes.js';
+import { BABU, SOHN, YAO } from '../../../generator/kit/credits.js';
+import { modeSignal, readMultiplier, resultSignals } from '../../../generator/kit/datapath.js';
+import { operatorUnit } from '../../../generator/kit/definition/define.js';
+import type { Options } from '../../../generator/kit/definition/options.js';
+import type { DataPath, Plan, Values } from '../../../generator/kit/definition/unit.js';
+import { packLanes } from '../../../generator/kit/lanes.js';
+import { naiveProduct, naiveReference, naiveSum } from '../../../generator/kit/reference/index.js';
 import {
   anyMode,
   modeOf,
@@ -27,7 +26,8 @@ import {
   resultPorts,
   roundedOnce,
   roundedSum,
-} from '../../shared/rounded-result.js';
+} from '../../../generator/kit/rounded-result.js';
+import { finite } from '../../../numbers/formats/exact-value.js';
 import { aimedTerms, directedDots, packFactors } from '../aim.js';
 import { operationsOver, unchained } from '../chain.js';
 import {

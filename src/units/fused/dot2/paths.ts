@@ -7,9 +7,9 @@ import {
   type Scaled,
   type Shortened,
   shiftRight,
-} from '../../../blocks/index.js';
-import { bitLength } from '../../../formats/bits.js';
-import { concat, LOW, mux, type Signal } from '../../../hdl/index.js';
+} from '../../../generator/blocks/index.js';
+import { concat, LOW, mux, type Signal } from '../../../generator/hdl/index.js';
+import { bitLength } from '../../../numbers/formats/bits.js';
 import { eachWord, type Order } from './products.js';
 
 /** Products lie in [1, 4), so they can cancel while their exponents are this far apart. */

@@ -6,8 +6,8 @@ import {
   normalize,
   product,
   type Unpacked,
-} from '../../../blocks/index.js';
-import { block, mux, type Signal } from '../../../hdl/index.js';
+} from '../../../generator/blocks/index.js';
+import { block, mux, type Signal } from '../../../generator/hdl/index.js';
 
 /** What the sum of two products needs besides their significands. */
 export interface Order {

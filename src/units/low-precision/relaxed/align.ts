@@ -6,9 +6,9 @@ import {
   type Scaled,
   shiftRight,
   type Unpacked,
-} from '../../../blocks/index.js';
-import { bitLength } from '../../../formats/bits.js';
-import { block, HIGH, reduceTree, type Signal, type Signals, select } from '../../../hdl/index.js';
+} from '../../../generator/blocks/index.js';
+import { block, HIGH, reduceTree, type Signal, type Signals, select } from '../../../generator/hdl/index.js';
+import { bitLength } from '../../../numbers/formats/bits.js';
 import { laneProducts, traitsOfProducts, unpackEach } from '../shared/products.js';
 import { PRODUCT_BITS, type RelaxedParams, WORD_BITS, wordsIn } from './e9s12.js';
 

@@ -1,11 +1,9 @@
-import { ceilLog2 } from '../../../formats/bits.js';
-import { finite, toInteger } from '../../../formats/exact-value.js';
-import type { Signals } from '../../../hdl/index.js';
-import { operatorUnit } from '../../definition/define.js';
-import type { Values } from '../../definition/unit.js';
-import { DESRENTES_THESIS } from '../../shared/credits.js';
-import { modeSignal, resultSignals } from '../../shared/datapath.js';
-import { aimedOperands, directedOperands } from '../../shared/pairs.js';
+import type { Signals } from '../../../generator/hdl/index.js';
+import { DESRENTES_THESIS } from '../../../generator/kit/credits.js';
+import { modeSignal, resultSignals } from '../../../generator/kit/datapath.js';
+import { operatorUnit } from '../../../generator/kit/definition/define.js';
+import type { Values } from '../../../generator/kit/definition/unit.js';
+import { aimedOperands, directedOperands } from '../../../generator/kit/pairs.js';
 import {
   addendModel,
   anyMode,
@@ -13,7 +11,9 @@ import {
   resultPorts,
   roundedOnce,
   type Term,
-} from '../../shared/rounded-result.js';
+} from '../../../generator/kit/rounded-result.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
+import { finite, toInteger } from '../../../numbers/formats/exact-value.js';
 import { addAtAnchor } from '../shared/addend.js';
 import { aimedAddend, chained, cornerAddends } from '../shared/addend-cases.js';
 import { heapOfPieces, largestExponent, windowLsb, wordProducts } from './align.js';

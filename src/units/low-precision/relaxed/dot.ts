@@ -6,17 +6,21 @@ import {
   type Scaled,
   shiftRight,
   specialsOfTraits,
-} from '../../../blocks/index.js';
-import { bitLength, ceilLog2 } from '../../../formats/bits.js';
-import { fromInteger, NAN, toInteger } from '../../../formats/exact-value.js';
-import { block, concat, HIGH, LOW, named, Register, type Signal, type Signals } from '../../../hdl/index.js';
-import { streamUnit } from '../../definition/define.js';
-import type { Items, Values } from '../../definition/unit.js';
-import { SetTracker, withLastItem } from '../../reduction/shared/circuit.js';
-import { readMaxTerms } from '../../reduction/shared/reduction.js';
-import { TermTally } from '../../reduction/shared/tally.js';
-import { DESRENTES_THESIS } from '../../shared/credits.js';
-import { modeSignal, resultSignals } from '../../shared/datapath.js';
+} from '../../../generator/blocks/index.js';
+import {
+  block,
+  concat,
+  HIGH,
+  LOW,
+  named,
+  Register,
+  type Signal,
+  type Signals,
+} from '../../../generator/hdl/index.js';
+import { DESRENTES_THESIS } from '../../../generator/kit/credits.js';
+import { modeSignal, resultSignals } from '../../../generator/kit/datapath.js';
+import { streamUnit } from '../../../generator/kit/definition/define.js';
+import type { Items, Values } from '../../../generator/kit/definition/unit.js';
 import {
   aimedPairSets,
   capacityCounts,
@@ -25,7 +29,7 @@ import {
   skipPort,
   withInputs,
   zipRows,
-} from '../../shared/pairs.js';
+} from '../../../generator/kit/pairs.js';
 import {
   anyMode,
   modeOf,
@@ -33,8 +37,13 @@ import {
   resultPorts,
   roundedOnce,
   roundedSum,
-} from '../../shared/rounded-result.js';
-import { countingLanes, tooManyTerms } from '../../shared/total.js';
+} from '../../../generator/kit/rounded-result.js';
+import { SetTracker, withLastItem } from '../../../generator/kit/stream/circuit.js';
+import { readMaxTerms } from '../../../generator/kit/stream/reduction.js';
+import { TermTally } from '../../../generator/kit/stream/tally.js';
+import { countingLanes, tooManyTerms } from '../../../generator/kit/stream/total.js';
+import { bitLength, ceilLog2 } from '../../../numbers/formats/bits.js';
+import { fromInteger, NAN, toInteger } from '../../../numbers/formats/exact-value.js';
 import { heapOfPieces, largestExponent, windowLsb, wordProducts } from './align.js';
 import {
   multipliersOf,

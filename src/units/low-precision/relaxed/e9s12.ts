@@ -1,16 +1,22 @@
 // The contract that the relaxed units share: operands become E9S12 words, whose products are truncated.
-import type { Multiplier } from '../../../blocks/index.js';
-import { InputError } from '../../../formats/errors.js';
-import { type Finite, finite } from '../../../formats/exact-value.js';
-import type { FloatFormat } from '../../../formats/float.js';
-import { scalarFormat } from '../../../formats/names.js';
-import type { Given, Options } from '../../definition/options.js';
-import type { Job, Values, Widths } from '../../definition/unit.js';
-import { operandReader } from '../../reduction/shared/reduction.js';
-import { readMultiplier } from '../../shared/datapath.js';
-import { FLOAT } from '../../shared/format-kinds.js';
-import { type PairLanes, pairPorts, pairsOf, readLanes } from '../../shared/pairs.js';
-import { productTerm, type RoundingParams, readRounding, type Term } from '../../shared/rounded-result.js';
+
+import { InputError } from '../../../base/errors.js';
+import type { Multiplier } from '../../../generator/blocks/index.js';
+import { readMultiplier } from '../../../generator/kit/datapath.js';
+import type { Given, Options } from '../../../generator/kit/definition/options.js';
+import type { Job, Values, Widths } from '../../../generator/kit/definition/unit.js';
+import { FLOAT } from '../../../generator/kit/format-kinds.js';
+import { type PairLanes, pairPorts, pairsOf, readLanes } from '../../../generator/kit/pairs.js';
+import {
+  productTerm,
+  type RoundingParams,
+  readRounding,
+  type Term,
+} from '../../../generator/kit/rounded-result.js';
+import { operandReader } from '../../../generator/kit/stream/reduction.js';
+import { type Finite, finite } from '../../../numbers/formats/exact-value.js';
+import type { FloatFormat } from '../../../numbers/formats/float.js';
+import { scalarFormat } from '../../../numbers/formats/names.js';
 
 /** Significand bits in an E9S12 word, and in the product of two. */
 export const WORD_BITS = 12;

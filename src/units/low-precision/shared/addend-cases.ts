@@ -1,13 +1,14 @@
 // Models and cases for the operators that add products to a float addend c.
-import { exactSum, finite } from '../../../formats/exact-value.js';
-import type { FloatFormat } from '../../../formats/float.js';
-import type { Random } from '../../../formats/random.js';
-import type { DataPath, Values } from '../../definition/unit.js';
-import { addendFor } from '../../scalar/aim.js';
-import { anyCode, anyExponent, codeAt, cornerCodes } from '../../shared/codes.js';
-import { inGroups } from '../../shared/lanes.js';
-import { type PairLanes, packPairs, zipRows } from '../../shared/pairs.js';
-import type { Term } from '../../shared/rounded-result.js';
+
+import { addendFor } from '../../../generator/kit/cases/aim.js';
+import { anyCode, anyExponent, codeAt, cornerCodes } from '../../../generator/kit/cases/codes.js';
+import type { DataPath, Values } from '../../../generator/kit/definition/unit.js';
+import { inGroups } from '../../../generator/kit/lanes.js';
+import { type PairLanes, packPairs, zipRows } from '../../../generator/kit/pairs.js';
+import type { Term } from '../../../generator/kit/rounded-result.js';
+import { exactSum, finite } from '../../../numbers/formats/exact-value.js';
+import type { FloatFormat } from '../../../numbers/formats/float.js';
+import type { Random } from '../../../numbers/formats/random.js';
 
 export function timesPowerOfTwo(term: Term, exponent: number): Term {
   const { value, invalid } = term;

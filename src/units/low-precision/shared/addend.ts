@@ -11,9 +11,18 @@ import {
   traitsOf,
   type Unpacked,
   unpack,
-} from '../../../blocks/index.js';
-import type { FloatFormat } from '../../../formats/float.js';
-import { allOf, block, concat, LOW, mux, named, type Signal, stageBoundary } from '../../../hdl/index.js';
+} from '../../../generator/blocks/index.js';
+import {
+  allOf,
+  block,
+  concat,
+  LOW,
+  mux,
+  named,
+  type Signal,
+  stageBoundary,
+} from '../../../generator/hdl/index.js';
+import type { FloatFormat } from '../../../numbers/formats/float.js';
 
 export interface ProductSum {
   /** In two's complement, and never the most negative word. */

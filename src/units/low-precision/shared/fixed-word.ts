@@ -1,9 +1,9 @@
-import { ceilLog2 } from '../../../formats/bits.js';
-import { type ExactValue, fromInteger, NAN } from '../../../formats/exact-value.js';
-import type { ScalarFormat } from '../../../formats/format.js';
-import type { Signal } from '../../../hdl/index.js';
-import type { FormatKind } from '../../definition/options.js';
-import { type Formats, productLsb, productWidth } from '../../shared/pairs.js';
+import type { Signal } from '../../../generator/hdl/index.js';
+import type { FormatKind } from '../../../generator/kit/definition/options.js';
+import { type Formats, productLsb, productWidth } from '../../../generator/kit/pairs.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
+import { type ExactValue, fromInteger, NAN } from '../../../numbers/formats/exact-value.js';
+import type { ScalarFormat } from '../../../numbers/formats/format.js';
 
 /** An accumulator word that software can load and store. */
 export interface FixedWord {

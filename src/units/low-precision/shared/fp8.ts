@@ -1,12 +1,12 @@
 // Operands that are E5M2 or E4M3, as an input says at run time.
-import { Bounded, type Grid, type Unpacked, unpack } from '../../../blocks/index.js';
-import type { ScalarFormat } from '../../../formats/format.js';
-import { scalarFormat } from '../../../formats/names.js';
-import { block, mux, type Signal } from '../../../hdl/index.js';
-import type { Options } from '../../definition/options.js';
-import type { Values } from '../../definition/unit.js';
-import { type Formats, productLsb, productReader, productWidth } from '../../shared/pairs.js';
-import type { Term } from '../../shared/rounded-result.js';
+import { Bounded, type Grid, type Unpacked, unpack } from '../../../generator/blocks/index.js';
+import { block, mux, type Signal } from '../../../generator/hdl/index.js';
+import type { Options } from '../../../generator/kit/definition/options.js';
+import type { Values } from '../../../generator/kit/definition/unit.js';
+import { type Formats, productLsb, productReader, productWidth } from '../../../generator/kit/pairs.js';
+import type { Term } from '../../../generator/kit/rounded-result.js';
+import type { ScalarFormat } from '../../../numbers/formats/format.js';
+import { scalarFormat } from '../../../numbers/formats/names.js';
 
 /** In the order of the codes on `a_format` and `b_format`. */
 export const FP8_NAMES = ['e5m2', 'e4m3'] as const;

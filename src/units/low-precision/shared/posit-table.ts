@@ -1,8 +1,8 @@
-import { Bounded, type Unpacked } from '../../../blocks/index.js';
-import { bitLength } from '../../../formats/bits.js';
-import { leadingExponent, toInteger } from '../../../formats/exact-value.js';
-import type { ScalarFormat } from '../../../formats/format.js';
-import { block, concat, LOW, rom, type Signal } from '../../../hdl/index.js';
+import { Bounded, type Unpacked } from '../../../generator/blocks/index.js';
+import { block, concat, LOW, rom, type Signal } from '../../../generator/hdl/index.js';
+import { bitLength } from '../../../numbers/formats/bits.js';
+import { leadingExponent, toInteger } from '../../../numbers/formats/exact-value.js';
+import type { ScalarFormat } from '../../../numbers/formats/format.js';
 
 /** The widest posit that is decoded by table. */
 export const WIDEST_TABLED = 8;

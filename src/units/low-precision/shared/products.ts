@@ -8,9 +8,9 @@ import {
   traitsOf,
   type Unpacked,
   unpack,
-} from '../../../blocks/index.js';
-import type { ScalarFormat } from '../../../formats/format.js';
-import { anyOf, HIGH, type Signal } from '../../../hdl/index.js';
+} from '../../../generator/blocks/index.js';
+import { anyOf, HIGH, type Signal } from '../../../generator/hdl/index.js';
+import type { ScalarFormat } from '../../../numbers/formats/format.js';
 
 export function unpackEach(port: Signal, format: ScalarFormat): Unpacked[] {
   return port.split(format.width).map((code) => unpack(code, format));

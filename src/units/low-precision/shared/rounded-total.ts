@@ -1,13 +1,14 @@
 // The units that deliver a raw fixed-point total can round it too, given `--out`.
-import { type Fixed, NO_SPECIALS, roundFixed } from '../../../blocks/index.js';
-import { InputError } from '../../../formats/errors.js';
-import type { ExactValue } from '../../../formats/exact-value.js';
-import type { ScalarFormat } from '../../../formats/format.js';
-import { scalarFormat } from '../../../formats/names.js';
-import type { Signal, Signals } from '../../../hdl/index.js';
-import type { Options } from '../../definition/options.js';
-import type { Values, Widths } from '../../definition/unit.js';
-import { FLOAT_OR_POSIT } from '../../shared/format-kinds.js';
+
+import { InputError } from '../../../base/errors.js';
+import { type Fixed, NO_SPECIALS, roundFixed } from '../../../generator/blocks/index.js';
+import type { Signal, Signals } from '../../../generator/hdl/index.js';
+import type { Options } from '../../../generator/kit/definition/options.js';
+import type { Values, Widths } from '../../../generator/kit/definition/unit.js';
+import { FLOAT_OR_POSIT } from '../../../generator/kit/format-kinds.js';
+import type { ExactValue } from '../../../numbers/formats/exact-value.js';
+import type { ScalarFormat } from '../../../numbers/formats/format.js';
+import { scalarFormat } from '../../../numbers/formats/names.js';
 
 export function readRoundedFormat(options: Options): ScalarFormat | undefined {
   const help = 'adds the output `rounded`: the total in this format, to nearest even';

@@ -1,14 +1,20 @@
-import { ceilLog2 } from '../../../formats/bits.js';
-import type { Random } from '../../../formats/random.js';
-import { streamUnit } from '../../definition/define.js';
-import type { Options } from '../../definition/options.js';
-import type { Values } from '../../definition/unit.js';
-import { codeAt, negatedCode } from '../../shared/codes.js';
-import { roundedOnce } from '../../shared/rounded-result.js';
+import { codeAt, negatedCode } from '../../../generator/kit/cases/codes.js';
+import { aimedSets, directedSets } from '../../../generator/kit/cases/sets.js';
+import { streamUnit } from '../../../generator/kit/definition/define.js';
+import type { Options } from '../../../generator/kit/definition/options.js';
+import type { Values } from '../../../generator/kit/definition/unit.js';
+import { roundedOnce } from '../../../generator/kit/rounded-result.js';
+import {
+  operandPorts,
+  readMaxTerms,
+  rowsAsSets,
+  serialOptionsFor,
+  theTerms,
+} from '../../../generator/kit/stream/reduction.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
+import type { Random } from '../../../numbers/formats/random.js';
 import { HighRadix, usualBase } from '../shared/high-radix.js';
 import { readIeeeSum, readOneLane } from '../shared/ieee-sum.js';
-import { operandPorts, readMaxTerms, rowsAsSets, serialOptionsFor, theTerms } from '../shared/reduction.js';
-import { aimedSets, directedSets } from '../shared/sets.js';
 import { chunked } from './chunked.js';
 import { delayedModel } from './model.js';
 import type { DelayedParams } from './params.js';

@@ -1,6 +1,6 @@
-import { mask } from '../../../formats/bits.js';
-import { exactSum } from '../../../formats/exact-value.js';
-import type { Items, Values } from '../../definition/unit.js';
+import type { Items, Values } from '../../../generator/kit/definition/unit.js';
+import { mask } from '../../../numbers/formats/bits.js';
+import { exactSum } from '../../../numbers/formats/exact-value.js';
 import { resultCode, valueReader } from '../shared/ieee-sum.js';
 import { type DelayedParams, PREDICTOR_BITS } from './params.js';
 

@@ -10,10 +10,10 @@ import {
   type Signal,
   type Signals,
   Wire,
-} from '../../../hdl/index.js';
-import type { Architecture } from '../../definition/unit.js';
-import { LUO_MARTONOSI } from '../../shared/credits.js';
-import { SetTracker } from '../shared/circuit.js';
+} from '../../../generator/hdl/index.js';
+import { LUO_MARTONOSI } from '../../../generator/kit/credits.js';
+import type { Architecture } from '../../../generator/kit/definition/unit.js';
+import { SetTracker } from '../../../generator/kit/stream/circuit.js';
 import { type DelayedParams, PREDICTOR_BITS } from './params.js';
 import { Pseudosum, roundPseudosums, selfAlign, type Words } from './pseudosum.js';
 

@@ -1,10 +1,10 @@
-import { bitLength } from '../../../formats/bits.js';
-import { toInteger } from '../../../formats/exact-value.js';
-import { anyOf, block, concat, delay, HIGH, Register, type Signal } from '../../../hdl/index.js';
-import type { Options } from '../../definition/options.js';
-import type { Architecture, Items, Values } from '../../definition/unit.js';
-import { KIRCHNER_KULISCH } from '../../shared/credits.js';
-import { termReader } from '../shared/reduction.js';
+import { anyOf, block, concat, delay, HIGH, Register, type Signal } from '../../../generator/hdl/index.js';
+import { KIRCHNER_KULISCH } from '../../../generator/kit/credits.js';
+import type { Options } from '../../../generator/kit/definition/options.js';
+import type { Architecture, Items, Values } from '../../../generator/kit/definition/unit.js';
+import { termReader } from '../../../generator/kit/stream/reduction.js';
+import { bitLength } from '../../../numbers/formats/bits.js';
+import { toInteger } from '../../../numbers/formats/exact-value.js';
 import { type ExactParams, exactModel } from './contract.js';
 import { addOrSubtract, align, ringVisits, type Summand } from './parts/align.js';
 import { framed, type Stored } from './parts/frame.js';

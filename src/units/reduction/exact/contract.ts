@@ -1,11 +1,11 @@
-import type { Grid } from '../../../blocks/index.js';
-import { bitLength } from '../../../formats/bits.js';
-import { InputError } from '../../../formats/errors.js';
-import { type Finite, toInteger } from '../../../formats/exact-value.js';
-import type { Items, Values } from '../../definition/unit.js';
-import { modeOf, type RoundingParams, roundedSum } from '../../shared/rounded-result.js';
-import { type Reduction, termReader } from '../shared/reduction.js';
-import { TermTally } from '../shared/tally.js';
+import { InputError } from '../../../base/errors.js';
+import type { Grid } from '../../../generator/blocks/index.js';
+import type { Items, Values } from '../../../generator/kit/definition/unit.js';
+import { modeOf, type RoundingParams, roundedSum } from '../../../generator/kit/rounded-result.js';
+import { type Reduction, termReader } from '../../../generator/kit/stream/reduction.js';
+import { TermTally } from '../../../generator/kit/stream/tally.js';
+import { bitLength } from '../../../numbers/formats/bits.js';
+import { type Finite, toInteger } from '../../../numbers/formats/exact-value.js';
 
 export interface ExactParams extends Reduction, RoundingParams {
   readonly maxTerms: number;

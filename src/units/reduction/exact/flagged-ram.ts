@@ -1,8 +1,8 @@
-import { atLeastConstant } from '../../../blocks/index.js';
-import { decode } from '../../../blocks/one-hot.js';
-import { anyOf, block, delay, mapSignals, mux, Ram, Register } from '../../../hdl/index.js';
-import type { Architecture } from '../../definition/unit.js';
-import { range } from '../../shared/range.js';
+import { range } from '../../../base/range.js';
+import { atLeastConstant } from '../../../generator/blocks/index.js';
+import { decode } from '../../../generator/blocks/one-hot.js';
+import { anyOf, block, delay, mapSignals, mux, Ram, Register } from '../../../generator/hdl/index.js';
+import type { Architecture } from '../../../generator/kit/definition/unit.js';
 import type { ExactParams } from './contract.js';
 import { align, type Summand } from './parts/align.js';
 import { readoutSteps, WordFlags } from './parts/flags.js';

@@ -1,8 +1,8 @@
-import { decode } from '../../../blocks/one-hot.js';
-import { block, delay, LOW, mapSignals, mux, pack } from '../../../hdl/index.js';
-import type { Architecture } from '../../definition/unit.js';
-import { KULISCH_BOHLENDER } from '../../shared/credits.js';
-import { range } from '../../shared/range.js';
+import { range } from '../../../base/range.js';
+import { decode } from '../../../generator/blocks/one-hot.js';
+import { block, delay, LOW, mapSignals, mux, pack } from '../../../generator/hdl/index.js';
+import { KULISCH_BOHLENDER } from '../../../generator/kit/credits.js';
+import type { Architecture } from '../../../generator/kit/definition/unit.js';
 import type { ExactParams } from './contract.js';
 import { addOrSubtract, align, placesFrom, rotate, type Summand } from './parts/align.js';
 import { readoutSteps, WordFlags, type Written } from './parts/flags.js';

@@ -1,8 +1,9 @@
-import { InputError } from '../../../formats/errors.js';
-import { streamUnit } from '../../definition/define.js';
-import type { Options } from '../../definition/options.js';
-import type { Unit, Values } from '../../definition/unit.js';
-import { modePort, readRounding, resultPorts, roundedOnce } from '../../shared/rounded-result.js';
+import { InputError } from '../../../base/errors.js';
+import { aimedSets, directedSets, TermMaker } from '../../../generator/kit/cases/sets.js';
+import { streamUnit } from '../../../generator/kit/definition/define.js';
+import type { Options } from '../../../generator/kit/definition/options.js';
+import type { Unit, Values } from '../../../generator/kit/definition/unit.js';
+import { modePort, readRounding, resultPorts, roundedOnce } from '../../../generator/kit/rounded-result.js';
 import {
   type Kind,
   operandPorts,
@@ -12,8 +13,7 @@ import {
   rowsAsSets,
   setOf,
   theTerms,
-} from '../shared/reduction.js';
-import { aimedSets, directedSets, TermMaker } from '../shared/sets.js';
+} from '../../../generator/kit/stream/reduction.js';
 import { adderRow, narrowCounterModel, readCounterBits } from './adder-row.js';
 import { checkRange, type ExactParams, exactModel } from './contract.js';
 import { flaggedRam } from './flagged-ram.js';

@@ -1,6 +1,6 @@
-import { encodeOneHot, lowestSetBit } from '../../../blocks/one-hot.js';
-import { ceilLog2 } from '../../../formats/bits.js';
-import { InputError } from '../../../formats/errors.js';
+import { InputError } from '../../../base/errors.js';
+import { range } from '../../../base/range.js';
+import { encodeOneHot, lowestSetBit } from '../../../generator/blocks/one-hot.js';
 import {
   anyOf,
   block,
@@ -12,10 +12,10 @@ import {
   pack,
   Register,
   type Signal,
-} from '../../../hdl/index.js';
-import type { Architecture } from '../../definition/unit.js';
-import { FIOLHAIS } from '../../shared/credits.js';
-import { range } from '../../shared/range.js';
+} from '../../../generator/hdl/index.js';
+import { FIOLHAIS } from '../../../generator/kit/credits.js';
+import type { Architecture } from '../../../generator/kit/definition/unit.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import type { ExactParams } from './contract.js';
 import { addOrSubtract, align, ringVisits, type Summand } from './parts/align.js';
 import { framed, type Stored } from './parts/frame.js';

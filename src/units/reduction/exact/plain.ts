@@ -1,9 +1,15 @@
-import { roundFixed, specialsOfTraits } from '../../../blocks/index.js';
-import { block, Register, type Signals } from '../../../hdl/index.js';
-import type { Architecture } from '../../definition/unit.js';
-import { KULISCH_BOHLENDER } from '../../shared/credits.js';
-import { modeSignal, resultSignals } from '../../shared/datapath.js';
-import { countedLanes, lanesOf, SetTracker, traitsOfLanes, withLastItem } from '../shared/circuit.js';
+import { roundFixed, specialsOfTraits } from '../../../generator/blocks/index.js';
+import { block, Register, type Signals } from '../../../generator/hdl/index.js';
+import { KULISCH_BOHLENDER } from '../../../generator/kit/credits.js';
+import { modeSignal, resultSignals } from '../../../generator/kit/datapath.js';
+import type { Architecture } from '../../../generator/kit/definition/unit.js';
+import {
+  countedLanes,
+  lanesOf,
+  SetTracker,
+  traitsOfLanes,
+  withLastItem,
+} from '../../../generator/kit/stream/circuit.js';
 import { type ExactParams, totalGrid } from './contract.js';
 import { itemTotal } from './parts/align.js';
 

@@ -1,7 +1,7 @@
-import { block, LOW, mux, Register, type Signal } from '../../../hdl/index.js';
-import type { Architecture } from '../../definition/unit.js';
-import { KULISCH_BOHLENDER } from '../../shared/credits.js';
-import { range } from '../../shared/range.js';
+import { range } from '../../../base/range.js';
+import { block, LOW, mux, Register, type Signal } from '../../../generator/hdl/index.js';
+import { KULISCH_BOHLENDER } from '../../../generator/kit/credits.js';
+import type { Architecture } from '../../../generator/kit/definition/unit.js';
 import { type ExactParams, totalGrid } from './contract.js';
 import { itemTotal } from './parts/align.js';
 import { framed } from './parts/frame.js';

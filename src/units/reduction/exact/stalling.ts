@@ -1,3 +1,4 @@
+import { range } from '../../../base/range.js';
 import {
   anyOf,
   block,
@@ -12,11 +13,10 @@ import {
   type Signals,
   select,
   Wire,
-} from '../../../hdl/index.js';
-import type { Architecture } from '../../definition/unit.js';
-import { FIOLHAIS } from '../../shared/credits.js';
-import { range } from '../../shared/range.js';
-import { lanesOf } from '../shared/circuit.js';
+} from '../../../generator/hdl/index.js';
+import { FIOLHAIS } from '../../../generator/kit/credits.js';
+import type { Architecture } from '../../../generator/kit/definition/unit.js';
+import { lanesOf } from '../../../generator/kit/stream/circuit.js';
 import type { ExactParams } from './contract.js';
 import { align, ringVisits, type Summand } from './parts/align.js';
 import { factsOf, finish } from './parts/frame.js';

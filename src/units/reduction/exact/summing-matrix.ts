@@ -1,8 +1,8 @@
-import { ceilLog2 } from '../../../formats/bits.js';
-import { anyOf, block, constant, delay, mux, Register, type Signal } from '../../../hdl/index.js';
-import type { Architecture } from '../../definition/unit.js';
-import { KIRCHNER_KULISCH } from '../../shared/credits.js';
-import { range } from '../../shared/range.js';
+import { range } from '../../../base/range.js';
+import { anyOf, block, constant, delay, mux, Register, type Signal } from '../../../generator/hdl/index.js';
+import { KIRCHNER_KULISCH } from '../../../generator/kit/credits.js';
+import type { Architecture } from '../../../generator/kit/definition/unit.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import type { ExactParams } from './contract.js';
 import { addOrSubtract, align, ringVisits, type Summand } from './parts/align.js';
 import { framed, type Stored } from './parts/frame.js';

@@ -1,10 +1,16 @@
-import { InputError } from '../../../formats/errors.js';
-import { streamUnit } from '../../definition/define.js';
-import type { Options } from '../../definition/options.js';
-import { modePhrase } from '../../shared/rounded-result.js';
+import { InputError } from '../../../base/errors.js';
+import { aimedSets, directedSets } from '../../../generator/kit/cases/sets.js';
+import { streamUnit } from '../../../generator/kit/definition/define.js';
+import type { Options } from '../../../generator/kit/definition/options.js';
+import { modePhrase } from '../../../generator/kit/rounded-result.js';
+import {
+  MOST_LANES,
+  operandPorts,
+  optionsFor,
+  rowsAsSets,
+  theTerms,
+} from '../../../generator/kit/stream/reduction.js';
 import { readIeeeSum, readOneLane } from '../shared/ieee-sum.js';
-import { MOST_LANES, operandPorts, optionsFor, rowsAsSets, theTerms } from '../shared/reduction.js';
-import { aimedSets, directedSets } from '../shared/sets.js';
 import { type GroupParams, groupModel } from './model.js';
 import { parallel } from './parallel.js';
 import { serial } from './serial.js';

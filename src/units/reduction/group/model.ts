@@ -1,7 +1,7 @@
-import { type ExactValue, type Finite, fromInteger } from '../../../formats/exact-value.js';
-import { roundOff } from '../../../formats/rounding.js';
-import type { Items, Values } from '../../definition/unit.js';
-import { inGroups } from '../../shared/lanes.js';
+import type { Items, Values } from '../../../generator/kit/definition/unit.js';
+import { inGroups } from '../../../generator/kit/lanes.js';
+import { type ExactValue, type Finite, fromInteger } from '../../../numbers/formats/exact-value.js';
+import { roundOff } from '../../../numbers/formats/rounding.js';
 import { type IeeeSum, resultCode, sumOf, valueReader } from '../shared/ieee-sum.js';
 
 export interface GroupParams extends IeeeSum {

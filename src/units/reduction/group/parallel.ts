@@ -1,8 +1,8 @@
-import { BitHeap, larger } from '../../../blocks/index.js';
-import { mux, reduceTree, type Signals } from '../../../hdl/index.js';
-import type { Architecture } from '../../definition/unit.js';
-import { HE_QIN_LU_ZHAO } from '../../shared/credits.js';
-import { lanesOf, SetTracker, traitsOfLanes } from '../shared/circuit.js';
+import { BitHeap, larger } from '../../../generator/blocks/index.js';
+import { mux, reduceTree, type Signals } from '../../../generator/hdl/index.js';
+import { HE_QIN_LU_ZHAO } from '../../../generator/kit/credits.js';
+import type { Architecture } from '../../../generator/kit/definition/unit.js';
+import { lanesOf, SetTracker, traitsOfLanes } from '../../../generator/kit/stream/circuit.js';
 import { roundedLoop } from '../shared/flow.js';
 import type { GroupParams } from './model.js';
 import { alignTo, roundGroup, sumWidth } from './stages.js';

@@ -1,10 +1,10 @@
-import { Fifo } from '../../../blocks/fifo.js';
-import { larger, traitsOf, unpack } from '../../../blocks/index.js';
-import { ceilLog2 } from '../../../formats/bits.js';
-import { block, concat, delay, Register, type Signal, type Signals } from '../../../hdl/index.js';
-import type { Architecture } from '../../definition/unit.js';
-import { HE_QIN_LU_ZHAO } from '../../shared/credits.js';
-import { SetTracker } from '../shared/circuit.js';
+import { Fifo } from '../../../generator/blocks/fifo.js';
+import { larger, traitsOf, unpack } from '../../../generator/blocks/index.js';
+import { block, concat, delay, Register, type Signal, type Signals } from '../../../generator/hdl/index.js';
+import { HE_QIN_LU_ZHAO } from '../../../generator/kit/credits.js';
+import type { Architecture } from '../../../generator/kit/definition/unit.js';
+import { SetTracker } from '../../../generator/kit/stream/circuit.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import { accumulate } from '../shared/flow.js';
 import type { GroupParams } from './model.js';
 import { type Aligned, alignTo, roundGroup, sumWidth } from './stages.js';

@@ -5,9 +5,9 @@ import {
   shiftRight,
   specialsOfTraits,
   type Unpacked,
-} from '../../../blocks/index.js';
-import { ceilLog2 } from '../../../formats/bits.js';
-import { block, LOW, type Signal } from '../../../hdl/index.js';
+} from '../../../generator/blocks/index.js';
+import { block, LOW, type Signal } from '../../../generator/hdl/index.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import type { GroupParams } from './model.js';
 
 /** A term in two's complement, as `word + carry`. */

@@ -1,6 +1,6 @@
-import { block } from '../../../hdl/index.js';
-import type { Architecture } from '../../definition/unit.js';
-import { HUANG_ANDREWS } from '../../shared/credits.js';
+import { block } from '../../../generator/hdl/index.js';
+import { HUANG_ANDREWS } from '../../../generator/kit/credits.js';
+import type { Architecture } from '../../../generator/kit/definition/unit.js';
 import { accumulate, addPairs, inPairs, neutralZero } from '../shared/flow.js';
 import { adderOf, itemsOf, levelsOf, type PairwiseParams } from './params.js';
 

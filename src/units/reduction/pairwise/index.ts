@@ -1,11 +1,16 @@
-import type { ExactValue } from '../../../formats/exact-value.js';
-import { streamUnit } from '../../definition/define.js';
-import type { Items, Values } from '../../definition/unit.js';
-import { inGroups } from '../../shared/lanes.js';
-import { modePhrase } from '../../shared/rounded-result.js';
+import { aimedSets, directedSets } from '../../../generator/kit/cases/sets.js';
+import { streamUnit } from '../../../generator/kit/definition/define.js';
+import type { Items, Values } from '../../../generator/kit/definition/unit.js';
+import { inGroups } from '../../../generator/kit/lanes.js';
+import { modePhrase } from '../../../generator/kit/rounded-result.js';
+import {
+  operandPorts,
+  rowsAsSets,
+  serialOptionsFor,
+  theTerms,
+} from '../../../generator/kit/stream/reduction.js';
+import type { ExactValue } from '../../../numbers/formats/exact-value.js';
 import { readIeeeSum, readOneLane, sumOf, valueReader } from '../shared/ieee-sum.js';
-import { operandPorts, rowsAsSets, serialOptionsFor, theTerms } from '../shared/reduction.js';
-import { aimedSets, directedSets } from '../shared/sets.js';
 import { chain } from './chain.js';
 import { levelsOf, type PairwiseParams } from './params.js';
 import { shared } from './shared.js';

@@ -1,6 +1,6 @@
-import { roundedConvert } from '../../../blocks/index.js';
-import { ceilLog2 } from '../../../formats/bits.js';
-import type { Signals } from '../../../hdl/index.js';
+import { roundedConvert } from '../../../generator/blocks/index.js';
+import type { Signals } from '../../../generator/hdl/index.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import type { Adder, Flow } from '../shared/flow.js';
 import type { IeeeSum } from '../shared/ieee-sum.js';
 

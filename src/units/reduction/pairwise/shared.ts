@@ -1,4 +1,4 @@
-import { ceilLog2 } from '../../../formats/bits.js';
+import { range } from '../../../base/range.js';
 import {
   anyOf,
   block,
@@ -9,10 +9,10 @@ import {
   mux,
   type Signal,
   Wire,
-} from '../../../hdl/index.js';
-import type { Architecture } from '../../definition/unit.js';
-import { HUANG_ANDREWS } from '../../shared/credits.js';
-import { range } from '../../shared/range.js';
+} from '../../../generator/hdl/index.js';
+import { HUANG_ANDREWS } from '../../../generator/kit/credits.js';
+import type { Architecture } from '../../../generator/kit/definition/unit.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import { type Adder, accumulate, addPairs, type Flow, inPairs, queued } from '../shared/flow.js';
 import { adderOf, itemsOf, levelsOf, type PairwiseParams } from './params.js';
 

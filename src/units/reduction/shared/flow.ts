@@ -1,11 +1,19 @@
-import { Fifo } from '../../../blocks/fifo.js';
-import { isMode, type Mode, roundedAdd } from '../../../blocks/index.js';
-import { exactSum } from '../../../formats/exact-value.js';
-import type { ScalarFormat } from '../../../formats/format.js';
-import type { RoundingMode } from '../../../formats/rounding.js';
-import { block, concat, constant, mux, pipelined, Register, type Signal, Wire } from '../../../hdl/index.js';
-
-import type { SetTracker } from './circuit.js';
+import { Fifo } from '../../../generator/blocks/fifo.js';
+import { isMode, type Mode, roundedAdd } from '../../../generator/blocks/index.js';
+import {
+  block,
+  concat,
+  constant,
+  mux,
+  pipelined,
+  Register,
+  type Signal,
+  Wire,
+} from '../../../generator/hdl/index.js';
+import type { SetTracker } from '../../../generator/kit/stream/circuit.js';
+import { exactSum } from '../../../numbers/formats/exact-value.js';
+import type { ScalarFormat } from '../../../numbers/formats/format.js';
+import type { RoundingMode } from '../../../numbers/formats/rounding.js';
 
 /** Values in sets, at most one in each cycle. */
 export type Flow = {

@@ -1,8 +1,13 @@
-import { Bounded, shiftLeft, type Unpacked } from '../../../blocks/index.js';
-import { ceilLog2 } from '../../../formats/bits.js';
-import { type ExactValue, type Finite, fromInteger, toInteger } from '../../../formats/exact-value.js';
-import type { FloatFormat } from '../../../formats/float.js';
-import type { Signal } from '../../../hdl/index.js';
+import { Bounded, shiftLeft, type Unpacked } from '../../../generator/blocks/index.js';
+import type { Signal } from '../../../generator/hdl/index.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
+import {
+  type ExactValue,
+  type Finite,
+  fromInteger,
+  toInteger,
+} from '../../../numbers/formats/exact-value.js';
+import type { FloatFormat } from '../../../numbers/formats/float.js';
 
 /** The step in bits that leaves a significand within two digits: 32 for fp32 and 64 for fp64. */
 export const usualBase = (format: FloatFormat): number => 2 ** ceilLog2(format.precision + 1);

@@ -1,10 +1,10 @@
-import { type ExactValue, exactSum } from '../../../formats/exact-value.js';
-import type { FloatFormat } from '../../../formats/float.js';
-import { ROUNDING_MODES, type RoundingMode } from '../../../formats/rounding.js';
-import type { Options } from '../../definition/options.js';
-import type { Items } from '../../definition/unit.js';
-import { IEEE_FLOAT } from '../../shared/format-kinds.js';
-import { type Reduction, termReader } from './reduction.js';
+import type { Options } from '../../../generator/kit/definition/options.js';
+import type { Items } from '../../../generator/kit/definition/unit.js';
+import { IEEE_FLOAT } from '../../../generator/kit/format-kinds.js';
+import { type Reduction, termReader } from '../../../generator/kit/stream/reduction.js';
+import { type ExactValue, exactSum } from '../../../numbers/formats/exact-value.js';
+import type { FloatFormat } from '../../../numbers/formats/float.js';
+import { ROUNDING_MODES, type RoundingMode } from '../../../numbers/formats/rounding.js';
 
 /** A sum of IEEE values in one fixed mode. */
 export interface IeeeSum extends Reduction<FloatFormat> {

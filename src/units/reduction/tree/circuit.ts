@@ -1,7 +1,6 @@
-import { Fifo } from '../../../blocks/fifo.js';
-import { specialsOfTraits, TRAITS_WIDTH } from '../../../blocks/index.js';
-import { twoSum } from '../../../blocks/two-sum.js';
-import { ceilLog2 } from '../../../formats/bits.js';
+import { Fifo } from '../../../generator/blocks/fifo.js';
+import { specialsOfTraits, TRAITS_WIDTH } from '../../../generator/blocks/index.js';
+import { twoSum } from '../../../generator/blocks/two-sum.js';
 import {
   concat,
   constant,
@@ -18,8 +17,9 @@ import {
   type Signal,
   type Signals,
   Wire,
-} from '../../../hdl/index.js';
-import { countedLanes, lanesOf, SetTracker, traitsOfLanes } from '../shared/circuit.js';
+} from '../../../generator/hdl/index.js';
+import { countedLanes, lanesOf, SetTracker, traitsOfLanes } from '../../../generator/kit/stream/circuit.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import type { Flow } from '../shared/flow.js';
 import { converges, track } from './convergence.js';
 import type { TreeParams } from './params.js';

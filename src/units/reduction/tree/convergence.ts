@@ -1,7 +1,7 @@
-import { BitHeap, Bounded, larger, leadingZeros, unpack } from '../../../blocks/index.js';
-import { bitLength } from '../../../formats/bits.js';
-import type { FloatFormat } from '../../../formats/float.js';
-import { block, mux, Register, reduceTree, type Signal } from '../../../hdl/index.js';
+import { BitHeap, Bounded, larger, leadingZeros, unpack } from '../../../generator/blocks/index.js';
+import { block, mux, Register, reduceTree, type Signal } from '../../../generator/hdl/index.js';
+import { bitLength } from '../../../numbers/formats/bits.js';
+import type { FloatFormat } from '../../../numbers/formats/float.js';
 
 /** How many residues were not zero, and their largest exponent field. */
 export type Tracked = {

@@ -1,7 +1,8 @@
-import { streamUnit } from '../../definition/define.js';
-import type { Values } from '../../definition/unit.js';
-import { KADRIC } from '../../shared/credits.js';
-import { readOneFormat } from '../../shared/format-kinds.js';
+import { aimedSets, directedSets, TermMaker } from '../../../generator/kit/cases/sets.js';
+import { KADRIC } from '../../../generator/kit/credits.js';
+import { streamUnit } from '../../../generator/kit/definition/define.js';
+import type { Values } from '../../../generator/kit/definition/unit.js';
+import { readOneFormat } from '../../../generator/kit/format-kinds.js';
 import {
   type Factors,
   operandPorts,
@@ -10,8 +11,7 @@ import {
   rowsAsSets,
   setOf,
   theTerms,
-} from '../shared/reduction.js';
-import { aimedSets, directedSets, TermMaker } from '../shared/sets.js';
+} from '../../../generator/kit/stream/reduction.js';
 import { treeCircuit } from './circuit.js';
 import { treeModel } from './model.js';
 import type { TreeParams } from './params.js';

@@ -1,11 +1,11 @@
-import { treePass } from '../../../exact/tree-sum.js';
-import { bitLength, ceilLog2, mask } from '../../../formats/bits.js';
-import { exactSum } from '../../../formats/exact-value.js';
-import type { FloatFormat } from '../../../formats/float.js';
-import { reduceTree } from '../../../hdl/index.js';
-import type { Items, Values } from '../../definition/unit.js';
-import { unpackLanes } from '../../shared/lanes.js';
-import { twoSumCodes } from '../../shared/two-sum.js';
+import { reduceTree } from '../../../generator/hdl/index.js';
+import type { Items, Values } from '../../../generator/kit/definition/unit.js';
+import { unpackLanes } from '../../../generator/kit/lanes.js';
+import { twoSumCodes } from '../../../generator/kit/two-sum.js';
+import { treePass } from '../../../numbers/exact/tree-sum.js';
+import { bitLength, ceilLog2, mask } from '../../../numbers/formats/bits.js';
+import { exactSum } from '../../../numbers/formats/exact-value.js';
+import type { FloatFormat } from '../../../numbers/formats/float.js';
 import type { TreeParams } from './params.js';
 
 /** Two passes through the tree, with the unit's own association. */

@@ -1,5 +1,5 @@
-import type { FloatFormat } from '../../../formats/float.js';
-import type { Reduction } from '../shared/reduction.js';
+import type { Reduction } from '../../../generator/kit/stream/reduction.js';
+import type { FloatFormat } from '../../../numbers/formats/float.js';
 
 export interface TreeParams extends Reduction<FloatFormat> {
   readonly maxTerms: number;

@@ -1,7 +1,15 @@
-import { Fifo } from '../../../blocks/fifo.js';
-import { twoSum } from '../../../blocks/two-sum.js';
-import { ceilLog2 } from '../../../formats/bits.js';
-import { block, concat, constant, mux, pipelined, Register, type Signal } from '../../../hdl/index.js';
+import { Fifo } from '../../../generator/blocks/fifo.js';
+import { twoSum } from '../../../generator/blocks/two-sum.js';
+import {
+  block,
+  concat,
+  constant,
+  mux,
+  pipelined,
+  Register,
+  type Signal,
+} from '../../../generator/hdl/index.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import { type Flow, inPairs } from '../shared/flow.js';
 import type { TreeParams } from './params.js';
 

@@ -1,7 +1,13 @@
-import { atLeastConstant, BitHeap, type Scaled, shiftLeft, toFixed } from '../../../../blocks/index.js';
-import { ceilLog2 } from '../../../../formats/bits.js';
-import { block, concat, mux, type Signal } from '../../../../hdl/index.js';
-import { range } from '../../../shared/range.js';
+import { range } from '../../../../base/range.js';
+import {
+  atLeastConstant,
+  BitHeap,
+  type Scaled,
+  shiftLeft,
+  toFixed,
+} from '../../../../generator/blocks/index.js';
+import { block, concat, mux, type Signal } from '../../../../generator/hdl/index.js';
+import { ceilLog2 } from '../../../../numbers/formats/bits.js';
 import { type ExactParams, gridOf } from '../contract.js';
 import { type Layout, rowsIn } from './layout.js';
 import type { Sequencer } from './sequencer.js';

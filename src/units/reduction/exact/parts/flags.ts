@@ -1,8 +1,16 @@
-import { atLeastConstant, leadingZeros } from '../../../../blocks/index.js';
-import { decode, encodeOneHot } from '../../../../blocks/one-hot.js';
-import { ceilLog2 } from '../../../../formats/bits.js';
-import { block, constant, mux, pack, Register, type Signal, select } from '../../../../hdl/index.js';
-import { range } from '../../../shared/range.js';
+import { range } from '../../../../base/range.js';
+import { atLeastConstant, leadingZeros } from '../../../../generator/blocks/index.js';
+import { decode, encodeOneHot } from '../../../../generator/blocks/one-hot.js';
+import {
+  block,
+  constant,
+  mux,
+  pack,
+  Register,
+  type Signal,
+  select,
+} from '../../../../generator/hdl/index.js';
+import { ceilLog2 } from '../../../../numbers/formats/bits.js';
 import type { Stored } from './frame.js';
 import type { Layout } from './layout.js';
 import type { Sequencer } from './sequencer.js';

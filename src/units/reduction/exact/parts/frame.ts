@@ -1,8 +1,14 @@
-import { round, type Scaled, specialsOfTraits } from '../../../../blocks/index.js';
-import { delay, LOW, Register, type Signal, type Signals, Wire } from '../../../../hdl/index.js';
-import type { Plan } from '../../../definition/unit.js';
-import { modeSignal, resultSignals } from '../../../shared/datapath.js';
-import { countedLanes, type Lane, lanesOf, SetTracker, traitsOfLanes } from '../../shared/circuit.js';
+import { round, type Scaled, specialsOfTraits } from '../../../../generator/blocks/index.js';
+import { delay, LOW, Register, type Signal, type Signals, Wire } from '../../../../generator/hdl/index.js';
+import { modeSignal, resultSignals } from '../../../../generator/kit/datapath.js';
+import type { Plan } from '../../../../generator/kit/definition/unit.js';
+import {
+  countedLanes,
+  type Lane,
+  lanesOf,
+  SetTracker,
+  traitsOfLanes,
+} from '../../../../generator/kit/stream/circuit.js';
 import type { ExactParams } from '../contract.js';
 import type { Layout } from './layout.js';
 import { type Outflow, readOut } from './readout.js';

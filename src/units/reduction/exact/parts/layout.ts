@@ -1,4 +1,4 @@
-import { ceilLog2 } from '../../../../formats/bits.js';
+import { ceilLog2 } from '../../../../numbers/formats/bits.js';
 import { type ExactParams, totalGrid } from '../contract.js';
 
 /** How a total is cut into segments. Segment g lies in row g div `columns` of column g mod `columns`. */

@@ -1,5 +1,5 @@
-import { Bounded, type Scaled } from '../../../../blocks/index.js';
-import { block, concat, delay, LOW, Register, type Signal } from '../../../../hdl/index.js';
+import { Bounded, type Scaled } from '../../../../generator/blocks/index.js';
+import { block, concat, delay, LOW, Register, type Signal } from '../../../../generator/hdl/index.js';
 import type { Layout } from './layout.js';
 
 /** Segments on their way out, lowest first, one in each cycle where `reading` is high. */

@@ -1,5 +1,5 @@
-import { ceilLog2 } from '../../../../formats/bits.js';
-import { block, constant, HIGH, mux, Register, type Signal } from '../../../../hdl/index.js';
+import { block, constant, HIGH, mux, Register, type Signal } from '../../../../generator/hdl/index.js';
+import { ceilLog2 } from '../../../../numbers/formats/bits.js';
 
 export interface Schedule {
   /** Cycles for each term. */

@@ -1,5 +1,12 @@
-import { ceilLog2 } from '../../../../formats/bits.js';
-import { block, constant, mux, Register, type Signal, type Signals } from '../../../../hdl/index.js';
+import {
+  block,
+  constant,
+  mux,
+  Register,
+  type Signal,
+  type Signals,
+} from '../../../../generator/hdl/index.js';
+import { ceilLog2 } from '../../../../numbers/formats/bits.js';
 
 /** Hands an item's lanes one at a time to a unit that takes a single term. It adds no delay to the first. */
 export function serialize(

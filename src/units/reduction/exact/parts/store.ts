@@ -1,5 +1,5 @@
-import { firstOf, Ram, type Signal, select } from '../../../../hdl/index.js';
-import { range } from '../../../shared/range.js';
+import { range } from '../../../../base/range.js';
+import { firstOf, Ram, type Signal, select } from '../../../../generator/hdl/index.js';
 import { type Layout, rowsIn } from './layout.js';
 
 /** One word for each segment, in a RAM for each column, so that a term's segments are reached at once. */

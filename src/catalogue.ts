@@ -1,0 +1,91 @@
+import { InputError, quote } from './base/errors.js';
+import type { Unit } from './generator/kit/definition/unit.js';
+import { unumCoprocessor, vpFpu } from './machines/coprocessor/units.js';
+import { unum4Fpu } from './machines/coprocessor/unum4/unit.js';
+import { tensorArrayUnit } from './machines/tensor/array/index.js';
+import { positVma } from './machines/tensor/vma/index.js';
+import { exp } from './units/functions/exp/index.js';
+import { fixedFunction } from './units/functions/fixed/index.js';
+import { rsqrtSeed } from './units/functions/rsqrt/index.js';
+import { complexFma } from './units/fused/complex-fma.js';
+import { dotAdd } from './units/fused/dot-add/index.js';
+import { dotTree } from './units/fused/dot-tree.js';
+import { dot2 } from './units/fused/dot2/index.js';
+import { fixedDot } from './units/low-precision/fixed-dot.js';
+import { fixedToFloat } from './units/low-precision/fixed-to-float.js';
+import { fp8Dot } from './units/low-precision/fp8-dot.js';
+import { intDot } from './units/low-precision/integer/int-dot.js';
+import { intMul } from './units/low-precision/integer/int-mul.js';
+import { macc } from './units/low-precision/macc.js';
+import { mxDot } from './units/low-precision/mx-dot.js';
+import { relaxedDot } from './units/low-precision/relaxed/dot.js';
+import { relaxedDotAdd } from './units/low-precision/relaxed/dot-add.js';
+import { scaledDot } from './units/low-precision/scaled-dot.js';
+import { delayedSum } from './units/reduction/delayed/index.js';
+import { exactDot, exactSum } from './units/reduction/exact/index.js';
+import { floatDot, floatSum } from './units/reduction/float.js';
+import { groupSum } from './units/reduction/group/index.js';
+import { highRadixSum } from './units/reduction/high-radix.js';
+import { intervalSum } from './units/reduction/interval.js';
+import { pairwiseSum } from './units/reduction/pairwise/index.js';
+import { treeSum } from './units/reduction/tree/index.js';
+import { windowDot, windowSum } from './units/reduction/window.js';
+import { add } from './units/scalar/add.js';
+import { convert } from './units/scalar/convert.js';
+import { fma } from './units/scalar/fma.js';
+import { mul } from './units/scalar/mul.js';
+import { twoSum } from './units/scalar/two-sum.js';
+
+/** Every unit. Being here is all that a unit needs to appear in each command, the docs and the tests. */
+export const UNITS: readonly Unit[] = [
+  // Operators
+  add,
+  mul,
+  fma,
+  convert,
+  dot2,
+  dotTree,
+  dotAdd,
+  complexFma,
+  twoSum,
+  relaxedDotAdd,
+  scaledDot,
+  fixedDot,
+  fixedToFloat,
+  mxDot,
+  intMul,
+  fixedFunction,
+  rsqrtSeed,
+  exp,
+  // Streams
+  exactSum,
+  exactDot,
+  treeSum,
+  intervalSum,
+  floatSum,
+  floatDot,
+  pairwiseSum,
+  groupSum,
+  delayedSum,
+  highRadixSum,
+  windowSum,
+  windowDot,
+  fp8Dot,
+  relaxedDot,
+  macc,
+  intDot,
+  // Programmable
+  positVma,
+  tensorArrayUnit,
+  vpFpu,
+  unumCoprocessor,
+  unum4Fpu,
+];
+
+export function findUnit(name: string): Unit {
+  const unit = UNITS.find((known) => known.name === name);
+  if (unit) return unit;
+  throw new InputError(
+    `unknown unit ${quote(String(name))}; use ${UNITS.map((known) => known.name).join(', ')}`,
+  );
+}

@@ -1,0 +1,82 @@
+import { ceilLog2 } from '../../numbers/formats/bits.js';
+import { Circuit } from '../hdl/circuit.js';
+import { instantiate } from '../hdl/hierarchy.js';
+import { constant, HIGH, input, mux, pack, type Signal } from '../hdl/signal.js';
+import { Register, Wire } from '../hdl/state.js';
+import type { Ports, Widths } from '../kit/definition/unit.js';
+
+/** One port's place in `tdata`. */
+export interface Field {
+  readonly name: string;
+  readonly low: number;
+  readonly width: number;
+}
+
+const wholeBytes = (bits: number): number => 8 * Math.ceil(bits / 8);
+
+/** The ports in their order from bit 0 up, each starting on a byte. */
+export function tdataFields(ports: Widths): Field[] {
+  let next = 0;
+  return Object.entries(ports).map(([name, width]) => {
+    const low = next;
+    next += wholeBytes(width);
+    return { name, low, width };
+  });
+}
+
+/**
+ * Puts a core that has a `stall` input behind AXI4-Stream. A result that finds no taker waits in a skid
+ * register, and only then does the core freeze, so `m_axis_tready` reaches no other port in its cycle.
+ */
+export function wrapInAxi(core: Circuit, ports: Ports, interval: number | null): Circuit {
+  const operandBits = Object.values(ports.inputs).reduce((bits, width) => bits + wholeBytes(width), 0);
+  const inputs = {
+    aresetn: input('aresetn', 1),
+    s_axis_tvalid: input('s_axis_tvalid', 1),
+    s_axis_tdata: input('s_axis_tdata', operandBits),
+    s_axis_tlast: input('s_axis_tlast', 1),
+    m_axis_tready: input('m_axis_tready', 1),
+  };
+  const reset = inputs.aresetn.not().as('reset');
+  const operands = tdataFields(ports.inputs).map(({ name, low, width }) => [
+    name,
+    inputs.s_axis_tdata.slice(low + width - 1, low).as(name),
+  ]);
+
+  const waiting = new Register('waiting', 1, 0, reset);
+  const offered = new Wire('offered', 1);
+  const outputs = instantiate('core', core, {
+    ...Object.fromEntries(operands),
+    rst: reset,
+    stall: waiting,
+    in_valid: offered,
+    in_last: inputs.s_axis_tlast,
+  });
+  const rested = outputs.in_ready ? HIGH : restedAfter(offered, interval ?? 1, waiting.not(), reset);
+  offered.drive(inputs.s_axis_tvalid.and(rested));
+
+  const results = Object.keys(ports.outputs).map((name) => outputs[name]);
+  const fresh = pack([
+    ...results.map((result) => result.zeroExtend(wholeBytes(result.width))),
+    outputs.out_last ?? HIGH,
+  ]);
+  const beat = mux(waiting, new Register('skid', fresh.width).next(fresh, waiting.not()), fresh).as('beat');
+  const valid = waiting.or(outputs.out_valid);
+  waiting.next(valid.and(inputs.m_axis_tready.not()));
+
+  return new Circuit(inputs, {
+    s_axis_tready: outputs.in_ready ?? rested.and(waiting.not()),
+    m_axis_tvalid: valid,
+    m_axis_tdata: beat.dropHigh(1),
+    m_axis_tlast: beat.msb,
+  });
+}
+
+/** High once `interval` running cycles have passed since the last operation. */
+function restedAfter(taken: Signal, interval: number, running: Signal, reset: Signal): Signal {
+  if (interval === 1) return HIGH;
+  const rest = new Register('rest', ceilLog2(interval), 0, reset);
+  const rested = rest.isZero().as('rested');
+  rest.next(mux(rested, mux(taken, constant(interval - 1, rest.width), 0), rest.sub(1)), running);
+  return rested;
+}

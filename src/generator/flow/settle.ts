@@ -1,0 +1,105 @@
+import { InputError, quote } from '../../base/errors.js';
+import { findUnit } from '../../catalogue.js';
+import { TARGETS, type Target } from '../hdl/pipeline/delay-model.js';
+import { isIdentifier } from '../hdl/verilog/identifiers.js';
+import { type Given, Options, type OptionValue, type Parameter } from '../kit/definition/options.js';
+import type { Design, Unit, Widths } from '../kit/definition/unit.js';
+
+/** The options that every operator and stream unit shares. */
+export interface Wrapping {
+  readonly latency?: number;
+  readonly mhz?: number;
+  readonly target: Target;
+  readonly cuts: readonly string[];
+  readonly late: Readonly<Record<string, number>>;
+  readonly early: Readonly<Record<string, number>>;
+  readonly stall: boolean;
+  readonly axi: boolean;
+}
+
+/** A unit with every option read and checked, and no circuit built yet. */
+export interface Settled {
+  readonly unit: Unit;
+  readonly design: Design;
+  readonly wrapping: Wrapping;
+  readonly top: string;
+  /** Defaults included, so that a later change of default leaves a stored unit as it was. */
+  readonly params: Readonly<Record<string, OptionValue>>;
+  readonly parameters: readonly Parameter[];
+}
+
+const LONGEST_LATENCY = 256;
+const LONGEST_NAME = 100;
+
+const UNWRAPPED: Wrapping = { target: 'xc7', cuts: [], late: {}, early: {}, stall: false, axi: false };
+
+export function settle(named: string | Unit, given: Given = {}, onSearch?: Options['onSearch']): Settled {
+  const unit = typeof named === 'object' && named ? named : findUnit(named);
+  const options = new Options(given, onSearch);
+  const design = unit.design(options);
+  const wrapping = unit.protocol === 'programmable' ? UNWRAPPED : readWrapping(options, design);
+  const name = options.text('name', { help: "the top module's name", default: undefined });
+  options.finish(unit.name);
+  const top = name ?? defaultName(unit, design, options);
+  if (!isIdentifier(top) || top.length > LONGEST_NAME) {
+    throw new InputError(
+      `--name ${quote(top)} is not a legal Verilog identifier; use up to ${LONGEST_NAME} letters, digits ` +
+        'and underscores that start with a letter and are no keyword, such as my_unit',
+    );
+  }
+  return { unit, design, wrapping, top, params: options.resolved, parameters: options.declared };
+}
+
+function readWrapping(options: Options, { ports }: Design): Wrapping {
+  const text = (name: string, help: string): string | undefined =>
+    options.text(name, { help, default: undefined });
+  const wrapping: Wrapping = {
+    latency: options.integer('latency', {
+      help: 'exactly this many cycles, in balanced stages',
+      default: undefined,
+      min: 0,
+      max: LONGEST_LATENCY,
+    }),
+    mhz: options.number('mhz', {
+      help: 'as few cycles as meet this clock on --target',
+      default: undefined,
+      min: 1,
+      max: 10_000,
+    }),
+    target: options.choice('target', { help: 'the delay model', default: 'xc7', choices: TARGETS }),
+    cuts: text('cut', 'wires to register, by their Verilog names: NAME,...')?.split(',') ?? [],
+    late: portOffsets('late', text('late', 'inputs that come later: PORT=CYCLES,...'), ports.inputs),
+    early: portOffsets('early', text('early', 'outputs that leave sooner: PORT=CYCLES,...'), ports.outputs),
+    stall: options.flag('stall', 'adds the input `stall`, which freezes the unit'),
+    axi: options.flag('axi', 'wraps the unit in AXI4-Stream'),
+  };
+  if (wrapping.latency !== undefined && wrapping.mhz !== undefined)
+    throw new InputError('--latency and --mhz both set the number of stages; give one of them');
+  if (wrapping.axi && (wrapping.stall || Object.keys({ ...wrapping.late, ...wrapping.early }).length > 0)) {
+    throw new InputError(
+      '--axi moves all operands in one beat and stalls through m_axis_tready; drop --stall, --late and --early',
+    );
+  }
+  return wrapping;
+}
+
+function portOffsets(option: string, text: string | undefined, ports: Widths): Record<string, number> {
+  const offsets = (text?.split(',') ?? []).map((entry) => {
+    const [, port, cycles] = /^(\w+)=(\d+)$/.exec(entry.trim()) ?? [];
+    if (Object.hasOwn(ports, port) && Number(cycles) <= LONGEST_LATENCY) return [port, Number(cycles)];
+    throw new InputError(
+      `--${option} takes PORT=CYCLES, with one of the ports ${Object.keys(ports).join(', ')} ` +
+        `and up to ${LONGEST_LATENCY} cycles, not ${quote(entry)}`,
+    );
+  });
+  return Object.fromEntries(offsets);
+}
+
+function defaultName(unit: Unit, { architecture }: Design, options: Options): string {
+  const formats = options.declared
+    .filter(({ type }) => type === 'format')
+    .flatMap(({ name }) => options.resolved[name] ?? []);
+  const variant = architecture.name === unit.architectures[0].name ? [] : [architecture.name];
+  const name = [unit.name, ...new Set(formats), ...variant].join('_').replace(/\W/g, '_');
+  return isIdentifier(name) ? name : `${name}_unit`;
+}

@@ -1,0 +1,80 @@
+import { mask } from '../../../numbers/formats/bits.js';
+import type { Random } from '../../../numbers/formats/random.js';
+import type { Bench } from '../../kit/definition/bench.js';
+import { type Field, tdataFields } from '../axi.js';
+import type { Elaborated } from '../elaborate.js';
+import type { Awaited, Link, Offer } from './link.js';
+
+/** AXI4-Stream under back-pressure: results come in order, and each stays until it is taken. */
+export class AxiLink implements Link {
+  private awaited: (Awaited & { readonly last: bigint })[] = [];
+  private isHeld = false;
+  private readonly operands: readonly Field[];
+  private readonly results: readonly Field[];
+
+  constructor(
+    private readonly unit: Elaborated,
+    private readonly bench: Bench,
+    private readonly random: Random,
+  ) {
+    this.operands = tdataFields(unit.design.ports.inputs);
+    this.results = tdataFields(unit.design.ports.outputs);
+  }
+
+  get pending(): number {
+    return this.awaited.length;
+  }
+
+  reset(): void {
+    this.bench.set({ aresetn: 0n, s_axis_tvalid: 0n });
+    this.bench.tick();
+    this.bench.set({ aresetn: 1n });
+    this.awaited = [];
+    this.isHeld = false;
+  }
+
+  cycle(offer: Offer | undefined, pressure: number): boolean {
+    const { bench, random } = this;
+    const isStream = this.unit.unit.protocol === 'stream';
+    // An operator only passes tlast along, so any pattern will do.
+    const last =
+      offer &&
+      (isStream ? BigInt(offer.ends !== undefined) : BigInt((offer.ends?.caseNumber ?? 0) % 3 === 0));
+    const isAccepting = !random.chance(pressure);
+    bench.set({
+      s_axis_tvalid: BigInt(offer !== undefined),
+      s_axis_tlast: last ?? random.bits(1),
+      s_axis_tdata: this.operands.reduce(
+        (beat, { name, low, width }) =>
+          beat | ((offer ? (offer.item[name] ?? 0n) : random.bits(width)) << BigInt(low)),
+        0n,
+      ),
+      m_axis_tready: BigInt(isAccepting),
+    });
+    const isTaken = bench.observe('s_axis_tready') === 1n && offer !== undefined;
+    if (isTaken && offer.ends) this.awaited.push({ ...offer.ends, last: last ?? 0n });
+
+    const next = this.awaited.at(0);
+    if (next) bench.blame(next.caseNumber);
+    if (!next || this.isHeld) bench.expect('m_axis_tvalid', BigInt(this.isHeld));
+    const isOut = bench.observe('m_axis_tvalid') === 1n && next !== undefined;
+    if (isOut) {
+      bench.expect('m_axis_tdata', this.beatOf(next));
+      bench.expect('m_axis_tlast', next.last);
+      if (isAccepting) this.awaited.shift();
+    }
+    this.isHeld = isOut && !isAccepting;
+    bench.tick();
+    return isTaken;
+  }
+
+  /** A field that the model leaves open may be whatever the unit shows. */
+  private beatOf({ wanted }: Awaited): bigint {
+    const shown = this.bench.observe('m_axis_tdata');
+    return this.results.reduce(
+      (beat, { name, low, width }) =>
+        beat | ((wanted[name] ?? (shown >> BigInt(low)) & mask(width)) << BigInt(low)),
+      0n,
+    );
+  }
+}

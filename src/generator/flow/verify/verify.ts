@@ -1,0 +1,112 @@
+import { join } from 'node:path';
+import { InputError, quote } from '../../../base/errors.js';
+import { OptionNames } from '../../../base/option-names.js';
+import { type Elaborated, elaborate } from '../elaborate.js';
+import { hashOf } from '../folder.js';
+import { MANIFEST_FILE, type Manifest, readManifest, readSources } from '../manifest.js';
+import { type Settled, settle } from '../settle.js';
+import { portsOf, verilogOf } from '../verilog.js';
+import { casesFromRows, type Rows } from './cases.js';
+import { type Exercise, exercise } from './exercise.js';
+import { replay, requireSimulator } from './replay.js';
+
+export const SIMULATORS = ['builtin', 'icarus', 'verilator'] as const;
+export const MOST_CASES = 2_000_000;
+
+/** How `verify` tests a unit. */
+export interface VerifyOptions {
+  /** The default is `builtin`. The others run the Verilog that is in the folder. */
+  readonly sim?: (typeof SIMULATORS)[number];
+  /** The default is every directed case and some aimed random ones. */
+  readonly cases?: number;
+  readonly seed?: number;
+  /** Replaces the cases with your own. Each entry gives one result: a row of codes for each operand. */
+  readonly data?: Iterable<Rows>;
+  /** @internal Replaces a programmable unit's own driver. */
+  readonly drive?: Exercise['drive'];
+  /** @internal */
+  readonly onCase?: (done: number) => void;
+}
+
+export const VERIFY_OPTIONS = new OptionNames<VerifyOptions>({
+  sim: true,
+  cases: true,
+  seed: true,
+  data: true,
+  drive: false,
+  onCase: false,
+});
+
+/** What `verify` found. */
+export interface Verdict {
+  readonly cases: number;
+  readonly failures: number;
+  readonly simulator: string;
+  /** The first few failures, in words. */
+  readonly problems: readonly string[];
+}
+
+/** Checks the unit in a folder against its bit-exact model. */
+export async function verify(folder: string, options: VerifyOptions = {}): Promise<Verdict> {
+  VERIFY_OPTIONS.check(options);
+  const { sim: simulator = 'builtin', cases: count, seed, data, drive, onCase } = options;
+  if (!SIMULATORS.includes(simulator))
+    throw new InputError(`--sim must be one of ${SIMULATORS.join(', ')}, not ${quote(String(simulator))}`);
+  if (count !== undefined && !(Number.isInteger(count) && count >= 1 && count <= MOST_CASES))
+    throw new InputError(`--cases must be a whole number from 1 to ${MOST_CASES}, not ${count}`);
+  if (simulator !== 'builtin') requireSimulator(simulator);
+  const manifest = readManifest(folder);
+  const sources = readSources(folder, manifest);
+  const rebuilt = elaborate(settleStored(folder, manifest));
+  const difference =
+    portDifference(rebuilt, manifest) ??
+    (simulator === 'builtin' ? sourceDifference(rebuilt, sources) : undefined);
+  if (difference) return { cases: 0, failures: 1, simulator, problems: [`in ${folder}, ${difference}`] };
+
+  const { behaviour } = rebuilt.design;
+  if (data && !behaviour) throw new InputError(`${manifest.unit} runs programs; verify it without --data`);
+  const cases = data && behaviour ? casesFromRows(behaviour, manifest.unit, data) : count;
+  // The folder is held to the timing that it states.
+  const unit = { ...rebuilt, top: manifest.top, latency: manifest.latency, interval: manifest.interval };
+  const run = exercise(unit, { cases, seed, drive, onCase, record: simulator !== 'builtin' });
+  if (run.cases === 0) throw new InputError('the data holds no numbers to verify with');
+  const { failures, problems } =
+    simulator === 'builtin' || run.aborted ? run : await replay(simulator, unit, sources, run);
+  const misstated = failures === 0 && simulator === 'builtin' && misstatement(rebuilt, manifest);
+  if (misstated) return { cases: 0, failures: 1, simulator, problems: [`in ${folder}, ${misstated}`] };
+  return { cases: run.cases, failures, simulator, problems };
+}
+
+export function settleStored(folder: string, manifest: Manifest = readManifest(folder)): Settled {
+  try {
+    return settle(manifest.unit, manifest.params);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`in ${join(folder, MANIFEST_FILE)}: ${error.message}`);
+  }
+}
+
+export function portDifference(unit: Elaborated, manifest: Manifest): string | undefined {
+  const spell = (ports: Manifest['ports']): string =>
+    ports
+      .map(({ name, direction, width }) => `${name} ${direction} ${width}`)
+      .sort()
+      .join();
+  if (spell(portsOf(unit)) === spell(manifest.ports)) return undefined;
+  return `the ports in ${MANIFEST_FILE} are not those that its params give`;
+}
+
+/** What a manifest says wrongly of unchanged Verilog, though no case can show it. */
+function misstatement({ top, unit, latency, interval }: Elaborated, manifest: Manifest): string | undefined {
+  const facts = { top, protocol: unit.protocol, latency, interval };
+  const wrong = (Object.keys(facts) as (keyof typeof facts)[]).find((key) => facts[key] !== manifest[key]);
+  return wrong && `"${wrong}" in ${MANIFEST_FILE} is ${manifest[wrong]}, and its params give ${facts[wrong]}`;
+}
+
+function sourceDifference(unit: Elaborated, sources: Readonly<Record<string, string>>): string | undefined {
+  if (hashOf(Object.values(sources).join('')) === hashOf(verilogOf(unit))) return undefined;
+  return (
+    `${Object.keys(sources).join(', ')} differs from what its params generate, so the built-in simulator ` +
+    'cannot vouch for it; test the file itself with --sim icarus or --sim verilator'
+  );
+}

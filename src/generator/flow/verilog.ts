@@ -1,0 +1,67 @@
+import { bitSelect } from '../hdl/verilog/syntax.js';
+import { writeVerilog } from '../hdl/verilog/writer.js';
+import { toArguments } from '../kit/definition/options.js';
+import type { Widths } from '../kit/definition/unit.js';
+import { tdataFields } from './axi.js';
+import type { Elaborated } from './elaborate.js';
+import type { Port } from './manifest.js';
+
+/** Arguments as one line that a shell reads back unchanged. */
+export function shellLine(words: readonly string[]): string {
+  return words
+    .map((word) => (/^[\w.,:=+/@-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`))
+    .join(' ');
+}
+
+export function verilogOf(unit: Elaborated): string {
+  return writeVerilog(unit.circuit, { top: unit.top, clock: unit.clock, header: header(unit) });
+}
+
+export function portsOf({ circuit, clock }: Pick<Elaborated, 'circuit' | 'clock'>): Port[] {
+  return [
+    ...(clock ? [{ name: clock, direction: 'in', width: 1 } as const] : []),
+    ...Object.entries(circuit.inputs).map(([name, { width }]): Port => ({ name, direction: 'in', width })),
+    ...Object.entries(circuit.outputs).map(([name, { width }]): Port => ({ name, direction: 'out', width })),
+  ];
+}
+
+function header(elaborated: Elaborated): string {
+  const { unit, design, params, top } = elaborated;
+  const files = elaborated.parameters.filter(({ type }) => type === 'file').map((option) => option.name);
+  const options = Object.fromEntries(Object.entries(params).filter(([option]) => !files.includes(option)));
+  const kept = files
+    .filter((option) => option in params)
+    .map((option) => `\nunit.json holds the text of --${option}.`);
+  const { name, summary, credit } = design.architecture;
+  return [
+    `${top}: ${unit.summary}`,
+    `Contract: ${design.contract}`,
+    `Architecture: ${name} (${summary})${credit ? `\nAfter ${credit}` : ''}`,
+    `Timing: ${timing(elaborated).join(' ')}`,
+    `Made by: ${shellLine(['accumulus', 'gen', unit.name, ...toArguments(options)])}${kept.join('')}`,
+  ].join('\n\n');
+}
+
+function timing({ unit, design, wrapping, clock, latency, interval }: Elaborated): string[] {
+  if (!clock) return ['combinational.'];
+  const cycles = (count: number | null): string => (count === null ? 'depends on the data' : `is ${count}`);
+  const layout = (bus: string, ports: Widths): string => {
+    const fields = tdataFields(ports).map(
+      ({ name, low, width }) => `${bitSelect(bus, low + width - 1, low)} is ${name}`,
+    );
+    return `${fields.join(', ')}.`;
+  };
+  const from = unit.protocol === 'stream' ? ", from a set's last item," : '';
+  return [
+    `the latency${from} ${cycles(latency)} and the interval ${cycles(interval)}.`,
+    wrapping.axi ? 'aresetn is synchronous and active low.' : 'rst is synchronous and active high.',
+    ...Object.entries(wrapping.late).map(
+      ([port, by]) => `${port} comes ${by} edges after the other operands.`,
+    ),
+    ...Object.entries(wrapping.early).map(([port, by]) => `${port} leaves ${by} edges before out_valid.`),
+    ...(wrapping.stall ? ['An edge with stall high takes nothing and changes no output.'] : []),
+    ...(wrapping.axi
+      ? [layout('s_axis_tdata', design.ports.inputs), layout('m_axis_tdata', design.ports.outputs)]
+      : []),
+  ];
+}

@@ -1,0 +1,79 @@
+import { bitLength, mask } from '../../../numbers/formats/bits.js';
+import { BitHeap, product, traitsOf, type Unpacked, unpack } from '../../blocks/index.js';
+import { anyOf, delay, HIGH, mux, Register, type Signal, type Signals } from '../../hdl/index.js';
+import type { Reduction } from './reduction.js';
+
+/** One lane's value or exact product. */
+export interface Lane {
+  readonly term: Unpacked;
+  /** Clear where `in_skip` leaves the lane out. The term's significand is then zero. */
+  readonly counts: Signal;
+}
+
+export function lanesOf({ kind, input, multiplier }: Reduction, inputs: Signals): Lane[] {
+  const [as, bs] = [inputs.a, inputs.b].map((port) => port?.split(input.width));
+  return as.map((code, lane) => {
+    const counts = inputs.in_skip?.bit(lane).not().as(`counts${lane}`) ?? HIGH;
+    const a = unpack(code, input);
+    const kept = { ...a, significand: a.significand.keepIf(counts) };
+    return { term: kind === 'dot' ? product(kept, unpack(bs[lane], input), multiplier) : kept, counts };
+  });
+}
+
+/** What the lanes add to their set's signs, infinities and NaNs. */
+export function traitsOfLanes(lanes: readonly Lane[]): Signal {
+  return anyOf(...lanes.map(({ term, counts }) => traitsOf(term).keepIf(counts))).as('item_traits');
+}
+
+/** How many of the lanes are not skipped. */
+export function countedLanes(lanes: readonly Lane[]): Signal {
+  if (lanes.length === 1) return lanes[0].counts;
+  const heap = new BitHeap(bitLength(BigInt(lanes.length)));
+  for (const { counts } of lanes) heap.add(counts);
+  return heap.sum().as('counted');
+}
+
+/** Where a stream of items stands within its sets. */
+export class SetTracker {
+  /** The next item starts a set. */
+  readonly first: Signal;
+  /** The last item went in on the previous edge, so the registers hold a whole set. */
+  readonly done: Signal;
+
+  constructor(
+    /** High on an edge that takes an item. */
+    readonly taken: Signal,
+    last: Signal,
+  ) {
+    this.first = new Register('first', 1, 1).next(last, taken);
+    this.done = new Register('done', 1, 0).next(taken.and(last));
+  }
+
+  /** A register's value so far in this set: zero for the first item, so that no cycle goes to clearing. */
+  soFar(register: Signal): Signal {
+    return register.keepIf(this.first.not());
+  }
+
+  /** The OR of `value` over the items of the set. */
+  gather(name: string, value: Signal): Signal {
+    const gathered = new Register(name, value.width);
+    return gathered.next(this.soFar(gathered).or(value), this.taken);
+  }
+
+  /** High once the set has more than `most` terms, given how many each item brings. */
+  exceeds(most: number, counted: Signal): Signal {
+    const width = Math.max(bitLength(BigInt(most)), counted.width);
+    // The count starts so high that one term too many carries out of it.
+    const count = new Register('term_count', width);
+    const sum = mux(this.first, mask(width) - BigInt(most), count)
+      .zeroExtend(width + 1)
+      .add(counted.zeroExtend(width + 1));
+    count.next(sum.low(width), this.taken);
+    return this.gather('too_many', sum.msb);
+  }
+}
+
+/** The inputs as they were with a set's last item, for the cycle in which `done` is high. */
+export function withLastItem(inputs: Signals): Signals {
+  return inputs.mode ? { mode: delay(inputs.mode) } : {};
+}

@@ -1,0 +1,79 @@
+import { InputError } from '../../../base/errors.js';
+import { OptionNames } from '../../../base/option-names.js';
+import { scalarFormat } from '../../formats/names.js';
+import { type Job, jobOf, someRows } from '../matrix/job.js';
+import type { Lines } from '../matrix/lines.js';
+import { entriesOf, productOf } from '../matrix/matmul.js';
+import {
+  MATMUL_OPTIONS,
+  type MatmulOptions,
+  type Matrix,
+  type Product,
+  resultData,
+} from '../matrix/matrix.js';
+import { runOnWorkers, shared, type ThreadOptions, threadsOf } from './pool.js';
+
+/** The options of `matmul`, and how many threads to use. */
+export interface ParallelMatmulOptions extends MatmulOptions, ThreadOptions {
+  /** Called as rows of the result are finished. */
+  readonly onProgress?: (rowsDone: number, rows: number) => void;
+}
+
+const PARALLEL_MATMUL_OPTIONS = new OptionNames<ParallelMatmulOptions>({
+  ...MATMUL_OPTIONS.keys,
+  threads: true,
+  onProgress: true,
+});
+
+/** Starting the workers takes about as long as this many multiply-adds in the SIMD kernel. */
+const WORTH_THREADS = 5e8;
+/** One tile's rows. */
+const MOST_ROWS = 256;
+
+/** Of a part of slower work, so that progress shows. */
+const MOST_SLOW_ROWS = 32;
+
+/** What a term costs, in the SIMD kernel's multiply-adds. */
+function termCost({ rows, columns, like }: Job): number {
+  return Array.isArray(rows.values) || Array.isArray(columns.values) ? 2000 : like ? 40 : 1;
+}
+
+function sharedLines(lines: Lines): Lines {
+  return Array.isArray(lines.values) ? lines : { ...lines, values: shared(lines.values) };
+}
+
+export async function runJob(job: Job, options?: ParallelMatmulOptions): Promise<Product> {
+  const threads = threadsOf(options);
+  const { count } = job.rows;
+  const isSmall = count * job.columns.count * job.rows.length * termCost(job) < WORTH_THREADS;
+  const alone = threads === 1 || count < 2 || (isSmall && options?.threads === undefined);
+  if (alone && (isSmall || !options?.onProgress)) return productOf(job, entriesOf(job));
+
+  const [rows, columns, addend] = [job.rows, job.columns, job.addend].map(
+    (lines) => lines && (alone ? lines : sharedLines(lines)),
+  );
+  const whole = { ...job, rows, columns, addend } as Job;
+  const mostRows = termCost(job) > 1 ? MOST_SLOW_ROWS : MOST_ROWS;
+  const size = Math.ceil(count / (threads * Math.ceil(count / (threads * mostRows))));
+  const parts = Array.from({ length: Math.ceil(count / size) }, (_, part) =>
+    someRows(whole, part * size, Math.min(count, (part + 1) * size)),
+  );
+  const data = resultData(scalarFormat(job.out), count * job.columns.count);
+  let done = 0;
+  const receive = (entries: ReturnType<typeof entriesOf> | string, part: number): void => {
+    if (typeof entries === 'string') throw new InputError(entries);
+    const start = part * size * job.columns.count;
+    for (let i = 0; i < entries.length; i++) data[start + i] = entries[i];
+    done += parts[part].rows.count;
+    options?.onProgress?.(done, count);
+  };
+  if (alone) for (const [i, part] of parts.entries()) receive(entriesOf(part), i);
+  else await runOnWorkers('multiply', parts, threads, receive);
+  return productOf(job, data);
+}
+
+/** The bits of `matmul`, from several threads where the product is large. */
+export async function matmul(a: Matrix, b: Matrix, options?: ParallelMatmulOptions): Promise<Product> {
+  PARALLEL_MATMUL_OPTIONS.check(options);
+  return runJob(jobOf(a, b, options), options);
+}

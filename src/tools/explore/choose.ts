@@ -1,0 +1,158 @@
+import { InputError } from '../../base/errors.js';
+import { synthesizeUnit } from '../../generator/flow/synth/synthesize.js';
+import { toArguments } from '../../generator/kit/definition/options.js';
+import { areaOf } from './area.js';
+import type { Trial } from './contender.js';
+import { type Accuracy, accuracyOf, type Errors } from './errors.js';
+import type { Setting } from './survey.js';
+
+export const EXPLORATION_VERSION = 1;
+
+/** One design, as `explore` reports it. */
+export interface Design extends Accuracy, Pick<Trial, 'input' | 'termsPerCycle' | 'loopMhz'> {
+  /** The arguments after `gen`. */
+  readonly gen: readonly string[];
+  /** xc7 LUTs at the throughput that was asked for. */
+  readonly cost: number;
+  /** Set where the cost is a guess from the circuit's graph, not Yosys's figure. */
+  readonly estimated: boolean;
+  readonly pareto: boolean;
+}
+
+export interface Exploration extends Setting {
+  readonly version: number;
+  /** The Yosys that gave the costs. */
+  readonly tool: string | null;
+  /** From the cheapest up. */
+  readonly designs: readonly Design[];
+  readonly recommended: Design | null;
+}
+
+/** A design with a way to run it on all the data. */
+export interface Candidate {
+  readonly trial: Trial;
+  checkAll(): Errors;
+}
+
+/** No design is recommended whose estimate is more than this many times that of one known to pass. */
+const REACH = 2;
+/** An estimate may be this much too high, so a design within it may still win. */
+const OPTIMISM = 0.8;
+/** Designs synthesized at once. It is fixed, so that the choice is the same on every machine. */
+const BATCH = 2;
+
+const guess = ({ trial }: Candidate): number => trial.estimatedArea / trial.termsPerCycle;
+
+/**
+ * The designs that may be recommended: those that pass on the sample and are within reach of the
+ * cheapest, by estimate, that passes on all the data. A shard finds a superset of its share of them.
+ */
+export function withinReach(
+  candidates: readonly Candidate[],
+  maxUlp: number,
+  passesAll: (candidate: Candidate) => boolean,
+): Candidate[] {
+  const hopeful = candidates
+    .filter(({ trial }) => trial.sample.worstUlp <= maxUlp)
+    .sort((a, b) => guess(a) - guess(b));
+  const anchor = hopeful.find(passesAll);
+  return anchor ? hopeful.filter((candidate) => guess(candidate) <= REACH * guess(anchor)) : hopeful;
+}
+
+/** Synthesizes the contenders, and finds the cheapest that is accurate enough on all the data. */
+export async function choose(
+  setting: Setting,
+  candidates: readonly Candidate[],
+  onSynthesis: (done: number, total: number) => void = () => {},
+): Promise<Exploration> {
+  const { maxUlp, lanes, synthesized, kind, inputs, output } = setting;
+  if (candidates.length === 0) {
+    const job = `${kind === 'dot' ? 'dot products' : 'sums'} from ${inputs.map(({ format }) => format).join(' or ')} to ${output}`;
+    throw new InputError(
+      `none of the units takes ${job}; try other --units, or a float or posit format as --in`,
+    );
+  }
+  const whole = new Map<Candidate, Errors>();
+  const areas = new Map<Candidate, number>();
+  let tool: string | null = null;
+  const errorsOf = (candidate: Candidate): Errors => whole.get(candidate) ?? candidate.trial.sample;
+  const passes = (candidate: Candidate): boolean => errorsOf(candidate).worstUlp <= maxUlp;
+  const passesAll = (candidate: Candidate): boolean => {
+    if (!whole.has(candidate)) whole.set(candidate, candidate.checkAll());
+    return passes(candidate);
+  };
+  const costOf = (candidate: Candidate): number => {
+    const area = areas.get(candidate) ?? candidate.trial.estimatedArea * calibration(areas, candidate);
+    return Math.max(1, Math.round((area * lanes) / candidate.trial.termsPerCycle));
+  };
+  const byCost = (some: readonly Candidate[]): Candidate[] =>
+    some.toSorted((a, b) => costOf(a) - costOf(b) || errorsOf(a).worstUlp - errorsOf(b).worstUlp);
+  const front = (): Candidate[] =>
+    paretoFront(candidates, (candidate) => [costOf(candidate), errorsOf(candidate).worstUlp]);
+  const synthesize = async (batch: readonly Candidate[]): Promise<void> => {
+    onSynthesis(areas.size, Math.max(synthesized, areas.size + batch.length));
+    const results = await Promise.all(batch.map(({ trial }) => synthesizeUnit(trial.unit, trial.options)));
+    for (const [i, result] of results.entries()) areas.set(batch[i], areaOf(result));
+    tool = results[0].tool;
+  };
+
+  const eligible = withinReach(candidates, maxUlp, passesAll);
+  while (areas.size < synthesized) {
+    const passing = byCost(eligible.filter(passes));
+    const best = Math.min(...passing.filter((candidate) => areas.has(candidate)).map(costOf));
+    const rivals = passing.filter((candidate) => OPTIMISM * costOf(candidate) < best);
+    const wanted = [...new Set([...rivals, ...byCost(front()).reverse()])].filter(
+      (candidate) => !areas.has(candidate),
+    );
+    if (wanted.length === 0) break;
+    await synthesize(wanted.slice(0, Math.min(BATCH, synthesized - areas.size)));
+  }
+
+  let winner: Candidate | undefined;
+  for (;;) {
+    [winner] = byCost(eligible.filter(passes));
+    if (winner && synthesized > 0 && !areas.has(winner)) await synthesize([winner]);
+    else if (!winner || passesAll(winner)) break;
+  }
+
+  const onFront = new Set(front());
+  const describe = (candidate: Candidate): Design => {
+    const { unit, options, input, termsPerCycle, loopMhz } = candidate.trial;
+    return {
+      gen: [unit, ...toArguments(options)],
+      input,
+      ...accuracyOf(errorsOf(candidate)),
+      cost: costOf(candidate),
+      estimated: !areas.has(candidate),
+      termsPerCycle,
+      loopMhz,
+      pareto: onFront.has(candidate),
+    };
+  };
+  const designs = byCost(candidates).map(describe);
+  return {
+    version: EXPLORATION_VERSION,
+    ...setting,
+    tool,
+    designs,
+    recommended: winner ? describe(winner) : null,
+  };
+}
+
+/** Yosys's figures over the estimates: for the same unit if it has any, else for all. */
+function calibration(areas: ReadonlyMap<Candidate, number>, { trial }: Candidate): number {
+  const alike = [...areas].filter(([other]) => other.trial.unit === trial.unit);
+  const ratios = (alike.length > 0 ? alike : [...areas]).map(
+    ([other, area]) => area / Math.max(1, other.trial.estimatedArea),
+  );
+  return ratios.length > 0 ? ratios.reduce((a, b) => a + b) / ratios.length : 1;
+}
+
+/** The items that no other beats on one figure without losing on the other. */
+function paretoFront<T>(items: readonly T[], figuresOf: (item: T) => readonly [number, number]): T[] {
+  const figures = items.map(figuresOf);
+  return items.filter((_, i) => {
+    const [x, y] = figures[i];
+    return !figures.some(([otherX, otherY]) => otherX <= x && otherY <= y && (otherX < x || otherY < y));
+  });
+}

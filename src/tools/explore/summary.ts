@@ -1,0 +1,87 @@
+import { shellLine } from '../../generator/flow/verilog.js';
+import type { Design, Exploration } from './choose.js';
+import type { Accuracy } from './errors.js';
+
+export const count = (number: number): string => number.toLocaleString('en-US');
+
+const counted = (number: number, noun: string): string =>
+  `${count(number)} ${noun}${number === 1 ? '' : 's'}`;
+
+export const ulps = (worst: number): string => (worst < 1e7 ? count(worst) : worst.toExponential(1));
+
+/** Never 100% unless every result is correct. */
+export const percent = ({ correct }: Accuracy): string => `${Math.floor(correct * 1000 + 1e-9) / 10}%`;
+
+export const cost = (design: Design): string => `${design.estimated ? '~' : ''}${count(design.cost)}`;
+
+/** A design without the options that all of its exploration share. */
+export function shortName({ inputs }: Exploration, { gen }: Design): string {
+  const shared = new Set(['--out', '--max-terms', ...(inputs.length === 1 ? ['--in'] : [])]);
+  return gen.filter((word, i) => !shared.has(word) && !shared.has(gen[i - 1])).join(' ');
+}
+
+export const genCommand = ({ gen }: Design): string => shellLine(['accumulus', 'gen', ...gen, '-o', 'unit']);
+
+/** The recommended design, or failing that the most accurate. */
+export function featured({ recommended, designs }: Exploration): Design {
+  return recommended ?? designs.reduce((best, design) => (design.worstUlp < best.worstUlp ? design : best));
+}
+
+/** An exploration in sentences, for the terminal and the report alike. */
+export function summarize(exploration: Exploration): { job: string; answer: string; notes: string[] } {
+  const { names, kind, results, terms, sampled, inputs, output, maxUlp, lanes, recommended, tool, designs } =
+    exploration;
+  const design = featured(exploration);
+  const figures =
+    `${cost(design)} LUTs, worst error ${ulps(design.worstUlp)} ulp, ` +
+    `${percent(design)} of ${counted(design.checked, 'result')} correctly rounded`;
+  const source = [tool, designs.some(({ estimated }) => estimated) && '~ marks an estimate']
+    .filter(Boolean)
+    .join('; ');
+  return {
+    job:
+      `${counted(results, kind === 'dot' ? 'dot product' : 'sum')} of ${counted(terms, 'term')} from ${names.join(' and ')}, ` +
+      `${inputs.map(({ format }) => format).join(' or ')} to ${output}.`,
+    answer: recommended
+      ? `The cheapest design within ${maxUlp} ulp is ${design.gen[0]}: ${figures}.`
+      : `No design is within ${maxUlp} ulp. The nearest is ${design.gen[0]}: ${figures}.`,
+    notes: [
+      'This accuracy is measured on this data. It is not guaranteed for other data.',
+      ...(sampled < results
+        ? [
+            `Each design ran on a sample of ${count(sampled)} of the ${count(results)} results` +
+              (recommended ? ', and the recommended one on all of them.' : '.'),
+          ]
+        : []),
+      ...inputs.map(({ format, firstRounding }) =>
+        firstRounding.worstUlp === 0
+          ? `Rounding the inputs to ${format} changes ${sampled === 1 ? 'nothing in the result' : `none of the ${count(sampled)} results tried`}.`
+          : `Rounding the inputs to ${format} moves results by up to ${ulps(firstRounding.worstUlp)} ulp of ${output}. ` +
+            'The errors of the designs come on top of that.',
+      ),
+      `Cost is xc7 LUTs, unpipelined and without DSP blocks, for ${counted(lanes, 'term')} per cycle (${source}).`,
+    ],
+  };
+}
+
+export const TABLE_HEADINGS = [
+  'design',
+  'LUTs',
+  'worst ulp',
+  'correct',
+  'results',
+  'terms/cycle',
+  'loop MHz',
+];
+
+export function tableRow(exploration: Exploration, design: Design): string[] {
+  return [
+    shortName(exploration, design),
+    cost(design),
+    ulps(design.worstUlp),
+    percent(design),
+    count(design.checked),
+    design.termsPerCycle.toFixed(2),
+    design.loopMhz === null ? '-' : `~${design.loopMhz}`,
+  ];
+}

@@ -1,0 +1,72 @@
+import { BitHeap, radixMultiply } from '../../../generator/blocks/index.js';
+import { block, type Signal, type Signals } from '../../../generator/hdl/index.js';
+import type { FormatKind } from '../../../generator/kit/definition/options.js';
+import type { PairLanes } from '../../../generator/kit/pairs.js';
+import { IntegerFormat } from '../../../numbers/formats/integer.js';
+
+const WIDEST = 64;
+
+export const INTEGER: FormatKind<IntegerFormat> = {
+  description: `an integer format of up to ${WIDEST} bits, such as int8 or uint4`,
+  accepts: (format): format is IntegerFormat => format instanceof IntegerFormat && format.width <= WIDEST,
+};
+
+/** A word, in two's complement if it is `signed`. */
+export interface Integer {
+  readonly bits: Signal;
+  readonly signed: boolean;
+}
+
+export type IntegerPair = readonly [a: Integer, b: Integer];
+
+/** The factors in each lane. Where `counts` is clear, a is zero. */
+export function integerLanes(
+  { formats }: PairLanes<IntegerFormat>,
+  inputs: Signals,
+  counts?: readonly Signal[],
+): IntegerPair[] {
+  const [a, b] = formats;
+  const seconds = inputs.b.split(b.width);
+  return inputs.a.split(a.width).map((bits, lane) => [
+    { bits: counts ? bits.keepIf(counts[lane]) : bits, signed: a.signed },
+    { bits: seconds[lane], signed: b.signed },
+  ]);
+}
+
+/** Adds a × b to a heap as a Baugh-Wooley array, whose sign corrections join the heap's constant. */
+export function addBaughWooley(heap: BitHeap, [a, b]: IntegerPair, gated = true): BitHeap {
+  for (const [shift, bit] of b.bits.split(1).entries()) {
+    const [row, place] = [a.bits.keepIf(bit), { shift, signed: a.signed, gated }];
+    if (b.signed && shift === b.bits.width - 1) heap.subtract(row, place);
+    else heap.add(row, place);
+  }
+  return heap;
+}
+
+/** a × b from a multiplier of unsigned words. */
+export function signCorrected([a, b]: IntegerPair, multiply: (a: Signal, b: Signal) => Signal): Integer {
+  const bits = multiply(a.bits, b.bits);
+  if (!a.signed && !b.signed) return { bits, signed: false };
+  return block('correct_signs', { a: a.bits, b: b.bits, product: bits }, () => {
+    const heap = new BitHeap(bits.width).add(bits);
+    // Read as unsigned, a negative factor is too large by 2^width.
+    if (a.signed) heap.subtract(b.bits.keepIf(a.bits.msb), { shift: a.bits.width });
+    if (b.signed) heap.subtract(a.bits.keepIf(b.bits.msb), { shift: b.bits.width });
+    return { bits: heap.sum(), signed: true };
+  });
+}
+
+export const radixProduct = (pair: IntegerPair): Integer => signCorrected(pair, radixMultiply);
+
+/** Both factors as words of one kind, which Booth's recoding needs. */
+export function alike([a, b]: IntegerPair): { a: Signal; b: Signal; signed: boolean } {
+  const signed = a.signed || b.signed;
+  const word = (factor: Integer): Signal =>
+    factor.signed === signed ? factor.bits : factor.bits.zeroExtend(factor.bits.width + 1);
+  return { a: word(a), b: word(b), signed };
+}
+
+/** The same number in `width` bits, or its low bits. */
+export function resized({ bits, signed }: Integer, width: number): Signal {
+  return signed && width > bits.width ? bits.signExtend(width) : bits.resize(width);
+}
