@@ -10,7 +10,7 @@ const rooms = {
   'generator/hdl': ['base', 'generator/targets'],
   'generator/blocks': ['base', 'numbers/formats', 'generator/targets', 'generator/hdl'],
   'generator/kit': CIRCUITS,
-  'generator/flow': [...CIRCUITS, 'catalogue.ts'],
+  'generator/flow': CIRCUITS,
   units: CIRCUITS,
   machines: CIRCUITS,
   tools: [...NUMBERS, 'generator', 'catalogue.ts'],

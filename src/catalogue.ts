@@ -1,4 +1,5 @@
 import { InputError, quote } from './base/errors.js';
+import { readStored, type Stored } from './generator/flow/stored.js';
 import type { Unit } from './generator/kit/definition/unit.js';
 import { unumCoprocessor, vpFpu } from './machines/coprocessor/units.js';
 import { unum4Fpu } from './machines/coprocessor/unum4/unit.js';
@@ -82,10 +83,16 @@ export const UNITS: readonly Unit[] = [
   unum4Fpu,
 ];
 
-export function findUnit(name: string): Unit {
+/** A unit of the catalogue by its name. One that is given itself stays. */
+export function findUnit(name: string | Unit): Unit {
+  if (typeof name === 'object' && name) return name;
   const unit = UNITS.find((known) => known.name === name);
   if (unit) return unit;
   throw new InputError(
     `unknown unit ${quote(String(name))}; use ${UNITS.map((known) => known.name).join(', ')}`,
   );
+}
+
+export function openFolder(folder: string): Stored {
+  return readStored(folder, (manifest) => findUnit(manifest.unit));
 }

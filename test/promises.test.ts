@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command } from 'commander';
 import { expect, test } from 'vitest';
+import { findUnit } from '../src/catalogue.js';
 import { COMMANDS } from '../src/cli/command-table.js';
 import { settle } from '../src/generator/flow/settle.js';
 import { list, verify } from '../src/hardware.js';
@@ -63,7 +64,7 @@ test('each command has the options that it promises', async () => {
 
 test('each unit has the architectures, options and ports that it promises', async () => {
   const lines = list().flatMap(({ name, architectures, params }) => {
-    const { inputs, outputs } = settle(name).design.ports;
+    const { inputs, outputs } = settle(findUnit(name)).design.ports;
     const ports = Object.entries({ ...inputs, ...outputs }).map(([port, width]) => `${port}[${width}]`);
     const options = params.map(
       (option) => `--${option.name}${option.default === undefined ? '' : `=${option.default}`}`,

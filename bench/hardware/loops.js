@@ -1,3 +1,4 @@
+import { findUnit } from '../../dist/catalogue.js';
 import { elaborate } from '../../dist/generator/flow/elaborate.js';
 import { settle } from '../../dist/generator/flow/settle.js';
 import { synthesizeVerilog } from '../../dist/generator/flow/synth/synthesize.js';
@@ -31,7 +32,9 @@ function loopsAlone(circuit) {
 
 /** Gates on the longest path inside a feedback loop: the part of a unit that no pipelining shortens. */
 export async function loopPath(unit, options) {
-  const verilog = writeVerilog(loopsAlone(elaborate(settle(unit, options)).circuit), { top: 'loops' });
+  const verilog = writeVerilog(loopsAlone(elaborate(settle(findUnit(unit), options)).circuit), {
+    top: 'loops',
+  });
   return (await synthesizeVerilog({ top: 'loops', sources: { 'loops.v': verilog } }, { target: 'gates' }))
     .depth;
 }

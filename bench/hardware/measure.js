@@ -1,3 +1,4 @@
+import { findUnit } from '../../dist/catalogue.js';
 import { inScratchFolder } from '../../dist/generator/flow/programs.js';
 import { tally } from '../../dist/generator/flow/synth/recipes.js';
 import { synthesizeUnit } from '../../dist/generator/flow/synth/synthesize.js';
@@ -7,7 +8,7 @@ import { toArguments } from '../../dist/generator/kit/definition/options.js';
 /** A unit's cost on one target, from the synthesis cache where its Verilog has not changed. */
 export function cost(unit, options, target = 'xc7') {
   console.error(`${target}: ${unit} ${toArguments(options).join(' ')}`);
-  return synthesizeUnit(unit, options, { target });
+  return synthesizeUnit(findUnit(unit), options, { target });
 }
 
 /** `luts` and `flipFlops` on xc7, with the `gates` and `depth` of the gate-level recipe. */

@@ -1,6 +1,6 @@
 import { InputError } from '../base/errors.js';
+import type { Settled } from '../generator/flow/settle.js';
 import type { Rows } from '../generator/flow/verify/cases.js';
-import { settleStored } from '../generator/flow/verify/verify.js';
 import type { Tensor } from '../io/load.js';
 import { Workload } from '../tools/explore/workload.js';
 import { flatVector, loadersOf, type OperandOptions, vectorsOf } from './operand-vectors.js';
@@ -9,13 +9,12 @@ import { note } from './output.js';
 /** Elementwise operations that are replayed unless `--cases` says otherwise. */
 const USUAL_OPERATIONS = 200_000;
 
-/** A user's files as rows for the unit in a folder. `cases` limits how many results they give. */
+/** A user's files as rows for a unit. `cases` limits how many results they give. */
 export async function rowsForUnit(
-  folder: string,
+  { unit, design }: Settled,
   files: readonly string[],
   options: OperandOptions & { readonly cases?: number },
 ): Promise<Iterable<Rows>> {
-  const { unit, design } = settleStored(folder);
   const path = design.behaviour?.data;
   if (!path) throw new InputError(`${unit.name} takes no rows of numbers; verify it without --data`);
   const { formats } = path;

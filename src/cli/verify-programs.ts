@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../base/errors.js';
-import { settleStored, type VerifyOptions } from '../generator/flow/verify/verify.js';
+import type { Settled } from '../generator/flow/settle.js';
+import type { VerifyOptions } from '../generator/flow/verify/verify.js';
 import { replayRandom, replayTrace } from '../machines/coprocessor/replay/replay.js';
 import { traceOf } from '../machines/coprocessor/riscv/trace.js';
 import { harnessOf } from '../machines/coprocessor/units.js';
@@ -11,10 +12,9 @@ const USUAL_INSTRUCTIONS = 3000;
 
 /** The driver that replays these programs into a coprocessor: by default the examples, and then random ones. */
 export async function programDriver(
-  folder: string,
+  { unit, params }: Settled,
   { program: given, cases }: { readonly program?: readonly string[]; readonly cases?: number },
 ): Promise<VerifyOptions['drive']> {
-  const { unit, params } = settleStored(folder);
   const harness = harnessOf(unit.name, params);
   if (!harness && given)
     throw new InputError(`${unit.name} runs no RISC-V programs; verify it without --program`);

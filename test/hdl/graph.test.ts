@@ -4,6 +4,7 @@ import { block, constant, named, Register, select, Wire } from '../../src/genera
 import { evaluate } from '../../src/generator/hdl/operation.js';
 import { input } from '../../src/generator/hdl/signal.js';
 import { Simulator } from '../../src/generator/hdl/simulation/simulator.js';
+import { tracingSignals } from '../../src/generator/hdl/source-place.js';
 import { Random } from '../../src/numbers/formats/random.js';
 import { randomCircuit, randomInputs } from './random-circuit.js';
 
@@ -45,4 +46,17 @@ test('mistakes fail when the circuit is built, with the names involved', () => {
   const ring = new Wire('ring', 1);
   ring.drive(ring.not());
   expect(() => new Circuit({}, { ring })).toThrow(/combinational loop runs through ring/);
+});
+
+test("an error points to the caller's line, or to the line that made the signal", () => {
+  const lineOf = (make) => {
+    try {
+      make();
+    } catch (error) {
+      return Number(/^\S*graph\.test\.ts:(\d+): /.exec(error.message)[1]);
+    }
+  };
+  const first = lineOf(() => input('a', 8).add(input('b', 7)));
+  const idle = tracingSignals(() => new Register('idle', 4));
+  expect(lineOf(() => new Circuit({}, { idle }))).toBe(first + 1);
 });

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { generate } from '../../src/generator/flow/generate.js';
+import { generate } from '../../src/hardware.js';
 import { loadTensor } from '../../src/io/load.js';
 import { CLI, refusal, run, runJson } from '../support/cli.js';
 import { scratch } from '../support/scratch.js';

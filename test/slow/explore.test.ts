@@ -68,7 +68,7 @@ test.for(['sum', 'dot'])('what it says of each %s design is what the Verilog doe
     worstUlp,
     correct,
   } of designs) {
-    const { behaviour } = settle(name, optionsOf(words)).design;
+    const { behaviour } = settle(findUnit(name), optionsOf(words)).design;
     const errors = rows.map((row, i) => {
       const steps =
         fp16.ordinal(fp16.round(behaviour.data.feed(row, behaviour.model)).code) -

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { findUnit } from '../../src/catalogue.js';
 import { elaborate } from '../../src/generator/flow/elaborate.js';
 import { referenceCircuit } from '../../src/generator/flow/prove/prove.js';
 import { settle } from '../../src/generator/flow/settle.js';
@@ -31,7 +32,7 @@ describe('the reference circuit agrees with BigInt arithmetic', () => {
     ]),
     ...['e5m2', 'e4m3', 'posit8es0'].map((out) => ['convert', { in: 'fp16', out, saturate: true }]),
   ])('%s %j', ([name, options]) => {
-    const { behaviour, ports } = settle(name, { ...options, round: 'dynamic', flags: true }).design;
+    const { behaviour, ports } = settle(findUnit(name), { ...options, round: 'dynamic', flags: true }).design;
     const simulator = new Simulator(referenceCircuit(behaviour.reference, ports.inputs));
     const wrong = [...chooseCases(behaviour, 'operator', new Random(1), 400)].filter(({ items, wanted }) => {
       simulator.set(items[0]);

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
+import { findUnit } from '../../src/catalogue.js';
 import { elaborate } from '../../src/generator/flow/elaborate.js';
 import { inScratchFolder, runProgram } from '../../src/generator/flow/programs.js';
 import { settle } from '../../src/generator/flow/settle.js';
@@ -11,7 +12,7 @@ import { needTool } from './needs.js';
 
 /** A unit, by its name or its definition, as a circuit. */
 export function build(unit, options = {}) {
-  return elaborate(settle(unit, options));
+  return elaborate(settle(findUnit(unit), options));
 }
 
 /** What `make` gives, or nothing where it refuses its input with a reason. */

@@ -1,3 +1,4 @@
+import { findUnit } from '../../src/catalogue.js';
 import { settle } from '../../src/generator/flow/settle.js';
 import { Options } from '../../src/generator/kit/definition/options.js';
 import { prefixShifts } from '../../src/units/fused/dot-add/compressed.js';
@@ -6,7 +7,7 @@ import { readDotParams } from '../../src/units/fused/params.js';
 
 /** `dot-add --arch compressed` as the thesis prints it. */
 export function withOneGuardBit(given) {
-  const settled = settle('dot-add', { ...given, arch: 'compressed' });
+  const settled = settle(findUnit('dot-add'), { ...given, arch: 'compressed' });
   const options = new Options(given);
   const plan = compressedPlan(readDotParams(options), options, prefixShifts, 1);
   return { ...settled, design: { ...settled.design, plan } };

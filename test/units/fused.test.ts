@@ -3,13 +3,13 @@ import { describe, expect, test } from 'vitest';
 import { findUnit } from '../../src/catalogue.js';
 import { anticipateDifference, anticipateSum, stickyTree } from '../../src/generator/blocks/index.js';
 import { elaborate } from '../../src/generator/flow/elaborate.js';
-import { model } from '../../src/generator/flow/model.js';
 import { settle } from '../../src/generator/flow/settle.js';
 import { exercise } from '../../src/generator/flow/verify/exercise.js';
 import { Circuit } from '../../src/generator/hdl/circuit.js';
 import { input } from '../../src/generator/hdl/signal.js';
 import { Simulator } from '../../src/generator/hdl/simulation/simulator.js';
 import { packLanes } from '../../src/generator/kit/lanes.js';
+import { model } from '../../src/hardware.js';
 import { dot } from '../../src/index.js';
 import { bitLength } from '../../src/numbers/formats/bits.js';
 import { scalarFormat } from '../../src/numbers/formats/names.js';
@@ -199,7 +199,7 @@ describe('dot-add', () => {
   });
 
   test('a format too wide for fixed point is refused with a way out', () => {
-    expect(() => settle('dot-add', { format: 'ieee-e15m7' })).toThrow(/use --arch compressed/);
+    expect(() => settle(findUnit('dot-add'), { format: 'ieee-e15m7' })).toThrow(/use --arch compressed/);
   });
 });
 
@@ -208,7 +208,7 @@ test.for([
   ['dot-tree', { in: 'fp16', out: 'fp32', lanes: 3, addend: true }],
   ['dot-add', { in: 'fp16', out: 'fp32', lanes: 4 }],
 ])('%s chains over a long row', ([name, options]) => {
-  const { behaviour } = settle(name, options).design;
+  const { behaviour } = settle(findUnit(name), options).design;
   const rows = [1, -3].map((step) => Array.from({ length: 23 }, (_, i) => 5 + step * i));
   const codes = rows.map((row) => row.map((value) => behaviour.data.formats[0].encode(value)));
   const fp32 = scalarFormat('fp32');

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { model } from '../../src/generator/flow/model.js';
+import { findUnit } from '../../src/catalogue.js';
 import { settle } from '../../src/generator/flow/settle.js';
+import { model } from '../../src/hardware.js';
 import { dot, format } from '../../src/index.js';
 import { BLOCK_FORMATS } from '../../src/numbers/formats/block.js';
 import { scalarFormat } from '../../src/numbers/formats/names.js';
@@ -25,7 +26,7 @@ function expectCases(unit, options, cases) {
   for (const { items, wanted } of cases) expect(run(items)).toMatchObject(wanted);
 }
 
-const resultWidth = (unit, options) => settle(unit, options).design.ports.outputs.result;
+const resultWidth = (unit, options) => settle(findUnit(unit), options).design.ports.outputs.result;
 
 describe('macc', () => {
   test('has the published widths', () => {
@@ -236,7 +237,7 @@ test.each([
   ['relaxed-dot', { lanes: 3 }, /multiple of 4/],
   ['mx-dot', { in: 'nvfp4' }, /--in must be one of mxfp8-e4m3/],
 ])('%s refuses %o', (unit, options, message) => {
-  expect(() => settle(unit, options)).toThrow(message);
+  expect(() => settle(findUnit(unit), options)).toThrow(message);
 });
 
 describe('the MNIST network', () => {

@@ -26,7 +26,7 @@ export const rows = () =>
     const options = { format, arch };
     const { luts, memoryLuts, flipFlops } = await cost('exact-sum', options);
     const { depth } = await cost('exact-sum', options, 'gates');
-    const { circuit, latency, interval } = elaborate(settle('exact-sum', options));
+    const { circuit, latency, interval } = elaborate(settle(findUnit('exact-sum'), options));
     // With a second write port it is a register file, and counts among the flip-flops.
     const rams = circuit.signals.filter(({ op, operands }) => op.kind === 'ram' && operands.length === 3);
     const ramBits = rams.reduce((bits, { op, width }) => bits + op.depth * width, 0);

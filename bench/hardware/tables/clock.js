@@ -1,3 +1,4 @@
+import { findUnit } from '../../../dist/catalogue.js';
 import { elaborate } from '../../../dist/generator/flow/elaborate.js';
 import { settle } from '../../../dist/generator/flow/settle.js';
 import { cost, rowsFor } from '../measure.js';
@@ -20,7 +21,7 @@ export const rows = () =>
     const options = { ...given, mhz, target: 'ice40' };
     const routed = (await cost(unit, options, 'ice40')).mhz;
     if (!routed) throw new Error('this table needs nextpnr-ice40');
-    const { latency } = elaborate(settle(unit, options));
+    const { latency } = elaborate(settle(findUnit(unit), options));
     return [
       `\`${unit}\` ${given.format ?? given.in}`,
       mhz,

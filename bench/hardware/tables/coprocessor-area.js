@@ -1,3 +1,4 @@
+import { findUnit } from '../../../dist/catalogue.js';
 import { elaborate } from '../../../dist/generator/flow/elaborate.js';
 import { settle } from '../../../dist/generator/flow/settle.js';
 import { verilogOf } from '../../../dist/generator/flow/verilog.js';
@@ -46,7 +47,7 @@ async function costOf(unit, modules) {
 }
 
 async function rowsOfUnit([name, parts]) {
-  const unit = elaborate(settle(name, {}));
+  const unit = elaborate(settle(findUnit(name), {}));
   const costs = await rowsFor(parts, ([, modules]) => costOf(unit, modules));
   const ours = costs.map(({ gates, bits }) => gates + GATES_PER_BIT * bits);
   const theirs = parts.map((part) => part[2]);

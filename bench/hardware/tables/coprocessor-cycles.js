@@ -1,3 +1,4 @@
+import { findUnit } from '../../../dist/catalogue.js';
 import { elaborate } from '../../../dist/generator/flow/elaborate.js';
 import { settle } from '../../../dist/generator/flow/settle.js';
 import { exercise } from '../../../dist/generator/flow/verify/exercise.js';
@@ -45,7 +46,7 @@ export function rows() {
         }
       }
     };
-    const { problems } = exercise(elaborate(settle(name, {})), { drive });
+    const { problems } = exercise(elaborate(settle(findUnit(name), {})), { drive });
     if (problems.length > 0) throw new Error(problems[0]);
     return [...cells].map(([mnemonic, row]) => [`\`${name}\``, `\`${mnemonic}\``, ...row]);
   });

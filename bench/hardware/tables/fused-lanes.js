@@ -1,3 +1,4 @@
+import { findUnit } from '../../../dist/catalogue.js';
 import { elaborate } from '../../../dist/generator/flow/elaborate.js';
 import { settle } from '../../../dist/generator/flow/settle.js';
 import { scalarFormat } from '../../../dist/numbers/formats/names.js';
@@ -42,7 +43,9 @@ export const rows = () =>
       zonesFor(lanes + 1, termWidth(input, output)).width >=
       gridFor([...Array(lanes).fill(productRange(input)), output]).width;
     const area = (arch, lanes) =>
-      estimateArea(elaborate(settle('dot-add', { in: names[0], out: names[1], lanes, arch })).circuit);
+      estimateArea(
+        elaborate(settle(findUnit('dot-add'), { in: names[0], out: names[1], lanes, arch })).circuit,
+      );
     const isLarger = (lanes) => area('compressed', lanes) >= area('full', lanes);
     return [...names, crossing(64, isLonger), crossing(MOST_LANES, isLarger)];
   });

@@ -1,3 +1,4 @@
+import { findUnit } from '../../../dist/catalogue.js';
 import { elaborate } from '../../../dist/generator/flow/elaborate.js';
 import { settle } from '../../../dist/generator/flow/settle.js';
 import { ADDRESSES, candidatesFor, isValidSeed } from '../../../dist/units/functions/rsqrt/seeds.js';
@@ -19,7 +20,7 @@ function seedIntervals() {
 
 function row(name, options, more = {}) {
   const bits = (arch, own) =>
-    elaborate(settle('function', { ...options, ...own, arch })).circuit.signals.reduce(
+    elaborate(settle(findUnit('function'), { ...options, ...own, arch })).circuit.signals.reduce(
       (total, { op, width }) => total + (op.kind === 'rom' ? op.table.length * width : 0),
       0,
     );

@@ -1,3 +1,4 @@
+import { findUnit } from '../../../dist/catalogue.js';
 import { elaborate } from '../../../dist/generator/flow/elaborate.js';
 import { settle } from '../../../dist/generator/flow/settle.js';
 import { countGates } from '../count-gates.js';
@@ -7,7 +8,7 @@ export const header = ['`--precision`', 'Lanes', 'Gates', 'Flip-flops'];
 
 export function rows() {
   const measure = (precision, lanes) => {
-    const { gates, flipFlops } = countGates(elaborate(settle('posit-vma', { precision })).circuit);
+    const { gates, flipFlops } = countGates(elaborate(settle(findUnit('posit-vma'), { precision })).circuit);
     return [precision, lanes, gates, flipFlops];
   };
   const separate = [8, 16, 32, 64].map((bits) => measure(String(bits), 64 / bits));

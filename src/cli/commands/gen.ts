@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { InputError, quote } from '../../base/errors.js';
 import { findUnit, UNITS } from '../../catalogue.js';
 import { describe } from '../../generator/flow/describe.js';
-import { type Generated, generate } from '../../generator/flow/generate.js';
+import { type Generated, generateUnit } from '../../generator/flow/generate.js';
 import { shellLine } from '../../generator/flow/verilog.js';
 import { type Given, toArguments } from '../../generator/kit/definition/options.js';
 import { readText } from '../../io/small-text.js';
@@ -47,7 +47,7 @@ async function run(words: string[], options: Options): Promise<void> {
   const asked = await withFiles(name, unitOptions(words.toSpliced(at, 1)));
   const given = options.smallest ? await smallestVariant(name, asked) : asked;
   showStatus('building the circuit');
-  const generated = await generate(name, given, {
+  const generated = generateUnit(findUnit(name), given, {
     folder: options.output,
     force: options.force,
     onSearch: progressBar('searching'),

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { findUnit } from '../../catalogue.js';
-import { describe, list } from '../../generator/flow/describe.js';
+import { findUnit, UNITS } from '../../catalogue.js';
+import { describe } from '../../generator/flow/describe.js';
 import { textTable } from '../../tools/report/table.js';
 import { addExamples, type JsonOption, printResult } from '../output.js';
 import { unitText } from '../unit-text.js';
@@ -16,7 +16,7 @@ function run(name: string | undefined, options: JsonOption): void {
     printResult(options, { units: [unit] }, unitText(unit));
     return;
   }
-  const units = list();
+  const units = UNITS.map((unit) => describe(unit));
   const rows = units.map((unit) => [unit.name, unit.protocol, unit.architectures.length, unit.summary]);
   const table = textTable(['unit', 'protocol', 'architectures', 'result'], rows);
   printResult(options, { units }, `${table}\n\nRun "accumulus list UNIT" for its architectures and options.`);

@@ -1,12 +1,13 @@
 import type { Command } from 'commander';
 import { InputError } from '../../base/errors.js';
-import { type ProveOptions, prove, USUAL_TIMEOUT } from '../../generator/flow/prove/prove.js';
+import { openFolder } from '../../catalogue.js';
+import { type ProveOptions, proveStored, USUAL_TIMEOUT } from '../../generator/flow/prove/prove.js';
 import {
   MOST_CASES,
   SIMULATORS,
   VERIFY_OPTIONS,
   type VerifyOptions,
-  verify,
+  verifyStored,
 } from '../../generator/flow/verify/verify.js';
 import type { Values } from '../../generator/kit/definition/unit.js';
 import { Status } from '../failure.js';
@@ -77,14 +78,15 @@ async function run(folder: string, options: Options, command: Command): Promise<
     return runProof(folder, options);
   }
   if (options.timeout !== undefined) throw new InputError('--timeout limits a proof; add --prove');
+  const stored = openFolder(folder);
   const progress = progressBar('cases');
-  const data = options.data && (await rowsForUnit(folder, options.data, options));
-  const drive = await programDriver(folder, options);
+  const data = options.data && (await rowsForUnit(stored.settled, options.data, options));
+  const drive = await programDriver(stored.settled, options);
   const verdict = await whileWaiting(
     () => `simulating in ${options.sim}`,
     () =>
-      verify(
-        folder,
+      verifyStored(
+        stored,
         VERIFY_OPTIONS.pick({ ...options, data, drive, onCase: (done) => progress(done, options.cases) }),
       ),
   );
@@ -100,7 +102,7 @@ async function run(folder: string, options: Options, command: Command): Promise<
 async function runProof(folder: string, options: Options): Promise<void> {
   const proof = await whileWaiting(
     () => 'proving',
-    () => prove(folder, { timeout: options.timeout }),
+    () => proveStored(openFolder(folder), { timeout: options.timeout }),
   );
   const { outcome, solver, seconds, counterexample, problems } = proof;
   if (outcome !== 'proved') process.exitCode = Status.checkFailed;

@@ -1,4 +1,3 @@
-import { UNITS } from '../../catalogue.js';
 import type { Given, Parameter } from '../kit/definition/options.js';
 import type { Protocol, Unit } from '../kit/definition/unit.js';
 import { settle } from './settle.js';
@@ -16,11 +15,6 @@ export interface UnitInfo {
   readonly params: readonly (Parameter & { readonly architectures?: readonly string[] })[];
   /** What comes out, with the default options. */
   readonly contract: string;
-}
-
-/** Every unit that `generate` can build. */
-export function list(): UnitInfo[] {
-  return UNITS.map((unit) => describe(unit));
 }
 
 export function describe(unit: Unit, given: Given = {}): UnitInfo {

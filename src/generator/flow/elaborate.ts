@@ -106,7 +106,10 @@ function inputsOf(widths: Widths): Signals {
 function dataOutputs({ design }: Settled, built: Signals): Signals {
   const outputs = Object.entries(design.ports.outputs).map(([name, width]): [string, Signal] => {
     if (built[name]?.width === width) return [name, built[name]];
-    throw new CircuitError(`the output ${name} needs ${width} bits, and is ${built[name] ?? 'missing'}`);
+    throw new CircuitError(
+      `the output ${name} needs ${width} bits, and is ${built[name] ?? 'missing'}`,
+      built[name],
+    );
   });
   return Object.fromEntries(outputs);
 }

@@ -1,5 +1,6 @@
 import { OptionNames } from '../../base/option-names.js';
 import type { Given } from '../kit/definition/options.js';
+import type { Unit } from '../kit/definition/unit.js';
 import { type Elaborated, elaborate } from './elaborate.js';
 import { writeFolder } from './folder.js';
 import { MANIFEST_VERSION, type Manifest } from './manifest.js';
@@ -38,8 +39,7 @@ const DESTINATION_OPTIONS = new OptionNames<Destination>({
   onCase: false,
 });
 
-/** Builds a unit of the catalogue. Options have their command-line names, without the dashes. */
-export async function generate(unit: string, options: Given = {}, to: Destination = {}): Promise<Generated> {
+export function generateUnit(unit: Unit, options: Given = {}, to: Destination = {}): Generated {
   DESTINATION_OPTIONS.check(to);
   const generated = assemble(elaborate(settle(unit, options, to.onSearch)), to.onCase);
   if (to.folder !== undefined) writeFolder(to.folder, generated.manifest, generated.files, to.force ?? false);

@@ -1,7 +1,6 @@
 import { InputError, quote } from '../../base/errors.js';
-import type { Given } from '../kit/definition/options.js';
 import type { Values, Widths } from '../kit/definition/unit.js';
-import { settle } from './settle.js';
+import type { Settled } from './settle.js';
 
 /** Bits by input port. A port that is left out is zero. */
 export type Operands = Readonly<Record<string, bigint | number>>;
@@ -9,9 +8,8 @@ export type Operands = Readonly<Record<string, bigint | number>>;
 /** Gives the bits of each output port: for an operator's operands, or for the items of a stream's set. */
 export type Model = (input: Operands | readonly Operands[]) => Record<string, bigint>;
 
-/** A unit's bit-exact software model. It builds no circuit. */
-export function model(name: string, options: Given = {}): Model {
-  const { unit, design } = settle(name, options);
+export function modelOf({ unit, design }: Settled): Model {
+  const { name } = unit;
   const { behaviour, ports } = design;
   if (!behaviour) throw new InputError(`${name} runs programs; its model is \`accumulus run\``);
   return (input) => {

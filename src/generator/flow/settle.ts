@@ -1,5 +1,4 @@
 import { InputError, quote } from '../../base/errors.js';
-import { findUnit } from '../../catalogue.js';
 import { TARGETS, type Target } from '../hdl/pipeline/delay-model.js';
 import { isIdentifier } from '../hdl/verilog/identifiers.js';
 import { type Given, Options, type OptionValue, type Parameter } from '../kit/definition/options.js';
@@ -33,8 +32,7 @@ const LONGEST_NAME = 100;
 
 const UNWRAPPED: Wrapping = { target: 'xc7', cuts: [], late: {}, early: {}, stall: false, axi: false };
 
-export function settle(named: string | Unit, given: Given = {}, onSearch?: Options['onSearch']): Settled {
-  const unit = typeof named === 'object' && named ? named : findUnit(named);
+export function settle(unit: Unit, given: Given = {}, onSearch?: Options['onSearch']): Settled {
   const options = new Options(given, onSearch);
   const design = unit.design(options);
   const wrapping = unit.protocol === 'programmable' ? UNWRAPPED : readWrapping(options, design);

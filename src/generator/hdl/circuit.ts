@@ -20,7 +20,7 @@ export class Circuit {
       if (kind === 'input' && !declared.has(signal))
         throw new CircuitError(`${signal} is not a declared input`);
       if ((signal.holdsState || kind === 'wire') && signal.operands.length === 0) {
-        throw new CircuitError(`${signal} is never driven`);
+        throw new CircuitError(`${signal} is never driven`, signal);
       }
     }
   }
@@ -51,7 +51,7 @@ function inEvaluationOrder(signals: ReadonlySet<Signal>): Signal[] {
     if (ordered.has(signal)) return;
     if (open.has(signal)) {
       const names = [...open].flatMap((member) => member.name ?? []);
-      throw new CircuitError(`a combinational loop runs through ${names.join(', ')}`);
+      throw new CircuitError(`a combinational loop runs through ${names.join(', ')}`, signal);
     }
     open.add(signal);
     if (!signal.holdsState) signal.operands.forEach(visit);

@@ -1,5 +1,6 @@
 import { evaluate, type Operation, ones, type PlainKind } from './operation.js';
 import { currentScope, type Scope, TOP } from './scope.js';
+import { signalTrace, traceHere, userPlace } from './source-place.js';
 
 /** A signal, or a constant that takes the width of the signal beside it. */
 export type Operand = Signal | number | bigint;
@@ -11,27 +12,32 @@ let created = 0;
  * match. A signal may be empty, so that generic code needs no special case for a missing field.
  */
 export class Signal {
-  /** Orders signals as the source made them. */
+  /** @internal Orders signals as the source made them. */
   readonly serial = created++;
+  /** @internal */
+  readonly trace = signalTrace();
+  /** @internal */
   name: string | undefined;
-  /** What other scopes call it: the blocks that it enters or leaves, and those that hold them. */
+  /** @internal What other scopes call it: the blocks that it enters or leaves, and those that hold them. */
   aliases: WeakMap<Scope, string> | undefined;
 
+  /** @internal */
   constructor(
-    readonly op: Operation,
+    /** @internal */ readonly op: Operation,
     readonly width: number,
-    public operands: readonly Signal[] = [],
-    readonly scope: Scope = currentScope(),
+    /** @internal */ public operands: readonly Signal[] = [],
+    /** @internal */ readonly scope: Scope = currentScope(),
   ) {
     if (!Number.isInteger(width) || width < 0)
       throw new CircuitError(`a ${op.kind} cannot have ${width} bits`);
   }
 
-  /** The signal's value, where it is known when the circuit is built. */
+  /** @internal The signal's value, where it is known when the circuit is built. */
   get constantValue(): bigint | undefined {
     return this.op.kind === 'constant' ? this.op.value : undefined;
   }
 
+  /** @internal */
   get holdsState(): boolean {
     return this.op.kind === 'register' || this.op.kind === 'ram';
   }
@@ -43,6 +49,7 @@ export class Signal {
     return this;
   }
 
+  /** @internal */
   knownAs(name: string, scope: Scope): void {
     this.aliases ??= new WeakMap();
     if (!this.aliases.has(scope)) this.aliases.set(scope, snakeCase(name));
@@ -231,11 +238,14 @@ export class Signal {
 export class CircuitError extends Error {
   override readonly name = 'CircuitError';
 
-  constructor(problem: string) {
+  /** It points to the line of the user's code that made `culprit`, or else to the one that is running. */
+  constructor(problem: string, culprit?: Signal) {
     const path = currentScope()
       .pathBelow(TOP)
       .map((scope) => scope.name);
-    super(path.length > 0 ? `in ${path.reverse().join('.')}: ${problem}` : problem);
+    const place = userPlace(culprit?.trace ?? traceHere());
+    const inside = path.length > 0 ? `in ${path.reverse().join('.')}: ` : '';
+    super(`${place ? `${place}: ` : ''}${inside}${problem}`);
   }
 }
 

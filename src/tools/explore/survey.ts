@@ -57,9 +57,7 @@ export interface Survey {
 /** Studies the data, and asks each unit for designs that fit it. */
 export function survey(question: Question): Survey {
   const { names, output, maxUlp, lanes, synthesized } = question;
-  const units = [
-    ...new Set(question.units?.map((unit) => (typeof unit === 'string' ? findUnit(unit) : unit)) ?? UNITS),
-  ];
+  const units = [...new Set(question.units?.map(findUnit) ?? UNITS)];
   const original = new Workload(question.original, output);
   const { kind, results, terms, sampled } = original;
   if (results * terms === 0) throw new InputError(`${names.join(' and ')}: there are no numbers to explore`);

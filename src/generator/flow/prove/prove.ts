@@ -5,10 +5,9 @@ import { input } from '../../hdl/signal.js';
 import { writeVerilog } from '../../hdl/verilog/writer.js';
 import type { Reference, Widths } from '../../kit/definition/unit.js';
 import { elaborate } from '../elaborate.js';
-import { readManifest, readSources } from '../manifest.js';
 import { inScratchFolder } from '../programs.js';
+import { portDifference, type Stored } from '../stored.js';
 import { findYosys } from '../synth/yosys.js';
-import { portDifference, settleStored } from '../verify/verify.js';
 import { type Counterexample, describeCounterexample, readCounterexample } from './counterexample.js';
 import { type Miter, miterOf } from './miter.js';
 
@@ -34,15 +33,12 @@ export interface Proof {
   readonly problems: readonly string[];
 }
 
-/** Proves that the Verilog in a folder gives its contract's result for every input. */
-export async function prove(folder: string, options: ProveOptions = {}): Promise<Proof> {
+export async function proveStored(stored: Stored, options: ProveOptions = {}): Promise<Proof> {
   PROVE_OPTIONS.check(options);
   const { timeout = USUAL_TIMEOUT } = options;
   if (!(timeout > 0 && timeout <= LONGEST_TIMEOUT))
     throw new InputError(`--timeout must be above 0 and at most ${LONGEST_TIMEOUT} seconds, not ${timeout}`);
-  const manifest = readManifest(folder);
-  const sources = readSources(folder, manifest);
-  const settled = settleStored(folder, manifest);
+  const { folder, manifest, sources, settled } = stored;
   const { behaviour, ports } = settled.design;
   const reference = behaviour?.reference;
   if (!reference)

@@ -4,6 +4,7 @@ import { InputError, quote } from '../../../base/errors.js';
 import { OptionNames } from '../../../base/option-names.js';
 import { TARGETS, type Target } from '../../hdl/pipeline/delay-model.js';
 import type { Given } from '../../kit/definition/options.js';
+import type { Unit } from '../../kit/definition/unit.js';
 import { CacheEntry } from '../cache.js';
 import { elaborate } from '../elaborate.js';
 import { type Port, readManifest, readSources } from '../manifest.js';
@@ -53,8 +54,8 @@ export async function synthesize(folder: string, options: SynthesisOptions = {})
   return synthesizeVerilog({ ...manifest, sources: readSources(folder, manifest) }, { ...options, target });
 }
 
-/** Synthesizes a unit of the catalogue without a folder. */
-export function synthesizeUnit(unit: string, given: Given, options?: SynthesisOptions): Promise<Synthesis> {
+/** Synthesizes a unit without a folder. */
+export function synthesizeUnit(unit: Unit, given: Given, options?: SynthesisOptions): Promise<Synthesis> {
   const elaborated = elaborate(settle(unit, given));
   const { top } = elaborated;
   return synthesizeVerilog(

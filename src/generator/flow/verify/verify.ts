@@ -1,11 +1,10 @@
-import { join } from 'node:path';
 import { InputError, quote } from '../../../base/errors.js';
 import { OptionNames } from '../../../base/option-names.js';
 import { type Elaborated, elaborate } from '../elaborate.js';
 import { hashOf } from '../folder.js';
-import { MANIFEST_FILE, type Manifest, readManifest, readSources } from '../manifest.js';
-import { type Settled, settle } from '../settle.js';
-import { portsOf, verilogOf } from '../verilog.js';
+import { MANIFEST_FILE, type Manifest } from '../manifest.js';
+import { portDifference, type Stored } from '../stored.js';
+import { verilogOf } from '../verilog.js';
 import { casesFromRows, type Rows } from './cases.js';
 import { type Exercise, exercise } from './exercise.js';
 import { replay, requireSimulator } from './replay.js';
@@ -46,8 +45,7 @@ export interface Verdict {
   readonly problems: readonly string[];
 }
 
-/** Checks the unit in a folder against its bit-exact model. */
-export async function verify(folder: string, options: VerifyOptions = {}): Promise<Verdict> {
+export async function verifyStored(stored: Stored, options: VerifyOptions = {}): Promise<Verdict> {
   VERIFY_OPTIONS.check(options);
   const { sim: simulator = 'builtin', cases: count, seed, data, drive, onCase } = options;
   if (!SIMULATORS.includes(simulator))
@@ -55,9 +53,8 @@ export async function verify(folder: string, options: VerifyOptions = {}): Promi
   if (count !== undefined && !(Number.isInteger(count) && count >= 1 && count <= MOST_CASES))
     throw new InputError(`--cases must be a whole number from 1 to ${MOST_CASES}, not ${count}`);
   if (simulator !== 'builtin') requireSimulator(simulator);
-  const manifest = readManifest(folder);
-  const sources = readSources(folder, manifest);
-  const rebuilt = elaborate(settleStored(folder, manifest));
+  const { folder, manifest, sources, settled } = stored;
+  const rebuilt = elaborate(settled);
   const difference =
     portDifference(rebuilt, manifest) ??
     (simulator === 'builtin' ? sourceDifference(rebuilt, sources) : undefined);
@@ -75,25 +72,6 @@ export async function verify(folder: string, options: VerifyOptions = {}): Promi
   const misstated = failures === 0 && simulator === 'builtin' && misstatement(rebuilt, manifest);
   if (misstated) return { cases: 0, failures: 1, simulator, problems: [`in ${folder}, ${misstated}`] };
   return { cases: run.cases, failures, simulator, problems };
-}
-
-export function settleStored(folder: string, manifest: Manifest = readManifest(folder)): Settled {
-  try {
-    return settle(manifest.unit, manifest.params);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(`in ${join(folder, MANIFEST_FILE)}: ${error.message}`);
-  }
-}
-
-export function portDifference(unit: Elaborated, manifest: Manifest): string | undefined {
-  const spell = (ports: Manifest['ports']): string =>
-    ports
-      .map(({ name, direction, width }) => `${name} ${direction} ${width}`)
-      .sort()
-      .join();
-  if (spell(portsOf(unit)) === spell(manifest.ports)) return undefined;
-  return `the ports in ${MANIFEST_FILE} are not those that its params give`;
 }
 
 /** What a manifest says wrongly of unchanged Verilog, though no case can show it. */
