@@ -1,12 +1,14 @@
 import { InputError, quote } from '../../base/errors.js';
 import { toArguments } from '../../generator/kit/definition/options.js';
 import { type Reduction, reductionOf } from './dataflow.js';
-import { Names } from './names.js';
+import { writesOf } from './definitions.js';
+import { type Declared, Names } from './names.js';
 import { readPragmas } from './pragma.js';
 import { regionOf } from './region.js';
 import { applyEdits, pipelinePragmas, Rewriter, termsOf } from './rewrite.js';
 import { type Dialect, runtime } from './runtime.js';
-import { holds, Source } from './source.js';
+import { Source } from './source.js';
+import { holds } from './tree.js';
 import { Types } from './types.js';
 
 /** One transformed loop. */
@@ -31,14 +33,14 @@ export async function compile(
   if (pragmas.length === 0)
     throw new InputError(`${file} has no #pragma FPacc, so there is nothing to transform`);
   const names = new Names(source);
-  const program = { source, names, types: new Types(names) };
+  const program = { source, names, types: new Types(names), writesOf: writesOf(names) };
   const reductions = pragmas.map((pragma) => reductionOf(program, regionOf(program, pragma)));
   checkApart(source, reductions);
 
   let prefix = 'fpacc';
   for (let attempt = 2; text.includes(`${prefix}_`); attempt++) prefix = `fpacc${attempt}`;
   const newline = text.includes('\r\n') ? '\r\n' : '\n';
-  const widest = Math.max(...pragmas.map(({ msb, lsb }) => msb - lsb + 1));
+  const widest = pragmas.reduce((most, { msb, lsb }) => Math.max(most, msb - lsb + 1), 0);
   const top = text.startsWith('\xef\xbb\xbf') ? 3 : 0;
   const rewritten = reductions.map((reduction, i) =>
     new Rewriter(source, reduction, prefix, i + 1, newline).edits(dialect),
@@ -55,14 +57,15 @@ export async function compile(
 }
 
 function checkApart(source: Source, reductions: readonly Reduction[]): void {
-  for (const [i, { variable, loop, pragma }] of reductions.entries()) {
-    const outer = reductions
-      .slice(0, i)
-      .find((other) => other.variable === variable && holds(other.loop, loop));
-    if (outer)
+  const latest = new Map<Declared, Reduction>();
+  for (const reduction of reductions) {
+    const { variable, loop, pragma } = reduction;
+    const outer = latest.get(variable);
+    latest.set(variable, reduction);
+    if (outer && holds(outer.loop, loop))
       throw source.refusal(
         pragma,
-        `the pragma on line ${source.lineAt(outer.pragma.start)} already covers ${quote(pragma.variable)} here`,
+        `the pragma on line ${source.lineAt(outer.pragma.startIndex)} already covers ${quote(pragma.variable)} here`,
       );
   }
 }
@@ -82,7 +85,7 @@ function describe(source: Source, { pragma, updates, type }: Reduction): Transfo
   };
   const unit = terms.some(({ factors }) => factors.length > 1) ? 'window-dot' : 'window-sum';
   return {
-    line: source.lineAt(pragma.start),
+    line: source.lineAt(pragma.startIndex),
     variable,
     msb,
     lsb,

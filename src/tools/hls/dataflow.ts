@@ -2,7 +2,8 @@ import { quote } from '../../base/errors.js';
 import { type Definition, reachingDefinition, writeAt } from './definitions.js';
 import type { Declared } from './names.js';
 import type { Program, Region } from './region.js';
-import { fieldOf, holds, type Node, operatorOf, partsOf, userOf, withoutParentheses } from './source.js';
+import { DEEPEST_NESTING } from './source.js';
+import { allIn, fieldOf, firstIn, holds, type Node, operatorOf, userOf, withoutParentheses } from './tree.js';
 import { type Arithmetic, type Floating, isFloating } from './types.js';
 
 /** An expression that C computes as it is written. */
@@ -50,24 +51,27 @@ export function reductionOf(program: Program, region: Region): Reduction {
 
 class Dataflow {
   /** Mentions whose value the transformed loop no longer needs. */
-  private readonly absorbed = new Set<number>();
+  private readonly absorbed = new Set<Node>();
   /** Temporaries that hold a partial total, which is out of date once the variable is. */
   private readonly carriers = new Set<Declared>();
   private readonly name: string;
   private readonly uses: readonly Node[];
+  private readonly writes: readonly Node[];
+  private depth = 0;
 
   constructor(
     private readonly program: Program,
     private readonly region: Region,
   ) {
     this.name = quote(region.pragma.variable);
-    this.uses = program.names.usesOf(region.variable).filter((use) => holds(region.loop, use));
+    this.uses = allIn(program.names.usesOf(region.variable), region.loop);
+    this.writes = this.uses.filter(writeAt);
   }
 
   reduction(): Reduction {
     const { source, names } = this.program;
     const { loop, pragma } = this.region;
-    const initializer = loop.childForFieldName('initializer');
+    const initializer = loop.child('initializer');
     const updates: { write: Node; update: Update }[] = [];
     let restart: Node | undefined;
     for (const use of this.uses) {
@@ -75,7 +79,7 @@ class Dataflow {
       if (!write) continue;
       if (!isValueUnused(write))
         throw source.refusal(write, `the new value of ${this.name} is read inside the loop`);
-      this.absorbed.add(use.id);
+      this.absorbed.add(use);
       if (
         initializer &&
         holds(initializer, write) &&
@@ -85,13 +89,13 @@ class Dataflow {
         restart = write;
       else updates.push({ write, update: this.updateAt(write) });
     }
-    const read = this.uses.find(({ id }) => !this.absorbed.has(id));
+    const read = this.uses.find((use) => !this.absorbed.has(use));
     if (read)
       throw source.refusal(read, `${this.name} is read inside the loop, where it has no rounded value`);
     for (const carrier of this.carriers) {
       const stray = names
         .usesOf(carrier)
-        .find((use) => !this.absorbed.has(use.id) && operatorOf(writeAt(use) ?? use) !== '=');
+        .find((use) => !this.absorbed.has(use) && operatorOf(writeAt(use) ?? use) !== '=');
       if (stray)
         throw source.refusal(
           stray,
@@ -122,7 +126,7 @@ class Dataflow {
   /** The variable's next value must be itself plus some terms, on each branch. */
   private assigned(value: Node): Update {
     const bare = withoutParentheses(value);
-    if (bare.type === 'conditional_expression' && bare.childForFieldName('consequence'))
+    if (bare.type === 'conditional_expression' && bare.child('consequence'))
       return {
         condition: fieldOf(bare, 'condition'),
         arms: ['consequence', 'alternative'].map((arm) => this.assigned(fieldOf(bare, arm))),
@@ -139,49 +143,79 @@ class Dataflow {
   private sumOf(value: Node, subtract: boolean): Sum {
     const sum: Sum = { terms: [], selves: [], temporaries: [] };
     this.collect(value, subtract, this.region.type, false, sum);
-    for (const { node } of sum.selves) this.absorbed.add(node.id);
+    for (const { node } of sum.selves) this.absorbed.add(node);
     return sum;
   }
 
   /** `context` is the type that C converts this operand to. */
   private collect(given: Node, subtract: boolean, context: Arithmetic, isEarlier: boolean, sum: Sum): void {
-    const { source, names, types } = this.program;
+    // A sum leans left: walk down to its first term, then take the others in the order written.
+    const later: { operand: Node; subtract: boolean; context: Arithmetic }[] = [];
+    let [first, firstContext] = [withoutParentheses(given), context];
+    while (first.type === 'binary_expression' && this.isReal(first) && /[+-]/.test(operatorOf(first) ?? '')) {
+      firstContext = this.program.types.of(first);
+      const operand = this.separable(fieldOf(first, 'right'));
+      later.push({ operand, subtract: subtract !== (operatorOf(first) === '-'), context: firstContext });
+      first = fieldOf(first, 'left');
+    }
+    if (later.length === 0) this.collectTerm(first, subtract, context, isEarlier, sum);
+    else later.push({ operand: this.separable(first), subtract, context: firstContext });
+    for (const next of later.reverse())
+      this.deeper(given, () => this.collect(next.operand, next.subtract, next.context, isEarlier, sum));
     if (sum.terms.length > MOST_TERMS)
-      throw source.refusal(given, `this sum has more than ${MOST_TERMS} terms`);
-    const node = withoutParentheses(given);
+      throw this.program.source.refusal(given, `this sum has more than ${MOST_TERMS} terms`);
+  }
+
+  private collectTerm(
+    node: Node,
+    subtract: boolean,
+    context: Arithmetic,
+    isEarlier: boolean,
+    sum: Sum,
+  ): void {
+    const { names, types } = this.program;
     const [type, operator] = [types.of(node), operatorOf(node)];
-    // Integer and pointer arithmetic must stay as it is.
-    const isReal = isFloating(type) || type === 'real';
     if (names.resolve(node) === this.region.variable) sum.selves.push({ node, subtract });
-    else if (isReal && node.type === 'unary_expression')
-      this.collect(fieldOf(node, 'argument'), subtract !== (operator === '-'), type, isEarlier, sum);
-    else if (isReal && node.type === 'binary_expression' && operator !== '/') {
-      const [left, right] = ['left', 'right'].map((side) => this.separable(fieldOf(node, side)));
-      if (operator === '*')
-        sum.terms.push({
-          subtract,
-          factors: [left, right].map((factor) => this.leaf(factor, type, isEarlier)),
-        });
-      else {
-        this.collect(left, subtract, type, isEarlier, sum);
-        this.collect(right, subtract !== (operator === '-'), type, isEarlier, sum);
-      }
+    else if (this.isReal(node) && node.type === 'unary_expression')
+      this.deeper(node, () =>
+        this.collect(fieldOf(node, 'argument'), subtract !== (operator === '-'), type, isEarlier, sum),
+      );
+    else if (this.isReal(node) && node.type === 'binary_expression' && operator === '*') {
+      const operands = ['left', 'right'].map((side) => this.separable(fieldOf(node, side)));
+      sum.terms.push({ subtract, factors: operands.map((factor) => this.leaf(factor, type, isEarlier)) });
     } else if (!this.forward(node, subtract, sum))
       sum.terms.push({ subtract, factors: [this.leaf(node, context, isEarlier)] });
+  }
+
+  /** Integer and pointer arithmetic must stay as it is. */
+  private isReal(node: Node): boolean {
+    const type = this.program.types.of(node);
+    return isFloating(type) || type === 'real';
+  }
+
+  /** Temporaries nest a sum without nesting its text. */
+  private deeper<T>(node: Node, step: () => T): T {
+    if (++this.depth > DEEPEST_NESTING)
+      throw this.program.source.refusal(
+        node,
+        `with its temporaries, this sum nests more than ${DEEPEST_NESTING} deep`,
+      );
+    const result = step();
+    this.depth--;
+    return result;
   }
 
   /** Replaces a temporary by the sum or product that it was given. */
   private forward(use: Node, subtract: boolean, sum: Sum): boolean {
     const definition = reachingDefinition(this.program, use, this.region.loop);
-    const inner = definition && this.defined(definition, subtract);
+    const inner = definition && this.deeper(use, () => this.defined(definition, subtract));
     if (!inner || inner.terms.some(({ factors }) => factors.some(({ type }) => type === undefined)))
       return false;
     if (inner.selves.length > 0) {
-      const writes = this.uses.filter(writeAt);
-      if (definition.between.some((code) => writes.some((write) => holds(code, write)))) return false;
+      if (definition.between.some((code) => firstIn(this.writes, code))) return false;
       this.carriers.add(definition.temporary);
     } else if (inner.terms.length === 1 && inner.terms[0].factors.length === 1) return false;
-    this.absorbed.add(use.id);
+    this.absorbed.add(use);
     sum.terms.push(...inner.terms);
     sum.selves.push(...inner.selves);
     sum.temporaries.push(use.text);
@@ -219,12 +253,14 @@ class Dataflow {
 }
 
 /** The names in an expression that no bracket encloses. */
-function outerNames(node: Node): Node[] {
-  if (node.type === 'identifier') return [node];
-  if (['parenthesized_expression', 'argument_list'].includes(node.type)) return [];
-  return (node.type === 'subscript_expression' ? [fieldOf(node, 'argument')] : partsOf(node)).flatMap(
-    outerNames,
-  );
+function outerNames(expression: Node): Node[] {
+  const reached = [expression];
+  for (const node of reached) {
+    if (node.type === 'subscript_expression') reached.push(fieldOf(node, 'argument'));
+    else if (!['parenthesized_expression', 'argument_list'].includes(node.type))
+      for (const part of node.parts) reached.push(part);
+  }
+  return reached.filter(({ type }) => type === 'identifier');
 }
 
 function outsideBrackets(text: string): string {
@@ -235,8 +271,8 @@ function outsideBrackets(text: string): string {
 function isValueUnused(expression: Node): boolean {
   const user = userOf(expression);
   if (user.type === 'comma_expression')
-    return holds(fieldOf(user, 'left'), expression) || isValueUnused(user);
+    return holds(fieldOf(user, 'left'), expression) || isValueUnused(user.head);
   if (user.type === 'for_statement')
-    return !holds(user.childForFieldName('condition') ?? fieldOf(user, 'body'), expression);
+    return !holds(user.child('condition') ?? fieldOf(user, 'body'), expression);
   return user.type === 'expression_statement';
 }

@@ -1,15 +1,18 @@
-import { type Declared, hasSpecifier, isAutomatic } from './names.js';
+import { type Declared, hasSpecifier, isAutomatic, type Names } from './names.js';
 import type { Program } from './region.js';
+import { remembered } from './tables.js';
 import {
   fieldOf,
+  firstIn,
   holds,
   LOOPS,
+  lastIn,
   type Node,
   operatorOf,
-  partsOf,
+  type Span,
   userOf,
   withoutParentheses,
-} from './source.js';
+} from './tree.js';
 import { isFloating } from './types.js';
 
 /** The assignment, increment or decrement that a mention of a variable is the target of. */
@@ -21,6 +24,13 @@ export function writeAt(use: Node): Node | undefined {
   return isTarget ? user : undefined;
 }
 
+/** Lists where a variable may change. A macro may assign to its argument. */
+export function writesOf(names: Names): (variable: Declared) => readonly Node[] {
+  return remembered((variable) =>
+    names.usesOf(variable).filter((use) => writeAt(use) ?? names.expansionsAround(use).length > 0),
+  );
+}
+
 /** The one place that gives a temporary the value which a use of it sees. */
 export interface Definition {
   readonly temporary: Declared;
@@ -30,11 +40,14 @@ export interface Definition {
   readonly target: Node;
   readonly value: Node;
   /** The code that may run between the definition and the use. */
-  readonly between: readonly Node[];
+  readonly between: readonly Span[];
 }
 
+const SEQUENCES = ['compound_statement', 'case_statement', 'declaration'];
+
 /** Looks back from a use, within the loop, for a definition that always runs before it and that nothing overwrites. */
-export function reachingDefinition({ names, types }: Program, use: Node, loop: Node): Definition | undefined {
+export function reachingDefinition(program: Program, use: Node, loop: Node): Definition | undefined {
+  const { source, names, types } = program;
   const temporary = names.resolve(use);
   if (!temporary || !isAutomatic(temporary) || !isFloating(types.ofVariable(temporary))) return undefined;
   if (
@@ -43,41 +56,29 @@ export function reachingDefinition({ names, types }: Program, use: Node, loop: N
     names.hiddenUse(temporary, loop)
   )
     return undefined;
-  // A macro may assign to its argument.
-  const writes = names.usesOf(temporary).filter((mention) => writeAt(mention) ?? isMacroArgument(mention));
-  function isMacroArgument(mention: Node): boolean {
-    const user = userOf(mention);
-    return (
-      user.type === 'argument_list' && names.expansions(fieldOf(userOf(user), 'function').text).length > 0
-    );
-  }
-  const between: Node[] = [];
-  const passes = (code: Node): boolean => {
+  const writes = program.writesOf(temporary);
+  const between: Span[] = [];
+  const passes = (code: Span): boolean => {
     between.push(code);
-    return (
-      !writes.some((write) => holds(code, write)) && code.descendantsOfType('labeled_statement').length === 0
-    );
+    return !firstIn(writes, code) && !firstIn(source.all('labeled_statement'), code);
   };
 
-  for (
-    let inner = use, outer = use.parent;
-    outer && outer.id !== loop.id;
-    inner = outer, outer = outer.parent
-  ) {
+  for (let inner = use, outer = use.parent; outer && outer !== loop; inner = outer, outer = outer.parent) {
     if (outer.type === 'labeled_statement') return undefined;
-    if (LOOPS.includes(outer.type) || outer.type === 'switch_statement') {
-      if (!passes(outer)) return undefined;
-      continue;
+    if (outer.type === 'assignment_expression') continue;
+    if (outer.type === 'binary_expression') outer = outer.head;
+    // The other branch of an `if` does not run.
+    const { startIndex: endIndex } = inner.type === 'else_clause' ? fieldOf(outer, 'consequence') : inner;
+    const earlier = { startIndex: outer.startIndex, endIndex };
+    if (SEQUENCES.includes(outer.type)) {
+      const last = lastIn(writes, earlier) ?? lastIn([temporary.name], earlier);
+      const part = last && lastIn(outer.parts, { ...earlier, endIndex: last.endIndex });
+      const found = part && definitionIn(part, temporary, (node) => names.resolve(node) === temporary);
+      if (found)
+        return passes({ startIndex: part.endIndex, endIndex }) ? { ...found, temporary, between } : undefined;
     }
-    const isSequence = ['compound_statement', 'case_statement', 'declaration'].includes(outer.type);
-    const earlier = partsOf(outer).filter((part) => part.endIndex <= inner.startIndex);
-    for (const part of earlier.reverse()) {
-      // The other branch of an `if` does not run.
-      if (outer.type === 'if_statement' && part.id === fieldOf(outer, 'consequence').id) continue;
-      const found = isSequence && definitionIn(part, temporary, (node) => names.resolve(node) === temporary);
-      if (found) return { ...found, temporary, between };
-      if (!(outer.type === 'assignment_expression' || passes(part))) return undefined;
-    }
+    if (!passes(LOOPS.includes(outer.type) || outer.type === 'switch_statement' ? outer : earlier))
+      return undefined;
   }
   return undefined;
 }
@@ -88,10 +89,10 @@ function definitionIn(
   isTemporary: (node: Node) => boolean,
 ): Pick<Definition, 'operator' | 'target' | 'value'> | undefined {
   if (holds(statement, temporary.name)) {
-    const value = temporary.name.parent?.childForFieldName('value');
+    const value = temporary.name.parent?.child('value');
     return value ? { operator: '=', target: temporary.name, value } : undefined;
   }
-  const [expression] = statement.type === 'expression_statement' ? partsOf(statement) : [];
+  const [expression] = statement.type === 'expression_statement' ? statement.parts : [];
   if (expression?.type !== 'assignment_expression') return undefined;
   const [target, operator = ''] = [withoutParentheses(fieldOf(expression, 'left')), operatorOf(expression)];
   return isTemporary(target) && /^[+-]?=$/.test(operator)

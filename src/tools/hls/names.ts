@@ -1,4 +1,6 @@
-import { fieldOf, type Node, partsOf, type Source, userOf } from './source.js';
+import type { Source } from './source.js';
+import { Lists, remembered } from './tables.js';
+import { byPlace, countBefore, enclosing, fieldOf, firstIn, type Node, operatorOf, userOf } from './tree.js';
 
 /** A declared name. */
 export interface Declared {
@@ -10,6 +12,16 @@ export interface Declared {
   readonly indirections: number;
   /** Where the name can be seen. */
   readonly scope: Node;
+  /** Words such as `static` and `volatile`. */
+  readonly specifiers: readonly string[];
+}
+
+/** A declaration among those of one name. */
+interface Binding {
+  readonly startIndex: number;
+  readonly declared: Declared;
+  /** What the name means again once this scope ends. */
+  readonly hidden?: Binding;
 }
 
 const DECLARATIONS = [
@@ -26,32 +38,41 @@ const SCOPES = [
   'translation_unit',
   'field_declaration_list',
 ];
+const WORDS = /[\w$]+/g;
 const INDIRECT = ['pointer_declarator', 'array_declarator', 'function_declarator'];
 
 /** What the names of one file refer to. Headers are not read. */
 export class Names {
-  private readonly declared = new Map<string, Declared[]>();
-  private readonly macros = new Map<string, string[]>();
-  private readonly identifiers = new Map<string, Node[]>();
+  private readonly bindings = new Lists<string, Binding>();
+  private readonly fields = new Lists<string, Declared>();
+  private readonly macros = new Lists<string, string>();
+  /** For each word, the macros whose own text has it. */
+  private readonly macrosWith = new Lists<string, string>();
+  private readonly mentions = new Lists<string, Node>();
+  private readonly uses = new Lists<Declared, Node>();
+  private readonly jumps = new Lists<string, Node>();
 
-  constructor({ root }: Source) {
-    for (const declaration of root.descendantsOfType(DECLARATIONS))
-      for (const declarator of declaration.childrenForFieldName('declarator'))
-        this.declare(declaration, declarator);
-    for (const macro of root.descendantsOfType(['preproc_def', 'preproc_function_def']))
-      append(this.macros, fieldOf(macro, 'name').text, macro.childForFieldName('value')?.text ?? '');
-    for (const identifier of root.descendantsOfType('identifier'))
-      append(this.identifiers, identifier.text, identifier);
+  constructor(source: Source) {
+    const { root } = source;
+    const declarations = source.find(root, ...DECLARATIONS).flatMap(declaredBy);
+    for (const declared of declarations.sort((a, b) => byPlace(a.name, b.name))) this.declare(declared);
+    for (const macro of source.find(root, 'preproc_def', 'preproc_function_def')) {
+      const name = fieldOf(macro, 'name').text;
+      const body = (macro.child('value')?.text ?? '').replace(/\/\/.*|\/\*.*?\*\//g, ' ').trim();
+      this.macros.add(name, body);
+      for (const word of new Set(body.match(WORDS))) this.macrosWith.add(word, name);
+    }
+    for (const node of source.find(root, 'identifier', 'type_identifier')) {
+      this.mentions.add(node.text, node);
+      const declared = node.type === 'identifier' && this.resolve(node);
+      if (declared && declared.name !== node) this.uses.add(declared, node);
+    }
+    for (const jump of source.all('goto_statement')) this.jumps.add(fieldOf(jump, 'label').text, jump);
   }
 
   /** The declaration that a name has at some place. */
   lookUp(name: string, at: number): Declared | undefined {
-    return this.declared
-      .get(name)
-      ?.findLast(
-        ({ name, scope, declaration }) =>
-          declaration.type !== 'field_declaration' && name.startIndex <= at && at < scope.endIndex,
-      );
+    return this.bindingAt(name, at)?.declared;
   }
 
   resolve(node: Node): Declared | undefined {
@@ -60,88 +81,106 @@ export class Names {
       : undefined;
   }
 
-  fieldsCalled(name: string): Declared[] {
-    return (
-      this.declared.get(name)?.filter(({ declaration }) => declaration.type === 'field_declaration') ?? []
-    );
+  fieldsCalled(name: string): readonly Declared[] {
+    return this.fields.of(name);
+  }
+
+  jumpsTo(label: string): readonly Node[] {
+    return this.jumps.of(label);
   }
 
   /** Each mention of a variable, other than in its declaration. */
-  usesOf(variable: Declared): Node[] {
-    const mentions = this.identifiers.get(variable.name.text) ?? [];
-    return mentions.filter((node) => node.id !== variable.name.id && this.resolve(node) === variable);
+  usesOf(variable: Declared): readonly Node[] {
+    return this.uses.of(variable);
   }
 
   /** The bodies of a macro's definitions, and of the macros that those use. */
-  expansions(name: string): string[] {
+  readonly expansions = remembered((name: string): readonly string[] => {
     const reached = new Set([name]);
     const bodies: string[] = [];
     for (const macro of reached) {
-      for (const body of this.macros.get(macro) ?? []) {
-        bodies.push(body.replace(/\/\/.*|\/\*.*?\*\//g, ' ').trim());
-        for (const word of body.match(/\w+/g) ?? []) reached.add(word);
+      for (const body of this.macros.of(macro)) {
+        bodies.push(body);
+        for (const word of body.match(WORDS) ?? []) reached.add(word);
       }
     }
     return bodies;
+  });
+
+  /** The text of the macro that this mention is an argument of. */
+  expansionsAround(mention: Node): readonly string[] {
+    const user = userOf(mention);
+    const callee = user.type === 'argument_list' && userOf(user).child('function');
+    return callee ? this.expansions(callee.text) : [];
   }
 
   /** A macro within `region` whose text mentions the variable, so that the tree does not show what it does. */
-  hiddenUse(
-    variable: Declared,
-    region: Node,
-    pattern = (name: string): string => `\\b${name}\\b`,
-  ): Node | undefined {
-    const mention = new RegExp(pattern(variable.name.text.replaceAll('$', '\\$')));
-    return region
-      .descendantsOfType(['identifier', 'type_identifier'])
-      .find(({ text }) => this.expansions(text).some((body) => mention.test(body)));
+  hiddenUse(variable: Declared, region: Node): Node | undefined {
+    return firstIn(this.hiddenUses(variable.name.text), region);
   }
 
   /** Where a variable's address is taken, also by a macro. */
-  addressTaken(variable: Declared): Node | undefined {
-    const takesIt = (use: Node): boolean => {
-      const user = userOf(use);
-      if (user.type === 'pointer_expression') return user.text.startsWith('&');
-      return (
-        user.type === 'argument_list' &&
-        this.expansions(fieldOf(userOf(user), 'function').text).some((body) => /(?<!&)&(?!&)/.test(body))
-      );
-    };
+  readonly addressTaken = remembered((variable: Declared): Node | undefined => {
+    const takesIt = (use: Node): boolean =>
+      (userOf(use).type === 'pointer_expression' && operatorOf(userOf(use)) === '&') ||
+      this.expansionsAround(use).some((body) => /(?<!&)&(?!&)/.test(body));
     return (
-      this.usesOf(variable).find(takesIt) ??
-      this.hiddenUse(variable, variable.scope, (name) => `(?<!&)&[\\s(]*${name}\\b`)
+      this.usesOf(variable).find(takesIt) ?? firstIn(this.hiddenAddresses(variable.name.text), variable.scope)
     );
+  });
+
+  private readonly hiddenUses = remembered((name: string) => this.leadingTo(this.macrosWith.of(name)));
+
+  private readonly hiddenAddresses = remembered((name: string) => {
+    const address = new RegExp(`(?<!&)&[\\s(]*${name.replaceAll('$', '\\$')}\\b`);
+    return this.leadingTo(
+      this.macrosWith.of(name).filter((macro) => this.macros.of(macro).some((body) => address.test(body))),
+    );
+  });
+
+  /** The mentions of these macros, and of the macros that use them. */
+  private leadingTo(macros: readonly string[]): Node[] {
+    const reached = new Set(macros);
+    for (const macro of reached) for (const user of this.macrosWith.of(macro)) reached.add(user);
+    return [...reached].flatMap((macro) => this.mentions.of(macro)).sort(byPlace);
   }
 
-  private declare(declaration: Node, declarator: Node): void {
+  private bindingAt(name: string, at: number): Binding | undefined {
+    const bindings = this.bindings.of(name);
+    let binding: Binding | undefined = bindings[countBefore(bindings, at + 1) - 1];
+    while (binding && at >= binding.declared.scope.endIndex) binding = binding.hidden;
+    return binding;
+  }
+
+  private declare(declared: Declared): void {
+    const { text, startIndex } = declared.name;
+    if (declared.declaration.type === 'field_declaration') this.fields.add(text, declared);
+    else {
+      const earlier = this.bindingAt(text, startIndex);
+      const hidden = earlier?.declared.scope === declared.scope ? earlier.hidden : earlier;
+      this.bindings.add(text, { startIndex, declared, hidden });
+    }
+  }
+}
+
+function declaredBy(declaration: Node): Declared[] {
+  // A prototype's parameters end with it.
+  const isParameter = declaration.type === 'parameter_declaration';
+  const scope = enclosing(declaration, isParameter ? [...SCOPES, 'declaration'] : SCOPES);
+  const specifiers = declaration.parts.filter(({ field }) => !field).map(({ text }) => text);
+  return declaration.parts.flatMap((declarator) => {
     let indirections = 0;
-    let name: Node | undefined = declarator;
+    let name = declarator.field === 'declarator' ? declarator : undefined;
     while (name?.type.endsWith('declarator')) {
       if (INDIRECT.includes(name.type)) indirections++;
-      name =
-        name.childForFieldName('declarator') ??
-        (name.type === 'parenthesized_declarator' ? partsOf(name)[0] : undefined);
+      name = name.type === 'parenthesized_declarator' ? name.parts[0] : name.child('declarator');
     }
-    let scope = declaration.parent;
-    // A prototype's parameters end with it.
-    while (
-      scope &&
-      !SCOPES.includes(scope.type) &&
-      !(scope.type === 'declaration' && declaration.type === 'parameter_declaration')
-    )
-      scope = scope.parent;
-    if (name && scope) append(this.declared, name.text, { name, declaration, indirections, scope });
-  }
+    return name && scope ? { name, declaration, indirections, scope, specifiers } : [];
+  });
 }
 
-function append<T>(lists: Map<string, T[]>, key: string, item: T): void {
-  const list = lists.get(key) ?? [];
-  lists.set(key, list);
-  list.push(item);
-}
-
-export function hasSpecifier({ declaration }: Declared, ...words: readonly string[]): boolean {
-  return declaration.children.some(({ text }) => words.includes(text));
+export function hasSpecifier({ specifiers }: Declared, ...words: readonly string[]): boolean {
+  return words.some((word) => specifiers.includes(word));
 }
 
 /** A variable that lives only as long as its function runs. */

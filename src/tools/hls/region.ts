@@ -1,7 +1,8 @@
 import { quote } from '../../base/errors.js';
 import { type Declared, hasSpecifier, isAutomatic, type Names } from './names.js';
 import type { Pragma } from './pragma.js';
-import { enclosing, fieldOf, holds, LOOPS, type Node, partsOf, type Source } from './source.js';
+import type { Source } from './source.js';
+import { allIn, countBefore, enclosing, fieldOf, holds, LOOPS, type Node } from './tree.js';
 import { type Floating, isFloating, isMathFunction, type Types } from './types.js';
 
 /** All that is known of one file. */
@@ -9,6 +10,7 @@ export interface Program {
   readonly source: Source;
   readonly names: Names;
   readonly types: Types;
+  readonly writesOf: (variable: Declared) => readonly Node[];
 }
 
 /** A marked loop and its reduction variable. */
@@ -28,10 +30,7 @@ export function regionOf(program: Program, pragma: Pragma): Region {
   source.checkSyntax(enclosing(loop, ['function_definition']) ?? loop);
   let statement = loop;
   while (statement.parent?.type === 'labeled_statement') statement = statement.parent;
-  const before =
-    (statement.previousSibling?.type === 'comment' ? previousCode(statement) : statement.previousSibling)
-      ?.endIndex ?? 0;
-  const leading = source.pragmas.filter(({ start }) => start >= before && start < loop.endIndex);
+  const leading = allIn(source.pragmas, { startIndex: endOfCodeBefore(statement), endIndex: loop.endIndex });
   const parallel = leading.find(({ words }) => /^(omp|acc)\b/.test(words));
   if (parallel)
     throw source.refusal(parallel, 'a loop that other pragmas run in parallel cannot share one accumulator');
@@ -59,49 +58,52 @@ export function regionOf(program: Program, pragma: Pragma): Region {
     loop,
     variable,
     type,
-    start: Math.min(statement.startIndex, leading[0]?.start ?? Infinity),
+    start: Math.min(statement.startIndex, leading[0]?.startIndex ?? Infinity),
   };
   checkJumps(program, region, statement);
   if (!isAutomatic(variable)) checkLastingVariable(program, region);
   return region;
 }
 
-function previousCode(node: Node): Node | null {
-  const { previousSibling } = node;
-  return previousSibling?.type === 'comment' ? previousCode(previousSibling) : previousSibling;
+function endOfCodeBefore({ parent, startIndex }: Node): number {
+  const siblings = parent?.children ?? [];
+  let before = countBefore(siblings, startIndex) - 1;
+  while (siblings[before]?.type === 'comment') before--;
+  return siblings[before]?.endIndex ?? 0;
 }
 
 /** The loop that follows the pragma, or else the one whose body it opens. */
 function markedLoop(source: Source, pragma: Pragma): Node {
-  const around = source.root.descendantForIndex(pragma.start, pragma.end) ?? source.root;
-  const isBefore = ({ endIndex }: Node): boolean => endIndex <= pragma.start;
-  let next = partsOf(around).find((part) => !isBefore(part));
-  while (next?.type === 'labeled_statement') next = partsOf(next).at(-1);
+  let around = source.root;
+  for (let inner: Node | undefined = around; inner && holds(inner, pragma); ) {
+    around = inner;
+    inner = around.parts[countBefore(around.parts, pragma.startIndex) - 1];
+  }
+  const partsBefore = countBefore(around.parts, pragma.startIndex);
+  let next = around.parts.at(partsBefore);
+  while (next?.type === 'labeled_statement') next = next.parts.at(-1);
   if (next && LOOPS.includes(next.type)) return next;
   const { parent } = around;
-  if (
-    parent &&
-    LOOPS.includes(parent.type) &&
-    around.type === 'compound_statement' &&
-    !partsOf(around).some(isBefore)
-  )
+  if (parent && LOOPS.includes(parent.type) && around.type === 'compound_statement' && partsBefore === 0)
     return parent;
   if (LOOPS.includes(around.type) && next) return around;
-  if (around.hasError) source.checkSyntax(around);
+  source.checkSyntax(around);
   throw source.refusal(pragma, 'the pragma must stand just before a for, while or do loop');
 }
 
 /** The accumulator is set up before the loop and read after it, so no jump may pass either place. */
-function checkJumps({ source }: Program, { loop }: Region, statement: Node): void {
-  const labels = new Set(
-    statement.descendantsOfType('labeled_statement').map((label) => fieldOf(label, 'label').text),
-  );
-  for (const jump of (enclosing(loop, ['function_definition']) ?? loop).descendantsOfType('goto_statement')) {
-    if (holds(loop, jump) !== labels.has(fieldOf(jump, 'label').text))
-      throw source.refusal(jump, `this goto jumps ${holds(loop, jump) ? 'out of' : 'into'} the marked loop`);
+function checkJumps({ source, names }: Program, { loop }: Region, statement: Node): void {
+  const body = enclosing(loop, ['function_definition']) ?? loop;
+  const labelOf = (node: Node): string => fieldOf(node, 'label').text;
+  const labels = new Set(source.find(statement, 'labeled_statement').map(labelOf));
+  const exit = source.find(loop, 'goto_statement').find((jump) => !labels.has(labelOf(jump)));
+  if (exit) throw source.refusal(exit, 'this goto jumps out of the marked loop');
+  for (const label of labels) {
+    const jump = allIn(names.jumpsTo(label), body).find((jump) => !holds(loop, jump));
+    if (jump) throw source.refusal(jump, 'this goto jumps into the marked loop');
   }
-  const entry = loop
-    .descendantsOfType('case_statement')
+  const entry = source
+    .find(loop, 'case_statement')
     .find((label) => !holds(loop, enclosing(label, ['switch_statement']) ?? source.root));
   if (entry) throw source.refusal(entry, 'this case label jumps into the marked loop');
 }
@@ -115,8 +117,8 @@ function checkLastingVariable({ source, names }: Program, { loop, variable, prag
       `other files may hold the address of the global ${quote(pragma.variable)}; ${remedy}`,
     );
   const isHarmless = (callee: Node): boolean => isMathFunction(callee.text) && !names.resolve(callee);
-  const witness = loop
-    .descendantsOfType(['return_statement', 'call_expression'])
+  const witness = source
+    .find(loop, 'return_statement', 'call_expression')
     .find((node) => node.type === 'return_statement' || !isHarmless(fieldOf(node, 'function')));
   if (witness)
     throw source.refusal(

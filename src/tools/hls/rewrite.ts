@@ -1,6 +1,7 @@
 import type { Leaf, Reduction, Term, Update } from './dataflow.js';
 import type { Dialect } from './runtime.js';
-import { enclosing, fieldOf, holds, LOOPS, type Node, type Source } from './source.js';
+import type { Source } from './source.js';
+import { allIn, byPlace, enclosing, fieldOf, holds, LOOPS, type Node } from './tree.js';
 
 /** Text that replaces a range of the source, or is inserted where the range is empty. */
 export interface Edit {
@@ -35,7 +36,7 @@ export function termsOf(update: Update): readonly Term[] {
 export class Rewriter {
   private readonly total: string;
   private readonly saved = new Map<
-    number,
+    Node,
     { readonly name: string; readonly node: Node; readonly type?: string }
   >();
 
@@ -77,7 +78,11 @@ export class Rewriter {
     const result = `${prefix}_as_${type}(${prefix}_code(&${total}, ${FORMATS[type]}))`;
     return [
       insert(start, `{ ${setUp.join(' ')}${newline}${indent}`),
-      { ...pragma, text: `/* ${variable}: a window from 2^${lsb} to 2^${msb} */` },
+      {
+        start: pragma.startIndex,
+        end: pragma.endIndex,
+        text: `/* ${variable}: a window from 2^${lsb} to 2^${msb} */`,
+      },
       ...(restart
         ? [insert(restart.startIndex, '('), insert(restart.endIndex, `, ${starting(`(double)${variable}`)})`)]
         : []),
@@ -107,8 +112,8 @@ export class Rewriter {
   private operand({ node, type, isEarlier }: Leaf): string {
     if (!node) return '1';
     if (!isEarlier) return `(${type ?? 'double'})(${this.textOf(node)})`;
-    const leaf = this.saved.get(node.id) ?? { name: `${this.total}_${this.saved.size + 1}`, node, type };
-    this.saved.set(node.id, leaf);
+    const leaf = this.saved.get(node) ?? { name: `${this.total}_${this.saved.size + 1}`, node, type };
+    this.saved.set(node, leaf);
     return leaf.name;
   }
 
@@ -119,8 +124,8 @@ export class Rewriter {
         ? part.terms.flatMap(({ factors }) => factors.flatMap(({ node }) => node ?? []))
         : [part.condition, ...part.arms.flatMap(copied)];
     const kept = copied(update);
-    return write
-      .descendantsOfType('comment')
+    return this.source
+      .find(write, 'comment')
       .filter((comment) => !kept.some((node) => holds(node, comment)))
       .map((comment) => this.textOf(comment) + (comment.text.startsWith('//') ? '\n' : ' '))
       .join('');
@@ -133,15 +138,11 @@ export class Rewriter {
 
 /** Asks Vitis to pipeline each innermost loop that accumulates, unless the source already does. */
 export function pipelinePragmas(source: Source, reductions: readonly Reduction[], newline: string): Edit[] {
-  const loops = reductions.flatMap(({ updates }) =>
-    updates.flatMap(({ write }) => enclosing(write, LOOPS) ?? []),
-  );
+  const writes = reductions.flatMap(({ updates }) => updates.map(({ write }) => write));
+  const loops = [...new Set(writes.flatMap((write) => enclosing(write, LOOPS) ?? []))].sort(byPlace);
   const isInnermost = (loop: Node, i: number): boolean =>
-    !loops.some((other, j) => (other.id === loop.id ? j < i : holds(loop, other))) &&
-    !source.pragmas.some(
-      ({ start, words }) =>
-        start > loop.startIndex && start < loop.endIndex && /^HLS\s+pipeline/i.test(words),
-    );
+    !(loops[i + 1] && holds(loop, loops[i + 1])) &&
+    !allIn(source.pragmas, loop).some(({ words }) => /^HLS\s+pipeline/i.test(words));
   const pragma = `${newline}#pragma HLS PIPELINE II=1${newline}`;
   return loops.filter(isInnermost).flatMap((loop) => {
     const body = fieldOf(loop, 'body');

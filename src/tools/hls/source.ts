@@ -1,19 +1,17 @@
 import { createRequire } from 'node:module';
-import { Language, type Node, Parser } from 'web-tree-sitter';
+import { Language, Parser, type Tree } from 'web-tree-sitter';
 import { InputError } from '../../base/errors.js';
-
-export type { Node };
+import { Lists } from './tables.js';
+import { allIn, byPlace, copyTree, countBefore, firstIn, type Node, type Span } from './tree.js';
 
 /** A `#pragma`, with its continuation lines. */
-export interface Directive {
-  readonly start: number;
-  readonly end: number;
+export interface Directive extends Span {
   /** The words after `pragma`, without comments. */
   readonly words: string;
 }
 
 /** The analysis recurses on the tree. */
-const DEEPEST_NESTING = 1000;
+export const DEEPEST_NESTING = 1000;
 
 /** Comments and literals are matched only so that a pragma inside one is not. */
 const PRAGMAS =
@@ -23,12 +21,36 @@ const blank = (text: string): string => text.replace(/[^\r\n]/g, ' ');
 
 /** A C file and its syntax tree. The text has one character for each byte, so any encoding survives. */
 export class Source {
+  readonly root: Node;
+  private readonly byType = new Lists<string, Node>();
+  /** Code that did not parse, or that nests too deeply to analyse. */
+  private readonly faults: (Span & { readonly reason: string })[] = [];
+  private readonly lineEnds: Pick<Span, 'startIndex'>[];
+
   private constructor(
     readonly file: string,
     readonly text: string,
-    readonly root: Node,
     readonly pragmas: readonly Directive[],
-  ) {}
+    tree: Tree,
+    visible: string,
+  ) {
+    this.lineEnds = Array.from(text.matchAll(/\n/g), ({ index }) => ({ startIndex: index }));
+    this.root = copyTree(tree, visible, (node, isMissing) => {
+      this.byType.add(node.type, node);
+      const { startIndex, endIndex, type, depth } = node;
+      if (type === 'ERROR' || isMissing) {
+        const reason = `this is not C that can be parsed${isMissing ? `: ${type} is missing` : ''}`;
+        // What is missing at the end of a function still belongs to it.
+        this.faults.push({ startIndex: startIndex - Number(isMissing), endIndex, reason });
+      } else if (depth > DEEPEST_NESTING)
+        this.faults.push({
+          startIndex,
+          endIndex,
+          reason: `the code nests more than ${DEEPEST_NESTING} deep`,
+        });
+    });
+    tree.delete();
+  }
 
   static async parse(file: string, text: string): Promise<Source> {
     if (text.includes('\0')) throw new InputError(`${file} is not C source in UTF-8 or a one-byte encoding`);
@@ -45,8 +67,8 @@ export class Source {
         }
         if (words === undefined) return match;
         pragmas.push({
-          start,
-          end: start + match.trimEnd().length,
+          startIndex: start,
+          endIndex: start + match.trimEnd().length,
           words: words.replace(/\\\r?\n/g, ' ').trim(),
         });
         return blank(match);
@@ -57,55 +79,28 @@ export class Source {
     );
     const tree = new Parser().setLanguage(grammar).parse(visible);
     if (!tree) throw new InputError(`${file} cannot be parsed as C`);
-    return new Source(file, text, tree.rootNode, pragmas);
+    return new Source(file, text, pragmas, tree, visible);
   }
 
   lineAt(index: number): number {
-    return this.text.slice(0, index).split('\n').length;
+    return countBefore(this.lineEnds, index) + 1;
   }
 
-  refusal(at: Node | Directive, reason: string): InputError {
-    return new InputError(`${this.file}:${this.lineAt('start' in at ? at.start : at.startIndex)}: ${reason}`);
+  /** Every node of a type, in the order of the text. */
+  all(type: string): readonly Node[] {
+    return this.byType.of(type);
   }
 
-  /** Refuses code that did not parse, or that nests too deeply to analyse. */
-  checkSyntax(top: Node): void {
-    const pending: [Node, number][] = [[top, 0]];
-    for (const [node, depth] of pending) {
-      if (node.isError || node.isMissing)
-        throw this.refusal(
-          node,
-          `this is not C that can be parsed${node.isMissing ? `: ${node.type} is missing` : ''}`,
-        );
-      if (depth > DEEPEST_NESTING)
-        throw this.refusal(node, `the code nests more than ${DEEPEST_NESTING} deep`);
-      for (const child of node.children) pending.push([child, depth + 1]);
-    }
+  find(region: Span, ...types: readonly string[]): Node[] {
+    return types.flatMap((type) => allIn(this.all(type), region)).sort(byPlace);
   }
-}
 
-export const LOOPS = ['for_statement', 'while_statement', 'do_statement'];
+  refusal(at: Span, reason: string): InputError {
+    return new InputError(`${this.file}:${this.lineAt(at.startIndex)}: ${reason}`);
+  }
 
-export const partsOf = (node: Node): Node[] => node.namedChildren.filter(({ type }) => type !== 'comment');
-
-export const fieldOf = (node: Node, name: string): Node => node.childForFieldName(name) as Node;
-
-export const operatorOf = (node: Node): string | undefined => node.childForFieldName('operator')?.text;
-
-export const holds = (outer: Node, inner: Node): boolean =>
-  outer.startIndex <= inner.startIndex && inner.endIndex <= outer.endIndex;
-
-export function withoutParentheses(node: Node): Node {
-  return node.type === 'parenthesized_expression' ? withoutParentheses(partsOf(node)[0]) : node;
-}
-
-/** The node's parent, looking through parentheses. */
-export function userOf(node: Node): Node {
-  const parent = node.parent as Node;
-  return parent.type === 'parenthesized_expression' ? userOf(parent) : parent;
-}
-
-export function enclosing(node: Node, types: readonly string[]): Node | undefined {
-  const { parent } = node;
-  return !parent || types.includes(parent.type) ? (parent ?? undefined) : enclosing(parent, types);
+  checkSyntax(region: Span): void {
+    const fault = firstIn(this.faults, region);
+    if (fault) throw this.refusal(fault, fault.reason);
+  }
 }

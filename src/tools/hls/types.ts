@@ -1,5 +1,6 @@
 import type { Declared, Names } from './names.js';
-import { fieldOf, type Node, operatorOf, partsOf } from './source.js';
+import { remembered } from './tables.js';
+import { fieldOf, type Node, operatorOf } from './tree.js';
 
 export type Floating = 'float' | 'double';
 
@@ -22,6 +23,8 @@ export const isFloating = (type: Arithmetic): type is Floating => type === 'floa
 
 /** The types of expressions, as far as one file shows them. */
 export class Types {
+  private readonly known = new Map<Node, Type>();
+
   constructor(private readonly names: Names) {}
 
   of(node: Node): Arithmetic {
@@ -36,11 +39,11 @@ export class Types {
 
   private declared(variable: Declared | undefined): Type {
     if (!variable) return UNKNOWN;
-    const { base, indirections } = this.specified(variable.declaration.childForFieldName('type'));
+    const { base, indirections } = this.specified(variable.declaration.child('type'));
     return { base, indirections: indirections + variable.indirections };
   }
 
-  private specified(specifier: Node | null): Type {
+  private specified(specifier: Node | undefined): Type {
     if (!specifier) return UNKNOWN;
     const alias = this.names.resolve(specifier);
     if (alias?.declaration.type === 'type_definition') return this.declared(alias);
@@ -54,7 +57,24 @@ export class Types {
     return { base: isInteger ? 'integer' : undefined, indirections: 0 };
   }
 
+  /** Known only where every structure with such a field agrees. */
+  private readonly ofField = remembered((name: string): Type => {
+    const [first = UNKNOWN, ...others] = this.names.fieldsCalled(name).map((field) => this.declared(field));
+    const agrees = ({ base, indirections }: Type): boolean =>
+      base === first.base && indirections === first.indirections;
+    return others.every(agrees) ? first : UNKNOWN;
+  });
+
   private typeOf(node: Node): Type {
+    // A long sum is typed from its first term on, so as not to recurse along it.
+    const pending: Node[] = [];
+    for (let link: Node | undefined = node; link && !this.known.has(link); link = link.child('left'))
+      pending.push(link);
+    for (const link of pending.reverse()) this.known.set(link, this.derived(link));
+    return this.known.get(node) as Type;
+  }
+
+  private derived(node: Node): Type {
     const plain = (base: Arithmetic): Type => ({ base, indirections: 0 });
     const through = (field: string, levels: number): Type => {
       const { base, indirections } = this.typeOf(fieldOf(node, field));
@@ -68,7 +88,7 @@ export class Types {
       case 'number_literal':
         return plain(literalType(node.text));
       case 'parenthesized_expression':
-        return this.typeOf(partsOf(node)[0]);
+        return this.typeOf(node.parts[0]);
       case 'subscript_expression':
         return through('argument', 1);
       case 'pointer_expression':
@@ -79,20 +99,10 @@ export class Types {
         return /[+-]/.test(operatorOf(node) ?? '') ? through('argument', 0) : plain('integer');
       case 'cast_expression': {
         const descriptor = fieldOf(node, 'type');
-        return descriptor.childForFieldName('declarator')
-          ? UNKNOWN
-          : this.specified(descriptor.childForFieldName('type'));
+        return descriptor.child('declarator') ? UNKNOWN : this.specified(descriptor.child('type'));
       }
-      case 'field_expression': {
-        const [first = UNKNOWN, ...others] = this.names
-          .fieldsCalled(fieldOf(node, 'field').text)
-          .map((field) => this.declared(field));
-        return others.every(
-          ({ base, indirections }) => base === first.base && indirections === first.indirections,
-        )
-          ? first
-          : UNKNOWN;
-      }
+      case 'field_expression':
+        return this.ofField(fieldOf(node, 'field').text);
       case 'call_expression': {
         const callee = fieldOf(node, 'function');
         const math = this.names.resolve(callee) ? null : MATH.exec(callee.text);
@@ -102,7 +112,7 @@ export class Types {
         return plain(
           usual(
             ...['consequence', 'alternative']
-              .map((name) => node.childForFieldName(name))
+              .map((name) => node.child(name))
               .map((arm) => (arm ? this.of(arm) : undefined)),
           ),
         );
