@@ -62,6 +62,7 @@ export async function accumulate(
   batches: Abreast,
   options: AccumulateOptions,
 ): Promise<void> {
+  if (options.partial !== undefined) (await import('../io/write-whole.js')).checkWritable(options.partial);
   const part = options.shard && { shard: options.shard, job: await describeJob(command, operands, options) };
   const total = new Accumulator();
   for await (const abreast of batches) {

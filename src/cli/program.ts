@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Command } from 'commander';
+import { guardFiles } from '../io/overwrite-guard.js';
 import { COMMANDS } from './command-table.js';
 import { commander } from './commander.js';
 import { reportFailure } from './failure.js';
@@ -40,6 +41,7 @@ export function runProgram(load: Load): void {
   for (const stream of [process.stdout, process.stderr]) {
     stream.on('error', (error) => process.exit(reportFailure(error)));
   }
+  guardFiles();
   parse(process.argv.slice(2), load).catch((error) => {
     process.exitCode = reportFailure(error);
   });

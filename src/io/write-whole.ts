@@ -12,9 +12,11 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { beforeExit } from '../base/clean-up.js';
+import { draftIn } from '../base/drafts.js';
+import { claimOutput } from './overwrite-guard.js';
 import { fileError } from './system-errors.js';
 
 type Piece = string | Uint8Array;
@@ -28,6 +30,7 @@ export async function writeWhole(path: string, content: Piece | Pieces): Promise
   const pieces = typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
   try {
     if (path === '-') return await print(pieces);
+    claimOutput(path);
     const existing = statSync(path, { throwIfNoEntry: false });
     if (!existing) await replace(path, pieces);
     // A device or a pipe must not be replaced.
@@ -42,9 +45,10 @@ export async function writeWhole(path: string, content: Piece | Pieces): Promise
   }
 }
 
-/** Refuses a place that cannot be written, before long work goes into what belongs there. */
+/** Refuses a place that cannot or must not be written, before long work. Call it once for each output. */
 export function checkWritable(path: string): void {
   if (path === '-') return;
+  claimOutput(path, true);
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
     if (existing?.isDirectory()) closeSync(openSync(path, 'a'));
@@ -62,7 +66,7 @@ async function print(pieces: Pieces): Promise<void> {
 }
 
 async function replace(path: string, pieces: Pieces, mode?: number): Promise<void> {
-  const draft = join(dirname(path), `.accumulus-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+  const draft = draftIn(dirname(path));
   const discard = (): void => rmSync(draft, { force: true });
   const release = beforeExit(discard);
   try {

@@ -4,7 +4,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, statSync, symlinkSync
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writeWhole } from '../../src/io/write-whole.js';
-import { CLI } from '../support/cli.js';
+import { CLI, runJson } from '../support/cli.js';
 import { file, npy } from './files.js';
 
 function expectUntouched(path) {
@@ -29,6 +29,23 @@ test('Ctrl-C halfway leaves the old file', async () => {
   child.kill('SIGINT');
   expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);
   expectUntouched(path);
+});
+
+test("a killed run's draft is removed by the next, but not a live run's or another host's", async () => {
+  const folder = dirname(file('a.npy', 'old'));
+  const drafts = () => readdirSync(folder).filter((name) => name.endsWith('.tmp'));
+  const child = spawn(process.execPath, [CLI, 'convert', '-', '--out', 'fp16', '-o', join(folder, 'a.npy')]);
+  child.stdin.write(npy('<f4', [1000], new Float32Array(100)));
+  await expect.poll(() => drafts().length, { timeout: 60_000 }).toBe(1);
+  const writeAnother = () => runJson(['sum', '-', '--partial', 'state'], { cwd: folder, input: '1' });
+  writeAnother();
+  expect(drafts()).toHaveLength(1);
+  child.kill('SIGKILL');
+  await once(child, 'exit');
+  const foreign = drafts()[0].replace(/-[\da-f]{16}-/, '-0123456789abcdef-');
+  file(foreign, '', folder);
+  writeAnother();
+  expect(drafts()).toEqual([foreign]);
 });
 
 test('a link and the permissions of its file are kept', async () => {

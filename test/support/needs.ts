@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 
 const DATA = process.env.ACCUMULUS_DATA ?? fileURLToPath(new URL('../../../shared/data', import.meta.url));
 
-function need(context, present, reason) {
+export function need(context, present, reason) {
   if (present) return;
   if (process.env.CI) throw new Error(`${reason}, and nothing may skip in CI`);
   console.warn(`skipped "${context.task.name}": ${reason}`);

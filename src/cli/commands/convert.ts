@@ -12,6 +12,7 @@ import {
 } from '../../io/save.js';
 import { elementCount, type Source } from '../../io/source.js';
 import { counted } from '../../io/wording.js';
+import { checkWritable } from '../../io/write-whole.js';
 import { type BlockFormat, blockFormat } from '../../numbers/formats/block.js';
 import { scalarFormat } from '../../numbers/formats/names.js';
 import { Random } from '../../numbers/formats/random.js';
@@ -68,6 +69,7 @@ interface Written {
 async function convert(file: string, options: ConvertOptions): Promise<void> {
   const { output } = options;
   refuseSharedOutput(options, output);
+  checkWritable(output);
   refuseTwoPicks(file, options);
   const block = blockFormat(options.out);
   const written = await (block ? toBlocks(file, block, options) : toScalars(file, options));

@@ -1,9 +1,8 @@
-import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { InputError } from '../../base/errors.js';
 import { openBytes } from '../../io/bytes/open.js';
 import { MIB } from '../../io/limits.js';
-import { writeWhole } from '../../io/write-whole.js';
+import { checkWritable, writeWhole } from '../../io/write-whole.js';
 import { compile } from '../../tools/hls/compile.js';
 import { addExamples, type JsonOption, note, printResult } from '../output.js';
 
@@ -29,11 +28,7 @@ async function run(path: string, options: Options): Promise<void> {
   const { output } = options;
   if (output === '-' && (options.gen || options.json))
     throw new InputError('-o - leaves no room for --gen or --json; name a file');
-  const [from, to] = [path, output].map((file) =>
-    file === '-' ? undefined : statSync(file, { throwIfNoEntry: false }),
-  );
-  if (from?.isFile() && from.ino === to?.ino && from.dev === to.dev)
-    throw new InputError(`${output} is the input, whose pragmas would be lost; name another file`);
+  checkWritable(output);
   const stream = await openBytes(path);
   const bytes = await stream.take(LARGEST_SOURCE + 1);
   if (bytes.length > LARGEST_SOURCE)

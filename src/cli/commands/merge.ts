@@ -3,10 +3,11 @@ import type { Command } from 'commander';
 import { InputError, quote } from '../../base/errors.js';
 import { openBytes } from '../../io/bytes/open.js';
 import { Limit, MIB } from '../../io/limits.js';
+import { allowUpdate } from '../../io/overwrite-guard.js';
 import { decodePart, type StoredPart } from '../../io/part-file.js';
 import { checkParts } from '../../io/shards.js';
 import { Accumulator } from '../../numbers/exact/accumulator.js';
-import { addExamples, note, refuseSharedOutput } from '../output.js';
+import { addExamples, holdNote, note, refuseSharedOutput } from '../output.js';
 import { addResultOptions, deliverTotal, type ResultOptions } from '../total-result.js';
 
 /** What `--partial` or an accumulator's `toBytes` wrote. */
@@ -50,6 +51,8 @@ async function merge(
   if (parts.length === 0) {
     if (new Set(files.map((file) => resolve(file))).size < files.length)
       note('a state was named twice, and counts twice');
+    if (options.partial !== undefined && allowUpdate(options.partial, files))
+      holdNote(`updated ${options.partial}, which now holds the other states too`);
     return deliverTotal(total, options);
   }
   if (states.length > 0) {

@@ -1,5 +1,5 @@
 import { totalmem } from 'node:os';
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../base/errors.js';
 import { loadSparseMatrix, loadTensor } from '../../io/load.js';
@@ -144,9 +144,6 @@ function checkDestinations({ output, report, json }: Options): void {
   refuseSharedOutput({ json }, ...destinations);
   if (output !== undefined && OTHER_KINDS.includes(extensionOf(output)))
     throw new InputError(`cannot write ${output}: the solution is a Matrix Market array, so name it .mtx`);
-  if (new Set(destinations.map((path) => resolve(path))).size < destinations.length) {
-    throw new InputError('-o and --report name the same file');
-  }
   for (const path of destinations) checkWritable(path);
 }
 

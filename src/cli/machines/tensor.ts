@@ -2,6 +2,7 @@ import { InputError, quote } from '../../base/errors.js';
 import { loadTensor } from '../../io/load.js';
 import { checkDestination, saveTensor } from '../../io/save.js';
 import type { ReadOptions } from '../../io/source.js';
+import { checkWritable } from '../../io/write-whole.js';
 import type { Pair, Program, Tensor } from '../../machines/tensor/array/program.js';
 import { assembleTensorProgram } from '../../machines/tensor/assembler/assemble.js';
 import { listing } from '../../machines/tensor/assembler/listing.js';
@@ -91,7 +92,10 @@ export async function run({ source, settings, options }: RunRequest): Promise<vo
     file,
     tensor: tensorNamed(program, 'output', name),
   }));
-  for (const { file, tensor } of saved) checkDestination(file, tensor.mode.format);
+  for (const { file, tensor } of saved) {
+    checkDestination(file, tensor.mode.format);
+    checkWritable(file);
+  }
   if (print.includes(LISTING)) {
     if (printed.length + saved.length > 0)
       throw new InputError(`--print ${LISTING} does not run it; give it alone`);

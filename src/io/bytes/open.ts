@@ -1,6 +1,7 @@
 import { closeSync, openSync, read, readSync, statSync } from 'node:fs';
 import { InputError } from '../../base/errors.js';
 import { Limit, MIB } from '../limits.js';
+import { claimInput } from '../overwrite-guard.js';
 import type { ReadOptions } from '../source.js';
 import { fileError } from '../system-errors.js';
 import { ByteStream, CHUNK_BYTES, type Seekable } from './stream.js';
@@ -11,6 +12,7 @@ const nameOf = (path: string): string => (path === '-' ? 'standard input' : path
 
 /** The bytes of a file, or of standard input for `-`, as they are stored. */
 export function openStored(path: string, onProgress?: OnProgress): ByteStream {
+  claimInput(path);
   if (path === '-') return new ByteStream(nameOf(path), pipeChunks(path, onProgress));
   try {
     const stats = statSync(path);
