@@ -31,6 +31,30 @@ module.exports = {
       to: { path: '^src/units/', pathNot: '^src/units/$1/' },
     },
     {
+      name: 'machines-keep-apart',
+      severity: 'error',
+      from: { path: '^src/machines/([^/]+)/' },
+      to: { path: '^src/machines/', pathNot: '^src/machines/($1|assembler)/' },
+    },
+    {
+      name: 'references-use-no-block',
+      severity: 'error',
+      from: { path: '^src/generator/kit/reference/' },
+      to: { path: '^src/generator/blocks/' },
+    },
+    {
+      name: 'models-build-no-circuit',
+      severity: 'error',
+      from: { path: '^src/generator/kit/(model|cases)/' },
+      to: { path: '^src/generator/(hdl|blocks|kit/circuit)/' },
+    },
+    {
+      name: 'nothing-imports-the-command-line',
+      severity: 'error',
+      from: { path: '^src/', pathNot: '^src/(cli/|tour\\.ts$)' },
+      to: { path: '^src/cli/' },
+    },
+    {
       name: 'root-import-runs-in-a-browser',
       severity: 'error',
       from: { path: '^src/index\\.ts$' },

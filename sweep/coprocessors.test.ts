@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Replay, replayRandom } from '../src/machines/coprocessor/replay/replay.js';
 import { harnessOf } from '../src/machines/coprocessor/units.js';
-import { runOperations } from '../src/machines/coprocessor/unum4/unit.js';
+import { runOperations } from '../src/machines/unum4/unit.js';
 import { scalarFormat } from '../src/numbers/formats/names.js';
 import { build, expectCircuitPasses, expectVerilogPasses } from '../test/support/hardware.js';
 import { examplesOn, IEEE_TYPES, suitesOf, testFloatCases } from '../test/units/coprocessor/support.js';

@@ -8,7 +8,7 @@ import { exercise } from '../../src/generator/flow/verify/exercise.js';
 import { Circuit } from '../../src/generator/hdl/circuit.js';
 import { input } from '../../src/generator/hdl/signal.js';
 import { Simulator } from '../../src/generator/hdl/simulation/simulator.js';
-import { packLanes } from '../../src/generator/kit/lanes.js';
+import { packLanes } from '../../src/generator/kit/model/lanes.js';
 import { model } from '../../src/hardware.js';
 import { dot } from '../../src/index.js';
 import { bitLength } from '../../src/numbers/formats/bits.js';

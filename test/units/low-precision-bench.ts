@@ -1,7 +1,7 @@
 // Cases whose results come from plain doubles and from the library, never from a unit's model.
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { inGroups, packLanes } from '../../src/generator/kit/lanes.js';
+import { inGroups, packLanes } from '../../src/generator/kit/model/lanes.js';
 import { format, matmul } from '../../src/index.js';
 import { loadTensor } from '../../src/io/index.js';
 import { blockFormat, quantize } from '../../src/numbers/formats/block.js';

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { unpackLanes } from '../../src/generator/kit/lanes.js';
-import { setOf } from '../../src/generator/kit/stream/reduction.js';
+import { setOf, unpackLanes } from '../../src/generator/kit/model/lanes.js';
 import { model } from '../../src/hardware.js';
 import { format, intervalSum, sum } from '../../src/index.js';
 import { Random } from '../../src/numbers/formats/random.js';
@@ -46,7 +45,7 @@ function stream(unit, sets) {
 
 test.for([1, 3])('tree-sum with %i lanes: converged is never wrong, and the residues replay', (lanes) => {
   const unit = build('tree-sum', { format: 'bf16', lanes, 'max-terms': 128, 'adder-stages': 2 });
-  const shape = { kind: 'sum', input: bf16, lanes };
+  const shape = { formats: [bf16], lanes };
   const random = new Random(4);
   const draw = build('exact-sum', { format: 'bf16' }).design.behaviour.aimed;
   const sets = Array.from({ length: 400 }, () => draw(random).map(({ a }) => a));

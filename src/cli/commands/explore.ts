@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../base/errors.js';
 import { findUnit } from '../../catalogue.js';
-import { MOST_LANES } from '../../generator/kit/stream/reduction.js';
+import { MOST_LANES } from '../../generator/kit/definition/lanes.js';
 import type { Tensor } from '../../io/load.js';
 import { encodePart } from '../../io/part-file.js';
 import type { Shard } from '../../io/shards.js';

@@ -1,5 +1,6 @@
 /** The circuits that units are assembled from. */
 
+export { adderTree, type Integer, resized } from './adder-tree.js';
 export { anticipateDifference, anticipateSum } from './anticipate.js';
 export {
   type Arithmetic,
@@ -30,6 +31,7 @@ export { type Fixed, round, roundFixed } from './round/round.js';
 export type { RoundedCode, RoundOptions } from './round/task.js';
 export {
   extendWith,
+  lowOnes,
   negateIf,
   type Shortened,
   shiftLeft,

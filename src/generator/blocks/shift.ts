@@ -1,4 +1,5 @@
-import { block, concat, LOW, mux, type Signal } from '../hdl/index.js';
+import { ceilLog2 } from '../../numbers/formats/bits.js';
+import { block, concat, constant, LOW, mux, type Signal } from '../hdl/index.js';
 
 /** The two's complement of `value` where `condition` is set, at the same width. */
 export function negateIf(value: Signal, condition: Signal): Signal {
@@ -67,4 +68,9 @@ export function shiftRightJam(value: Signal, distance: Signal, width = value.wid
 export function shorten(value: Signal, width: number): Shortened {
   const padded = value.padLow(Math.max(0, width - value.width));
   return { kept: padded.high(width), sticky: padded.dropHigh(width).any() };
+}
+
+/** A word whose lowest `count` bits are set. */
+export function lowOnes(count: Signal, width: number): Signal {
+  return shiftLeft(constant(-1, width), count.resize(Math.min(count.width, ceilLog2(width + 1)))).not();
 }

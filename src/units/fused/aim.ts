@@ -10,8 +10,8 @@ import {
   stepCode,
 } from '../../generator/kit/cases/codes.js';
 import type { Values } from '../../generator/kit/definition/unit.js';
-import { packLanes } from '../../generator/kit/lanes.js';
-import { inEveryMode } from '../../generator/kit/rounded-result.js';
+import { packLanes } from '../../generator/kit/model/lanes.js';
+import { inEveryMode } from '../../generator/kit/model/rounded-result.js';
 import {
   type ExactValue,
   exactProduct,

@@ -1,6 +1,6 @@
 import type { DataPath, Values } from '../../generator/kit/definition/unit.js';
-import { packLanes } from '../../generator/kit/lanes.js';
-import { modeOf } from '../../generator/kit/rounded-result.js';
+import { packLanes } from '../../generator/kit/model/lanes.js';
+import { modeOf } from '../../generator/kit/model/rounded-result.js';
 import { exactSum } from '../../numbers/formats/exact-value.js';
 import type { FloatFormat } from '../../numbers/formats/float.js';
 import type { DotParams } from './params.js';

@@ -1,12 +1,11 @@
 import { product, unpack } from '../../generator/blocks/index.js';
 import { pack } from '../../generator/hdl/index.js';
 import { landmarks, negatedCode } from '../../generator/kit/cases/codes.js';
-import { DESRENTES_THESIS } from '../../generator/kit/credits.js';
-import { modeSignal, readMultiplier, resultSignals } from '../../generator/kit/datapath.js';
+import { modeSignal, readMultiplier, resultSignals } from '../../generator/kit/circuit/datapath.js';
+import { DESRENTES_THESIS } from '../../generator/kit/definition/credits.js';
 import { operatorUnit } from '../../generator/kit/definition/define.js';
 import type { Values } from '../../generator/kit/definition/unit.js';
-import { packLanes, unpackLanes } from '../../generator/kit/lanes.js';
-import { naiveProduct, naiveReference, naiveSum } from '../../generator/kit/reference/index.js';
+import { packLanes, unpackLanes } from '../../generator/kit/model/lanes.js';
 import {
   anyMode,
   modeOf,
@@ -16,7 +15,8 @@ import {
   resultPorts,
   roundedOnce,
   roundedSum,
-} from '../../generator/kit/rounded-result.js';
+} from '../../generator/kit/model/rounded-result.js';
+import { naiveProduct, naiveReference, naiveSum } from '../../generator/kit/reference/index.js';
 import { aimedTerms, directedDots } from './aim.js';
 import { compressedSum, prefixShifts, termWidth, zonesFor } from './dot-add/compressed.js';
 import { type DotParams, EVERYTHING, factorPorts, negatedTerm, readDotParams, SWEEP } from './params.js';

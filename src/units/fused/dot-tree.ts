@@ -1,17 +1,10 @@
 import { type RoundedCode, roundedAdd, roundedMultiply } from '../../generator/blocks/index.js';
 import { constant, reduceTree, type Signal } from '../../generator/hdl/index.js';
 import { landmarks } from '../../generator/kit/cases/codes.js';
-import { YAO } from '../../generator/kit/credits.js';
-import { modeSignal, readMultiplier, resultSignals } from '../../generator/kit/datapath.js';
+import { modeSignal, readMultiplier, resultSignals } from '../../generator/kit/circuit/datapath.js';
+import { YAO } from '../../generator/kit/definition/credits.js';
 import { operatorUnit } from '../../generator/kit/definition/define.js';
 import type { Values } from '../../generator/kit/definition/unit.js';
-import {
-  type NaiveResult,
-  naiveOperand,
-  naiveProduct,
-  naiveReference,
-  naiveSum,
-} from '../../generator/kit/reference/index.js';
 import {
   anyMode,
   modeOf,
@@ -20,7 +13,14 @@ import {
   operandTerm,
   resultPorts,
   roundedSum,
-} from '../../generator/kit/rounded-result.js';
+} from '../../generator/kit/model/rounded-result.js';
+import {
+  type NaiveResult,
+  naiveOperand,
+  naiveProduct,
+  naiveReference,
+  naiveSum,
+} from '../../generator/kit/reference/index.js';
 import { aimedTerms, directedDots, packFactors } from './aim.js';
 import { chainedThroughAddend, unchained } from './chain.js';
 import { type DotParams, factorPorts, productTerms, readDotParams, SMALL, SWEEP } from './params.js';

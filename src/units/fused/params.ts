@@ -1,16 +1,17 @@
 import { type Multiplier, product, type Unpacked, unpack } from '../../generator/blocks/index.js';
 import type { Signals } from '../../generator/hdl/index.js';
+import { FLOAT } from '../../generator/kit/definition/format-kinds.js';
+import { readLanes } from '../../generator/kit/definition/lanes.js';
 import type { Options } from '../../generator/kit/definition/options.js';
 import type { Values, Widths } from '../../generator/kit/definition/unit.js';
-import { FLOAT } from '../../generator/kit/format-kinds.js';
-import { unpackLanes } from '../../generator/kit/lanes.js';
+import { unpackLanes } from '../../generator/kit/model/lanes.js';
 import {
   operandTerm,
   productTerm,
   type RoundingParams,
   readRounding,
   type Term,
-} from '../../generator/kit/rounded-result.js';
+} from '../../generator/kit/model/rounded-result.js';
 import { negate } from '../../numbers/formats/exact-value.js';
 import type { FloatFormat } from '../../numbers/formats/float.js';
 
@@ -31,9 +32,7 @@ export function readDotParams(options: Options, fixedLanes?: number): DotParams 
     default: input.name,
     kind: FLOAT,
   });
-  const lanes =
-    fixedLanes ??
-    options.integer('lanes', { help: 'products in each operation', default: 2, min: 1, max: MOST_LANES });
+  const lanes = fixedLanes ?? readLanes(options, 2, MOST_LANES, 'products in each operation');
   return { input, output, lanes, ...readRounding(options) };
 }
 

@@ -1,25 +1,21 @@
 import { BitHeap, type Multiplier, type Unpacked, unpack } from '../../generator/blocks/index.js';
 import { anyOf, concat, LOW, type Signal, type Signals } from '../../generator/hdl/index.js';
 import { patternedBits } from '../../generator/kit/cases/codes.js';
-import { DESRENTES_8_BIT } from '../../generator/kit/credits.js';
-import { readMultiplier } from '../../generator/kit/datapath.js';
+import { aimedOperands, directedOperands } from '../../generator/kit/cases/pairs.js';
+import { readMultiplier } from '../../generator/kit/circuit/datapath.js';
+import { DESRENTES_8_BIT } from '../../generator/kit/definition/credits.js';
 import { operatorUnit } from '../../generator/kit/definition/define.js';
+import { lanePorts, readLanes } from '../../generator/kit/definition/lanes.js';
 import type { Options } from '../../generator/kit/definition/options.js';
-import type { Values } from '../../generator/kit/definition/unit.js';
-import { inGroups } from '../../generator/kit/lanes.js';
 import {
-  aimedOperands,
-  directedOperands,
   formatsPhrase,
   type PairLanes,
-  packPairs,
-  pairPorts,
-  productReader,
   productWidth,
   readFormats,
-  readLanes,
   zipRows,
-} from '../../generator/kit/pairs.js';
+} from '../../generator/kit/definition/pairs.js';
+import type { Values } from '../../generator/kit/definition/unit.js';
+import { countedTermReader, inGroups, packTerms } from '../../generator/kit/model/lanes.js';
 import { ceilLog2, mask } from '../../numbers/formats/bits.js';
 import { exactSum, toInteger } from '../../numbers/formats/exact-value.js';
 import type { ScalarFormat } from '../../numbers/formats/format.js';
@@ -73,7 +69,7 @@ export const fixedDot = operatorUnit<Params>({
       : 'A total that does not fit wraps.') +
     roundedPhrase(output),
   ports: (params) => ({
-    inputs: { ...pairPorts(params), c: params.word.width },
+    inputs: { ...lanePorts(params), c: params.word.width },
     outputs: { result: params.word.width, ...roundedPort(params.output) },
   }),
   model,
@@ -91,7 +87,7 @@ export const fixedDot = operatorUnit<Params>({
     feed(rows, run) {
       let last: Values = { result: 0n, rounded: 0n };
       for (const pairs of inGroups(zipRows(rows), params.lanes))
-        last = run({ ...packPairs(params.formats, pairs), c: last.result });
+        last = run({ ...packTerms(params.formats, pairs), c: last.result });
       return params.output?.value(last.rounded) ?? valueOfWord(params.word, last.result);
     },
   }),
@@ -133,7 +129,7 @@ function configure(options: Options): Params {
 
 function model(params: Params): (operands: Values) => Values {
   const { word, output } = params;
-  const read = productReader(params);
+  const read = countedTermReader(params);
   return (operands) => {
     let [total, flag] = [numberOf(word, operands.c), isFlagged(word, operands.c)];
     for (const { value } of read(operands)) {
@@ -148,7 +144,7 @@ function model(params: Params): (operands: Values) => Values {
 /** Addends that cancel the products, or leave them just within or just beyond the word's range. */
 function aimed(params: Params): (random: Random) => Values {
   const { word } = params;
-  const [draw, read] = [aimedOperands(params), productReader(params)];
+  const [draw, read] = [aimedOperands(params), countedTermReader(params)];
   const limit = 1n << BigInt(word.width - 1 - Number(word.flagged));
   return (random) => {
     const operands = draw(random);

@@ -11,12 +11,12 @@ import {
 import { block, concat, constant, mux, named, type Signal } from '../../generator/hdl/index.js';
 import { tieIn } from '../../generator/kit/cases/aim.js';
 import { patternedBits } from '../../generator/kit/cases/codes.js';
-import { DAMSGAARD, DESRENTES_8_BIT } from '../../generator/kit/credits.js';
-import { modeSignal } from '../../generator/kit/datapath.js';
+import { modeSignal } from '../../generator/kit/circuit/datapath.js';
+import { DAMSGAARD, DESRENTES_8_BIT } from '../../generator/kit/definition/credits.js';
 import { operatorUnit } from '../../generator/kit/definition/define.js';
+import { FLOAT, FLOAT_OR_POSIT } from '../../generator/kit/definition/format-kinds.js';
 import type { Options } from '../../generator/kit/definition/options.js';
 import type { Values } from '../../generator/kit/definition/unit.js';
-import { FLOAT, FLOAT_OR_POSIT } from '../../generator/kit/format-kinds.js';
 import {
   anyMode,
   inEveryMode,
@@ -25,7 +25,7 @@ import {
   type RoundingParams,
   readMode,
   roundedOnce,
-} from '../../generator/kit/rounded-result.js';
+} from '../../generator/kit/model/rounded-result.js';
 import { bitLength, mask } from '../../numbers/formats/bits.js';
 import { finite, toInteger } from '../../numbers/formats/exact-value.js';
 import { FloatFormat } from '../../numbers/formats/float.js';

@@ -1,21 +1,18 @@
 import { type Multiplier, roundFixed, specialsOfTraits } from '../../generator/blocks/index.js';
 import type { Signals } from '../../generator/hdl/index.js';
-import { DESRENTES_THESIS } from '../../generator/kit/credits.js';
-import { modeSignal, readMultiplier, resultSignals } from '../../generator/kit/datapath.js';
+import { aimedPairSets, capacityCounts, directedPairs, withInputs } from '../../generator/kit/cases/pairs.js';
+import { modeSignal, readMultiplier, resultSignals } from '../../generator/kit/circuit/datapath.js';
+import { countingLanes, countOf } from '../../generator/kit/circuit/lanes.js';
+import { SetTracker, withLastItem } from '../../generator/kit/circuit/sets.js';
+import { accumulateHeap } from '../../generator/kit/circuit/total.js';
+import { DESRENTES_THESIS } from '../../generator/kit/definition/credits.js';
 import { streamUnit } from '../../generator/kit/definition/define.js';
+import { FLOAT_OR_POSIT } from '../../generator/kit/definition/format-kinds.js';
+import { lanePorts, readLanes, skipPort } from '../../generator/kit/definition/lanes.js';
+import { zipRows } from '../../generator/kit/definition/pairs.js';
+import { readMaxTerms } from '../../generator/kit/definition/reduction.js';
 import type { Items, Values } from '../../generator/kit/definition/unit.js';
-import { FLOAT_OR_POSIT } from '../../generator/kit/format-kinds.js';
-import {
-  aimedPairSets,
-  capacityCounts,
-  directedPairs,
-  pairPorts,
-  pairsAsSet,
-  readLanes,
-  skipPort,
-  withInputs,
-  zipRows,
-} from '../../generator/kit/pairs.js';
+import { setOf } from '../../generator/kit/model/lanes.js';
 import {
   anyMode,
   modeOf,
@@ -25,11 +22,8 @@ import {
   resultPorts,
   roundedOnce,
   roundedSum,
-} from '../../generator/kit/rounded-result.js';
-import { SetTracker, withLastItem } from '../../generator/kit/stream/circuit.js';
-import { readMaxTerms } from '../../generator/kit/stream/reduction.js';
-import { TermTally } from '../../generator/kit/stream/tally.js';
-import { accumulateHeap, countingLanes, tooManyTerms } from '../../generator/kit/stream/total.js';
+} from '../../generator/kit/model/rounded-result.js';
+import { TermTally } from '../../generator/kit/model/tally.js';
 import { ceilLog2 } from '../../numbers/formats/bits.js';
 import { NAN } from '../../numbers/formats/exact-value.js';
 import type { ScalarFormat } from '../../numbers/formats/format.js';
@@ -76,14 +70,14 @@ export const fp8Dot = streamUnit<Params>({
     `The exact sum of a set's products a × b, ${roundedOnce(params.output, params)}. With every item, ` +
     `${FORMATS_PHRASE} overflow reports a set of more than ${params.maxTerms} terms, whose result is not to be trusted.`,
   ports: (params) => ({
-    inputs: { ...pairPorts(params), ...FORMAT_PORTS, ...skipPort(params.lanes), ...modePort(params) },
+    inputs: { ...lanePorts(params), ...FORMAT_PORTS, ...skipPort(params.lanes), ...modePort(params) },
     outputs: { ...resultPorts(params.output, params), overflow: 1 },
   }),
   model,
   directed: ({ lanes, maxTerms }) =>
     PAIRINGS.flatMap(({ formats, select }) =>
       directedPairs(formats, capacityCounts(maxTerms)).map((pairs) =>
-        withInputs(pairsAsSet({ formats, lanes }, pairs), select),
+        withInputs(setOf({ formats, lanes }, pairs), select),
       ),
     ),
   aimed(params) {
@@ -101,7 +95,7 @@ export const fp8Dot = streamUnit<Params>({
     formats: params.formats,
     lanes: params.lanes,
     feed(rows, run) {
-      const { result, overflow } = run(withInputs(pairsAsSet(params, zipRows(rows)), params.select));
+      const { result, overflow } = run(withInputs(setOf(params, zipRows(rows)), params.select));
       return overflow ? NAN : params.output.value(result);
     },
   }),
@@ -139,7 +133,7 @@ function build(params: Params, inputs: Signals): Signals {
   const rounded = roundFixed({ word, lsb: FP8_PRODUCT.lsb }, specials, output, { mode });
   return {
     out_valid: set.done,
-    overflow: tooManyTerms(set, counts, maxTerms),
+    overflow: set.exceeds(maxTerms, countOf(counts)),
     ...resultSignals(rounded, params),
   };
 }

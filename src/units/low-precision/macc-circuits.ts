@@ -1,4 +1,5 @@
 import {
+  adderTree,
   BitHeap,
   fullAdder,
   type Multiplier,
@@ -7,13 +8,14 @@ import {
   type Unpacked,
 } from '../../generator/blocks/index.js';
 import { decode } from '../../generator/blocks/one-hot.js';
-import { anyOf, block, LOW, pack, reduceTree, type Signal } from '../../generator/hdl/index.js';
-import { DAMSGAARD } from '../../generator/kit/credits.js';
+import { anyOf, block, LOW, pack, type Signal } from '../../generator/hdl/index.js';
+import { countingLanes, countOf } from '../../generator/kit/circuit/lanes.js';
+import { SetTracker } from '../../generator/kit/circuit/sets.js';
+import { accumulate, accumulateHeap } from '../../generator/kit/circuit/total.js';
+import { DAMSGAARD } from '../../generator/kit/definition/credits.js';
+import { type PairLanes, productLsb, productWidth } from '../../generator/kit/definition/pairs.js';
 import type { Architecture, Plan } from '../../generator/kit/definition/unit.js';
-import { inGroups } from '../../generator/kit/lanes.js';
-import { type PairLanes, productLsb, productWidth } from '../../generator/kit/pairs.js';
-import { SetTracker } from '../../generator/kit/stream/circuit.js';
-import { accumulate, accumulateHeap, countingLanes, tooManyTerms } from '../../generator/kit/stream/total.js';
+import { inGroups } from '../../generator/kit/model/lanes.js';
 import { ceilLog2 } from '../../numbers/formats/bits.js';
 import type { FloatFormat } from '../../numbers/formats/float.js';
 import type { ScalarFormat } from '../../numbers/formats/format.js';
@@ -43,13 +45,13 @@ export const MACC_ARCHITECTURES: readonly Architecture<MaccParams>[] = [
     name: 'baseline',
     summary: 'each lane multiplies, shifts and negates; a binary adder tree feeds the accumulator',
     credit: DAMSGAARD,
-    plan: planned(shiftLeft, adderTree),
+    plan: planned(shiftLeft, negateAndAdd),
   },
   {
     name: 'segmented',
     summary: 'the baseline with a short shift within two segments, which enables then put in place',
     credit: DAMSGAARD,
-    plan: planned(segmentedShift, adderTree),
+    plan: planned(segmentedShift, negateAndAdd),
   },
   {
     name: 'external',
@@ -77,9 +79,9 @@ function planned(shift: Shifter, sum: Summation): (params: MaccParams) => Plan {
       const placed = products.map((term) => place(term, params, shift));
       const result = sum(set, placed, width);
       const special = anyOf(...products.map((term, lane) => isSpecial(term).and(counts[lane])));
-      const overflow = tooManyTerms(set, counts, params.maxTerms).or(
-        special.constantValue === 0n ? LOW : set.gather('special', special),
-      );
+      const overflow = set
+        .exceeds(params.maxTerms, countOf(counts))
+        .or(special.constantValue === 0n ? LOW : set.gather('special', special));
       const rounded = roundedSignal({ word: result, lsb: productLsb(formats) }, overflow, params.output);
       return { out_valid: set.done, result, overflow, ...rounded };
     },
@@ -117,13 +119,11 @@ function segmentedShift(significand: Signal, distance: Signal, width: number): S
 const fitted = (word: Signal, width: number): Signal =>
   word.signExtend(Math.max(width, word.width)).low(width);
 
-function adderTree(set: SetTracker, lanes: readonly Placed[], width: number): Signal {
-  const signed = lanes.map(({ sign, magnitude }) => negateIf(magnitude, sign));
-  const sum = reduceTree(signed, (x, y) => {
-    const wider = Math.max(x.width, y.width) + 1;
-    return x.signExtend(wider).add(y.signExtend(wider));
-  });
-  return accumulate(set, fitted(sum.as('item_total'), width));
+function negateAndAdd(set: SetTracker, lanes: readonly Placed[], width: number): Signal {
+  const { bits } = adderTree(
+    lanes.map(({ sign, magnitude }) => ({ bits: negateIf(magnitude, sign), signed: true })),
+  );
+  return accumulate(set, fitted(bits.as('item_total'), width));
 }
 
 const inverted = ({ sign, magnitude }: Placed): Signal => magnitude.invertIf(sign);

@@ -1,23 +1,18 @@
-import { readMultiplier } from '../../generator/kit/datapath.js';
+import { aimedPairSets, capacityCounts, directedPairs } from '../../generator/kit/cases/pairs.js';
+import { readMultiplier } from '../../generator/kit/circuit/datapath.js';
 import { streamUnit } from '../../generator/kit/definition/define.js';
+import { itemPorts, readLanes } from '../../generator/kit/definition/lanes.js';
 import type { FormatKind, Options } from '../../generator/kit/definition/options.js';
-import type { Items, Values } from '../../generator/kit/definition/unit.js';
 import {
-  aimedPairSets,
-  capacityCounts,
-  directedPairs,
   formatsPhrase,
-  pairPorts,
-  pairsAsSet,
   productLsb,
-  productReader,
   productWidth,
   readFormats,
-  readLanes,
-  skipPort,
   zipRows,
-} from '../../generator/kit/pairs.js';
-import { readMaxTerms } from '../../generator/kit/stream/reduction.js';
+} from '../../generator/kit/definition/pairs.js';
+import { readMaxTerms } from '../../generator/kit/definition/reduction.js';
+import type { Items, Values } from '../../generator/kit/definition/unit.js';
+import { countedTermReader, setOf } from '../../generator/kit/model/lanes.js';
 import { ceilLog2 } from '../../numbers/formats/bits.js';
 import { fromInteger, NAN, toInteger } from '../../numbers/formats/exact-value.js';
 import { FloatFormat } from '../../numbers/formats/float.js';
@@ -41,18 +36,18 @@ export const macc = streamUnit<MaccParams>({
     `of more than ${maxTerms} terms, whose total may have wrapped` +
     `${formats.some(({ nanCode }) => nanCode !== undefined) ? ', or an operand that is not a number' : ''}.`,
   ports: (params) => ({
-    inputs: { ...pairPorts(params), ...skipPort(params.lanes) },
+    inputs: itemPorts(params),
     outputs: { result: params.width, ...roundedPort(params.output), overflow: 1 },
   }),
   model,
   directed: (params) =>
-    directedPairs(params.formats, capacityCounts(params.maxTerms)).map((pairs) => pairsAsSet(params, pairs)),
+    directedPairs(params.formats, capacityCounts(params.maxTerms)).map((pairs) => setOf(params, pairs)),
   aimed: (params) => aimedPairSets(params, params.maxTerms),
   data: (params) => ({
     formats: params.formats,
     lanes: params.lanes,
     feed(rows, run) {
-      const { result, rounded, overflow } = run(pairsAsSet(params, zipRows(rows)));
+      const { result, rounded, overflow } = run(setOf(params, zipRows(rows)));
       if (overflow) return NAN;
       const total = fromInteger(BigInt.asIntN(params.width, result), productLsb(params.formats));
       return params.output?.value(rounded) ?? total;
@@ -84,7 +79,7 @@ function configure(options: Options): MaccParams {
 
 function model(params: MaccParams): (items: Items) => Values {
   const { width, output } = params;
-  const [read, lsb] = [productReader(params), productLsb(params.formats)];
+  const [read, lsb] = [countedTermReader(params), productLsb(params.formats)];
   return (items) => {
     let [total, count] = [0n, 0];
     for (const item of items) {

@@ -1,23 +1,14 @@
 import { BitHeap, type Multiplier, product, traitsOf, unpack } from '../../generator/blocks/index.js';
 import type { Signal, Signals } from '../../generator/hdl/index.js';
-import { modeSignal, readMultiplier, resultSignals } from '../../generator/kit/datapath.js';
+import { aimedOperands, directedOperands } from '../../generator/kit/cases/pairs.js';
+import { modeSignal, readMultiplier, resultSignals } from '../../generator/kit/circuit/datapath.js';
 import { operatorUnit } from '../../generator/kit/definition/define.js';
+import { FLOAT } from '../../generator/kit/definition/format-kinds.js';
+import { lanePorts, readLanes } from '../../generator/kit/definition/lanes.js';
 import type { Options } from '../../generator/kit/definition/options.js';
+import { type PairLanes, productLsb, productWidth, zipRows } from '../../generator/kit/definition/pairs.js';
 import type { DataPath, Values } from '../../generator/kit/definition/unit.js';
-import { FLOAT } from '../../generator/kit/format-kinds.js';
-import { inGroups } from '../../generator/kit/lanes.js';
-import {
-  aimedOperands,
-  directedOperands,
-  type PairLanes,
-  packPairs,
-  pairPorts,
-  productLsb,
-  productReader,
-  productWidth,
-  readLanes,
-  zipRows,
-} from '../../generator/kit/pairs.js';
+import { countedTermReader, inGroups, packTerms } from '../../generator/kit/model/lanes.js';
 import {
   addendModel,
   anyMode,
@@ -27,7 +18,7 @@ import {
   resultPorts,
   roundedOnce,
   type Term,
-} from '../../generator/kit/rounded-result.js';
+} from '../../generator/kit/model/rounded-result.js';
 import { ceilLog2 } from '../../numbers/formats/bits.js';
 import { BLOCK_FORMATS, type BlockFormat, quantize } from '../../numbers/formats/block.js';
 import { NAN } from '../../numbers/formats/exact-value.js';
@@ -70,7 +61,7 @@ export const mxDot = operatorUnit<Params>({
     `e8m0 scales: ${SCALE_BIAS} is one, and 255 gives NaN.`,
   ports: (params) => ({
     inputs: {
-      ...pairPorts(params),
+      ...lanePorts(params),
       a_scale: SCALE.width,
       b_scale: SCALE.width,
       c: params.output.width,
@@ -125,7 +116,7 @@ function configure(options: Options): Params {
 const unitExponent = ({ blocks: [a, b] }: Params): number => Math.log2(a.unit * b.unit);
 
 function scaledReader(params: Params): (operands: Values) => Term[] {
-  const read = productReader(params);
+  const read = countedTermReader(params);
   return (operands) => {
     const { a_scale, b_scale } = operands;
     const exponent = Number(a_scale + b_scale) - 2 * SCALE_BIAS + unitExponent(params);
@@ -164,7 +155,7 @@ function data({ blocks, formats, lanes, output }: Params): DataPath<Values> {
       for (const [i, block] of inGroups(pairs, BLOCK_SIZE).entries()) {
         const scales = { a_scale: BigInt(a.scales[i]), b_scale: BigInt(b.scales[i]) };
         for (const part of inGroups(block, lanes))
-          c = run({ ...packPairs(formats, part), ...scales, c }).result;
+          c = run({ ...packTerms(formats, part), ...scales, c }).result;
       }
       return output.value(c);
     },

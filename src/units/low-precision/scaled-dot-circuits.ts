@@ -12,11 +12,11 @@ import {
   unpack,
 } from '../../generator/blocks/index.js';
 import { anyOf, block, mux, pack, type Signal, stageBoundary } from '../../generator/hdl/index.js';
-import { LUTZ } from '../../generator/kit/credits.js';
-import { modeSignal, resultSignals } from '../../generator/kit/datapath.js';
+import { modeSignal, resultSignals } from '../../generator/kit/circuit/datapath.js';
+import { LUTZ } from '../../generator/kit/definition/credits.js';
 import type { Architecture, Plan } from '../../generator/kit/definition/unit.js';
-import { inGroups } from '../../generator/kit/lanes.js';
-import type { RoundingParams } from '../../generator/kit/rounded-result.js';
+import { inGroups } from '../../generator/kit/model/lanes.js';
+import type { RoundingParams } from '../../generator/kit/model/rounded-result.js';
 import { bitLength, ceilLog2 } from '../../numbers/formats/bits.js';
 import type { FloatFormat } from '../../numbers/formats/float.js';
 import { scalarFormat } from '../../numbers/formats/names.js';

@@ -1,11 +1,12 @@
 import { InputError } from '../../base/errors.js';
-import { readMultiplier } from '../../generator/kit/datapath.js';
+import { aimedOperands, directedOperands } from '../../generator/kit/cases/pairs.js';
+import { readMultiplier } from '../../generator/kit/circuit/datapath.js';
 import { operatorUnit } from '../../generator/kit/definition/define.js';
+import { FLOAT } from '../../generator/kit/definition/format-kinds.js';
+import { lanePorts, readLanes } from '../../generator/kit/definition/lanes.js';
 import type { Options } from '../../generator/kit/definition/options.js';
 import type { Values } from '../../generator/kit/definition/unit.js';
-import { FLOAT } from '../../generator/kit/format-kinds.js';
-import { inGroups, packLanes, unpackLanes } from '../../generator/kit/lanes.js';
-import { aimedOperands, directedOperands, pairPorts, readLanes } from '../../generator/kit/pairs.js';
+import { inGroups, packLanes, unpackLanes } from '../../generator/kit/model/lanes.js';
 import {
   anyMode,
   modeOf,
@@ -16,7 +17,7 @@ import {
   roundedOnce,
   roundedSum,
   type Term,
-} from '../../generator/kit/rounded-result.js';
+} from '../../generator/kit/model/rounded-result.js';
 import type { FloatFormat } from '../../numbers/formats/float.js';
 import type { Random } from '../../numbers/formats/random.js';
 import { HALF_FORMAT, SCALED_ARCHITECTURES, type ScaledParams } from './scaled-dot-circuits.js';
@@ -46,7 +47,7 @@ export const scaledDot = operatorUnit<ScaledParams>({
       : ''),
   ports: (params) => ({
     inputs: {
-      ...pairPorts(params),
+      ...lanePorts(params),
       c: params.output.width,
       scale: SCALE_BITS,
       ...FORMAT_PORTS,

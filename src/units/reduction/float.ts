@@ -1,33 +1,34 @@
 import { round, roundedAdd, roundedConvert, specialsOf } from '../../generator/blocks/index.js';
 import { mux, reduceTree, type Signal, type Signals } from '../../generator/hdl/index.js';
 import { aimedSets, directedSets } from '../../generator/kit/cases/sets.js';
-import { modeSignal } from '../../generator/kit/datapath.js';
+import { modeSignal } from '../../generator/kit/circuit/datapath.js';
+import { lanesOf } from '../../generator/kit/circuit/lanes.js';
+import { SetTracker, withLastItem } from '../../generator/kit/circuit/sets.js';
 import { streamUnit } from '../../generator/kit/definition/define.js';
+import { FLOAT_OR_POSIT } from '../../generator/kit/definition/format-kinds.js';
+import { itemPorts } from '../../generator/kit/definition/lanes.js';
 import type { Given } from '../../generator/kit/definition/options.js';
+import {
+  type Kind,
+  optionsFor,
+  type Reduction,
+  readReduction,
+  rowsAsSets,
+  theTerms,
+} from '../../generator/kit/definition/reduction.js';
 import type { Items, Job, Unit, Values } from '../../generator/kit/definition/unit.js';
-import { FLOAT_OR_POSIT } from '../../generator/kit/format-kinds.js';
+import { termReader } from '../../generator/kit/model/lanes.js';
 import {
   modeOf,
   modePhrase,
   modePort,
   type RoundingParams,
   readMode,
-} from '../../generator/kit/rounded-result.js';
-import { lanesOf, SetTracker, withLastItem } from '../../generator/kit/stream/circuit.js';
-import {
-  type Kind,
-  operandPorts,
-  optionsFor,
-  type Reduction,
-  readReduction,
-  rowsAsSets,
-  termReader,
-  theTerms,
-} from '../../generator/kit/stream/reduction.js';
+} from '../../generator/kit/model/rounded-result.js';
 import { type ExactValue, exactSum } from '../../numbers/formats/exact-value.js';
 import type { ScalarFormat } from '../../numbers/formats/format.js';
 import type { RoundingMode } from '../../numbers/formats/rounding.js';
-import { neutralZero, roundedLoop } from './shared/flow.js';
+import { neutralZero, roundedLoop } from './shared/beats.js';
 
 interface Params extends Reduction, RoundingParams {
   readonly accumulator: ScalarFormat;
@@ -62,7 +63,7 @@ function floatUnit(kind: Kind): Unit {
       `${params.accumulator.name}, and the total to ${params.output.name} (${modePhrase(params)}).` +
       (params.lanes > 1 ? " An item's lanes are first added in a balanced tree." : ''),
     ports: (params) => ({
-      inputs: { ...operandPorts(params), ...modePort(params) },
+      inputs: { ...itemPorts(params), ...modePort(params) },
       outputs: { result: params.output.width },
     }),
     model,

@@ -22,15 +22,11 @@ import {
 } from '../../generator/hdl/index.js';
 import { aimedSets, directedSets } from '../../generator/kit/cases/sets.js';
 import { streamUnit } from '../../generator/kit/definition/define.js';
+import { itemPorts } from '../../generator/kit/definition/lanes.js';
 import type { Options } from '../../generator/kit/definition/options.js';
+import { rowsAsSets, serialOptionsFor, theTerms } from '../../generator/kit/definition/reduction.js';
 import type { Items, Values } from '../../generator/kit/definition/unit.js';
-import { roundedOnce } from '../../generator/kit/rounded-result.js';
-import {
-  operandPorts,
-  rowsAsSets,
-  serialOptionsFor,
-  theTerms,
-} from '../../generator/kit/stream/reduction.js';
+import { roundedOnce } from '../../generator/kit/model/rounded-result.js';
 import { HighRadix, usualBase } from './shared/high-radix.js';
 import { type IeeeSum, readIeeeSum, readOneLane, resultCode, valueReader } from './shared/ieee-sum.js';
 
@@ -65,7 +61,7 @@ export const highRadixSum = streamUnit<Params>({
     `other's last digit, with no guard digit: {2, −(2 − 2^−${params.input.fractionBits})} gives 0 where 2 starts a ` +
     "digit. A result comes in the eighth cycle of the next set, or of a flush when none follows, so a gap in a set's first " +
     'eight items also delays the result before it.',
-  ports: (params) => ({ inputs: operandPorts(params), outputs: { result: params.output.width } }),
+  ports: (params) => ({ inputs: itemPorts(params), outputs: { result: params.output.width } }),
   model,
   directed: directedSets,
   aimed: (params) => aimedSets(params),

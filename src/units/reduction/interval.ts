@@ -1,16 +1,12 @@
 import { anyOf, block, concat, type Signal, type Signals } from '../../generator/hdl/index.js';
 import { aimedSets, directedSets } from '../../generator/kit/cases/sets.js';
-import { KULISCH_BOHLENDER } from '../../generator/kit/credits.js';
+import { SetTracker } from '../../generator/kit/circuit/sets.js';
+import { KULISCH_BOHLENDER } from '../../generator/kit/definition/credits.js';
 import { streamUnit } from '../../generator/kit/definition/define.js';
+import { IEEE_FLOAT } from '../../generator/kit/definition/format-kinds.js';
+import { itemPorts } from '../../generator/kit/definition/lanes.js';
+import { readMaxTerms, readReduction, rowsAsSets } from '../../generator/kit/definition/reduction.js';
 import type { Items, Values } from '../../generator/kit/definition/unit.js';
-import { IEEE_FLOAT } from '../../generator/kit/format-kinds.js';
-import { SetTracker } from '../../generator/kit/stream/circuit.js';
-import {
-  operandPorts,
-  readMaxTerms,
-  readReduction,
-  rowsAsSets,
-} from '../../generator/kit/stream/reduction.js';
 import { checkRange, type ExactParams, exactModel } from './exact/contract.js';
 import { plainAccumulator } from './exact/plain.js';
 
@@ -50,7 +46,7 @@ export const intervalSum = streamUnit<Params>({
     "open mark an open lower and upper bound; a bit of result_open is set where any term's is, or the bound was " +
     `rounded. overflow reports a set of more than ${maxTerms} intervals.`,
   ports(params) {
-    const { a, ...skip } = operandPorts(params);
+    const { a, ...skip } = itemPorts(params);
     return {
       inputs: { a, b: a, open: 2 * params.lanes, ...skip },
       outputs: { result: 2 * params.output.width, result_open: 2, overflow: 1 },
@@ -68,7 +64,7 @@ export const intervalSum = streamUnit<Params>({
   },
   data(params) {
     const { input, output, lanes } = params;
-    const pairs = rowsAsSets({ ...params, kind: 'dot' });
+    const pairs = rowsAsSets({ ...params, formats: [input, input] });
     const lowerBound = ({ result, overflow }: Values): Values =>
       overflow ? { overflow } : { result: BigInt.asUintN(output.width, result) };
     return {

@@ -2,10 +2,22 @@ import { InputError } from '../../base/errors.js';
 import { BitHeap, roundFixed, specialsOfTraits, truncateMagnitude } from '../../generator/blocks/index.js';
 import { anyOf, block, Register, type Signals } from '../../generator/hdl/index.js';
 import { aimedSets, directedSets, TermMaker } from '../../generator/kit/cases/sets.js';
-import { modeSignal, resultSignals } from '../../generator/kit/datapath.js';
+import { modeSignal, resultSignals } from '../../generator/kit/circuit/datapath.js';
+import { lanesOf, traitsOfLanes } from '../../generator/kit/circuit/lanes.js';
+import { SetTracker, withLastItem } from '../../generator/kit/circuit/sets.js';
 import { streamUnit } from '../../generator/kit/definition/define.js';
+import { itemPorts } from '../../generator/kit/definition/lanes.js';
 import type { Given, Options } from '../../generator/kit/definition/options.js';
+import {
+  type Kind,
+  optionsFor,
+  type Reduction,
+  readReduction,
+  rowsAsSets,
+  theTerms,
+} from '../../generator/kit/definition/reduction.js';
 import type { Items, Job, Unit, Values } from '../../generator/kit/definition/unit.js';
+import { setOf, termReader } from '../../generator/kit/model/lanes.js';
 import {
   modeOf,
   modePort,
@@ -14,20 +26,8 @@ import {
   resultPorts,
   roundedOnce,
   roundedSum,
-} from '../../generator/kit/rounded-result.js';
-import { lanesOf, SetTracker, traitsOfLanes, withLastItem } from '../../generator/kit/stream/circuit.js';
-import {
-  type Kind,
-  operandPorts,
-  optionsFor,
-  type Reduction,
-  readReduction,
-  rowsAsSets,
-  setOf,
-  termReader,
-  theTerms,
-} from '../../generator/kit/stream/reduction.js';
-import { TermTally } from '../../generator/kit/stream/tally.js';
+} from '../../generator/kit/model/rounded-result.js';
+import { TermTally } from '../../generator/kit/model/tally.js';
 import { ceilLog2 } from '../../numbers/formats/bits.js';
 import { NAN } from '../../numbers/formats/exact-value.js';
 
@@ -70,7 +70,7 @@ function windowUnit(kind: Kind): Unit {
       `2^${params.inputMsb} in magnitude, or a running total outside [−2^${params.msb}, 2^${params.msb}); ` +
       'the result is then NaN, unless an infinity among the terms decides it.',
     ports: (params) => ({
-      inputs: { ...operandPorts(params), ...modePort(params) },
+      inputs: { ...itemPorts(params), ...modePort(params) },
       outputs: { ...resultPorts(params.output, params), overflow: 1 },
     }),
     model,

@@ -2,8 +2,14 @@ import { roundedAdd } from '../../generator/blocks/index.js';
 import { addendFor } from '../../generator/kit/cases/aim.js';
 import { anyCode } from '../../generator/kit/cases/codes.js';
 import { operatorUnit } from '../../generator/kit/definition/define.js';
+import {
+  anyMode,
+  modeOf,
+  operandTerm,
+  roundedOnce,
+  roundedSum,
+} from '../../generator/kit/model/rounded-result.js';
 import { naiveReference, naiveSum } from '../../generator/kit/reference/index.js';
-import { anyMode, modeOf, operandTerm, roundedOnce, roundedSum } from '../../generator/kit/rounded-result.js';
 import {
   cornerPairs,
   readScalarParams,

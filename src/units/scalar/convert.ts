@@ -9,10 +9,9 @@ import {
   stepCode,
 } from '../../generator/kit/cases/codes.js';
 import { operatorUnit } from '../../generator/kit/definition/define.js';
+import { FLOAT_OR_POSIT } from '../../generator/kit/definition/format-kinds.js';
 import type { FormatKind } from '../../generator/kit/definition/options.js';
 import type { Values } from '../../generator/kit/definition/unit.js';
-import { FLOAT_OR_POSIT } from '../../generator/kit/format-kinds.js';
-import { naiveReference, naiveSum } from '../../generator/kit/reference/index.js';
 import {
   anyMode,
   inEveryMode,
@@ -20,7 +19,8 @@ import {
   operandTerm,
   readRounding,
   roundedOnce,
-} from '../../generator/kit/rounded-result.js';
+} from '../../generator/kit/model/rounded-result.js';
+import { naiveReference, naiveSum } from '../../generator/kit/reference/index.js';
 import type { ScalarFormat } from '../../numbers/formats/format.js';
 import { IntegerFormat } from '../../numbers/formats/integer.js';
 import { Flag } from '../../numbers/formats/rounding.js';

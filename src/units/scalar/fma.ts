@@ -1,9 +1,8 @@
 import { roundedMultiplyAdd } from '../../generator/blocks/index.js';
 import { addendFor, factorsFor } from '../../generator/kit/cases/aim.js';
 import { anyCode, landmarks } from '../../generator/kit/cases/codes.js';
-import { readMultiplier } from '../../generator/kit/datapath.js';
+import { readMultiplier } from '../../generator/kit/circuit/datapath.js';
 import { operatorUnit } from '../../generator/kit/definition/define.js';
-import { naiveProduct, naiveReference, naiveSum } from '../../generator/kit/reference/index.js';
 import {
   addendModel,
   anyMode,
@@ -11,7 +10,8 @@ import {
   operandTerm,
   productTerm,
   roundedOnce,
-} from '../../generator/kit/rounded-result.js';
+} from '../../generator/kit/model/rounded-result.js';
+import { naiveProduct, naiveReference, naiveSum } from '../../generator/kit/reference/index.js';
 import { exactProduct } from '../../numbers/formats/exact-value.js';
 import { readScalarParams, type ScalarParams, SMALL, SWEEP, scalarPlan, scalarPorts } from './operator.js';
 

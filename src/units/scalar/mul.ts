@@ -1,9 +1,8 @@
 import { roundedMultiply } from '../../generator/blocks/index.js';
 import { factorsFor } from '../../generator/kit/cases/aim.js';
 import { anyCode } from '../../generator/kit/cases/codes.js';
-import { readMultiplier } from '../../generator/kit/datapath.js';
+import { readMultiplier } from '../../generator/kit/circuit/datapath.js';
 import { operatorUnit } from '../../generator/kit/definition/define.js';
-import { naiveProduct, naiveReference, naiveSum } from '../../generator/kit/reference/index.js';
 import {
   anyMode,
   modeOf,
@@ -11,7 +10,8 @@ import {
   productTerm,
   roundedOnce,
   roundedSum,
-} from '../../generator/kit/rounded-result.js';
+} from '../../generator/kit/model/rounded-result.js';
+import { naiveProduct, naiveReference, naiveSum } from '../../generator/kit/reference/index.js';
 import {
   cornerPairs,
   readScalarParams,

@@ -1,17 +1,17 @@
 import type { Arithmetic, RoundedCode } from '../../generator/blocks/index.js';
 import type { Signals } from '../../generator/hdl/index.js';
 import { cornerCodes } from '../../generator/kit/cases/codes.js';
-import { modeSignal, resultSignals } from '../../generator/kit/datapath.js';
+import { modeSignal, resultSignals } from '../../generator/kit/circuit/datapath.js';
+import { FLOAT_OR_POSIT } from '../../generator/kit/definition/format-kinds.js';
 import type { Options } from '../../generator/kit/definition/options.js';
 import type { Plan, Ports, Values, Widths } from '../../generator/kit/definition/unit.js';
-import { FLOAT_OR_POSIT } from '../../generator/kit/format-kinds.js';
 import {
   inEveryMode,
   modePort,
   type RoundingParams,
   readRounding,
   resultPorts,
-} from '../../generator/kit/rounded-result.js';
+} from '../../generator/kit/model/rounded-result.js';
 import type { ScalarFormat } from '../../numbers/formats/format.js';
 
 /** What the operators that round once have in common. */

@@ -1,10 +1,10 @@
 import { twoSum as twoSumCircuit } from '../../generator/blocks/two-sum.js';
 import { addendFor } from '../../generator/kit/cases/aim.js';
 import { anyCode, cornerCodes } from '../../generator/kit/cases/codes.js';
-import { KADRIC } from '../../generator/kit/credits.js';
+import { KADRIC } from '../../generator/kit/definition/credits.js';
 import { operatorUnit } from '../../generator/kit/definition/define.js';
-import { readOneFormat } from '../../generator/kit/format-kinds.js';
-import { twoSumCodes } from '../../generator/kit/two-sum.js';
+import { readOneFormat } from '../../generator/kit/definition/format-kinds.js';
+import { twoSumCodes } from '../../generator/kit/model/two-sum.js';
 import type { FloatFormat } from '../../numbers/formats/float.js';
 
 export const twoSum = operatorUnit<FloatFormat>({

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { cyclesOf, modelOf, runOperations } from '../../../src/machines/coprocessor/unum4/unit.js';
+import { cyclesOf, modelOf, runOperations } from '../../../src/machines/unum4/unit.js';
 import { scalarFormat } from '../../../src/numbers/formats/names.js';
 import { build, expectCircuitPasses } from '../../support/hardware.js';
 

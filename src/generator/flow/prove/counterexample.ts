@@ -2,7 +2,7 @@ import { toHex } from '../../../numbers/formats/bits.js';
 import { toDecimalText } from '../../../numbers/formats/decimal.js';
 import type { ScalarFormat } from '../../../numbers/formats/format.js';
 import type { Ports, Values, Widths } from '../../kit/definition/unit.js';
-import { unpackLanes } from '../../kit/lanes.js';
+import { unpackLanes } from '../../kit/model/lanes.js';
 
 /** Bits by port. Where the fault is in the handshake, `wanted` and `got` hold `out_valid` alone. */
 export interface Counterexample {

@@ -1,8 +1,10 @@
 import { finite } from '../../../numbers/formats/exact-value.js';
 import type { Random } from '../../../numbers/formats/random.js';
+import type { Reduction } from '../definition/reduction.js';
 import type { Values } from '../definition/unit.js';
-import { anyMode, inEveryMode, type RoundingParams } from '../rounded-result.js';
-import { type Factors, itemOf, type Reduction, setOf } from '../stream/reduction.js';
+import type { Factors } from '../model/lanes.js';
+import { itemOf, setOf } from '../model/lanes.js';
+import { anyMode, inEveryMode, type RoundingParams } from '../model/rounded-result.js';
 import { anyCode, anyExponent, codeAt, cornerCodes, nearestCode, negatedCode } from './codes.js';
 
 type Rounding = Partial<Pick<RoundingParams, 'round'>>;

@@ -9,7 +9,7 @@ import type { ScalarFormat } from '../../../numbers/formats/format.js';
 import { MODE_CODES } from '../../../numbers/formats/rounding.js';
 import { allOf, anyOf, constant, firstOf, mux, type Signal, type Signals } from '../../hdl/index.js';
 import type { Reference } from '../definition/unit.js';
-import type { RoundingParams } from '../rounded-result.js';
+import type { RoundingParams } from '../model/rounded-result.js';
 import { type NaiveResult, type NaiveRounding, naiveRound } from './round.js';
 import { type NaiveTerm, naiveOperand } from './term.js';
 

@@ -1,7 +1,7 @@
+import { either, type Turn } from '../../../generator/blocks/flow.js';
 import { isMode, shiftRightJam } from '../../../generator/blocks/index.js';
 import { anyOf, concat, constant, HIGH, LOW, mux, type Signal } from '../../../generator/hdl/index.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
-import { either, type Turn } from './flow.js';
 import { type Batch, chunkAt, eachLane, type Lane, lastChunk, type Pair } from './number.js';
 import { normalizeLanes, type Target } from './round.js';
 

@@ -1,5 +1,5 @@
+import type { Flow } from '../../../generator/blocks/flow.js';
 import { allOf, anyOf, concat, mux, type Signal } from '../../../generator/hdl/index.js';
-import type { Flow } from './flow.js';
 import { chunkAt, type Float, isRegular, lastChunk } from './number.js';
 
 /** All are low where either number is NaN. */

@@ -1,4 +1,6 @@
 // IEEE 754 formats whose sizes are chosen at run time. A code stands at the top of its word.
+
+import type { Flow } from '../../../generator/blocks/flow.js';
 import { shiftLeft, shiftRight, shorten } from '../../../generator/blocks/index.js';
 import { overflowStaysFinite } from '../../../generator/blocks/round/mode.js';
 import {
@@ -13,7 +15,6 @@ import {
 } from '../../../generator/hdl/index.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import { CHUNK, EXPONENT_BITS, IEEE_SIZES } from '../isa/register.js';
-import type { Flow } from './flow.js';
 import { biasOf, eachLane, type Float, isRegular, topOnes, wide } from './number.js';
 import { normalizeLanes, roundLanes } from './round.js';
 

@@ -1,4 +1,5 @@
-import { shiftLeft, shiftRight } from '../../../generator/blocks/index.js';
+import type { Flow } from '../../../generator/blocks/flow.js';
+import { lowOnes, shiftRight } from '../../../generator/blocks/index.js';
 import { isMode, overflowStaysFinite } from '../../../generator/blocks/round/mode.js';
 import {
   anyOf,
@@ -14,7 +15,6 @@ import {
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import { MODE_CODES, type RoundingMode } from '../../../numbers/formats/rounding.js';
 import { CHUNK, EXPONENT_BITS, HEADER, LEAST_EXPONENT, MOST_EXPONENT } from '../isa/register.js';
-import type { Flow } from './flow.js';
 
 /** Signed, with room for a product and for the distance between two exponents. */
 export const WIDE_EXPONENT = EXPONENT_BITS + 3;
@@ -82,10 +82,6 @@ export function zeroOf(bits: number): Float {
 /** `width` bits, of which the top `count` are set. */
 export function topOnes(count: Signal, width: number): Signal {
   return shiftRight(constant(-1, width), count.resize(Math.min(count.width, ceilLog2(width + 1)))).kept.not();
-}
-
-export function lowOnes(count: Signal, width: number): Signal {
-  return shiftLeft(constant(-1, width), count.resize(Math.min(count.width, ceilLog2(width + 1)))).not();
 }
 
 /** 2^(size − 1) − 1. */

@@ -1,3 +1,4 @@
+import { either, Flow, merge, Router } from '../../../generator/blocks/flow.js';
 import {
   allOf,
   anyOf,
@@ -16,8 +17,8 @@ import {
   Wire,
 } from '../../../generator/hdl/index.js';
 import { Decoder, isWithin, spanOf } from '../datapath/decoder.js';
-import { either, Flow, merge, occupancy, Router } from '../datapath/flow.js';
 import { fromIeeeWord, toIeeeWord } from '../datapath/ieee.js';
+import { occupancy } from '../datapath/memory.js';
 import {
   chunkAt,
   chunksOf,

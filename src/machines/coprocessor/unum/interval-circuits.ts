@@ -1,8 +1,9 @@
 // The g-layer's operators. Scalars go through them as closed points, with one mode for both ends.
+
+import { either, type Flow } from '../../../generator/blocks/flow.js';
 import { allOf, anyOf, concat, LOW, mux, pack, type Signal } from '../../../generator/hdl/index.js';
 import { addLanes } from '../datapath/add.js';
 import { comparePairs, type Order } from '../datapath/compare.js';
-import { either, type Flow } from '../datapath/flow.js';
 import { multiplyLanes } from '../datapath/multiply.js';
 import { type Batch, type Float, intoRange, type Lane, modeCode, packWord } from '../datapath/number.js';
 import { roundLanes, type Target } from '../datapath/round.js';

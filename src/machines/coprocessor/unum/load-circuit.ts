@@ -1,4 +1,5 @@
-import { shiftLeft, shiftRight } from '../../../generator/blocks/index.js';
+import { either, type Flow } from '../../../generator/blocks/flow.js';
+import { lowOnes, shiftLeft, shiftRight } from '../../../generator/blocks/index.js';
 import {
   allOf,
   anyOf,
@@ -10,8 +11,7 @@ import {
   Register,
   type Signal,
 } from '../../../generator/hdl/index.js';
-import { either, type Flow } from '../datapath/flow.js';
-import { biasOf, lowOnes, modeCode, topOnes, wide } from '../datapath/number.js';
+import { biasOf, modeCode, topOnes, wide } from '../datapath/number.js';
 import { normalizeLanes, roundLanes } from '../datapath/round.js';
 import { CHUNK } from '../isa/register.js';
 import { modeAt, packEnds } from './interval-circuits.js';

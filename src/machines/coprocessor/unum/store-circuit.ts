@@ -1,4 +1,5 @@
-import { leadingZeros, shiftLeft, shiftRight, smaller } from '../../../generator/blocks/index.js';
+import { either, type Flow } from '../../../generator/blocks/flow.js';
+import { leadingZeros, lowOnes, shiftLeft, shiftRight, smaller } from '../../../generator/blocks/index.js';
 import { overflowStaysFinite } from '../../../generator/blocks/round/mode.js';
 import {
   allOf,
@@ -12,8 +13,8 @@ import {
   type Signal,
   select,
 } from '../../../generator/hdl/index.js';
-import { acknowledged, either, type Flow } from '../datapath/flow.js';
 import { biasedFields, shortfall } from '../datapath/ieee.js';
+import { acknowledged } from '../datapath/memory.js';
 import {
   type Batch,
   biasOf,
@@ -24,7 +25,6 @@ import {
   isRegular,
   type Lane,
   lastChunk,
-  lowOnes,
   modeCode,
   SIZE_BITS,
   topOnes,

@@ -1,3 +1,4 @@
+import { either, Flow, merge, Router } from '../../../generator/blocks/flow.js';
 import {
   anyOf,
   block,
@@ -14,8 +15,8 @@ import {
 import { addLanes } from '../datapath/add.js';
 import { comparePairs } from '../datapath/compare.js';
 import { Decoder, isWithin, spanOf } from '../datapath/decoder.js';
-import { either, Flow, merge, occupancy, Router } from '../datapath/flow.js';
 import { fromIeeeWord, toIeeeWord } from '../datapath/ieee.js';
+import { occupancy } from '../datapath/memory.js';
 import { multiplyLanes } from '../datapath/multiply.js';
 import {
   type Batch,

@@ -1,4 +1,5 @@
 import { Fifo } from '../../../generator/blocks/fifo.js';
+import { Flow } from '../../../generator/blocks/flow.js';
 import { shiftLeft, shiftRight, shorten } from '../../../generator/blocks/index.js';
 import {
   allOf,
@@ -10,8 +11,8 @@ import {
   type Signals,
   Wire,
 } from '../../../generator/hdl/index.js';
-import { acknowledged, Flow, occupancy } from '../datapath/flow.js';
 import { decodeIeee, encodeIeee, type IeeeSizes } from '../datapath/ieee.js';
+import { acknowledged, occupancy } from '../datapath/memory.js';
 import { chunkAt, type Float, SIZE_BITS, topOnes } from '../datapath/number.js';
 import { BitSet } from '../datapath/register-file.js';
 import { EXPONENT_BITS } from '../isa/register.js';

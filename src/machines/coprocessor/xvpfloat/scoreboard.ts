@@ -10,7 +10,7 @@ import {
   type Signals,
 } from '../../../generator/hdl/index.js';
 import { mask } from '../../../numbers/formats/bits.js';
-import { occupancy } from '../datapath/flow.js';
+import { occupancy } from '../datapath/memory.js';
 import { BitSet, RegisterFile } from '../datapath/register-file.js';
 
 const ENTRIES = 16;

@@ -1,7 +1,7 @@
 import { range } from '../../../base/range.js';
 import { block, LOW, mux, Ram, Register, type Signal, select } from '../../../generator/hdl/index.js';
-import { buildVector, readLane } from '../lanes.js';
 import { VECTOR_BITS } from '../modes.js';
+import { buildVector, readLane } from '../vector-circuits.js';
 import { vma } from '../vma/circuit.js';
 import { fieldsIn, STEP_FIELDS, widthOf } from './encoding.js';
 import { CONTROL_FIELDS, type Control, REGISTERS, STEP_SLOTS } from './program.js';

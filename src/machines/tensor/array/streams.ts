@@ -1,8 +1,8 @@
 /** Address generators, and the only circuits that see a posit's code. */
 import { Bounded, NO_SPECIALS, round, unpack } from '../../../generator/blocks/index.js';
 import { block, mux, Ram, Register, type Signal, select } from '../../../generator/hdl/index.js';
-import { buildVector, byMode, eachLane, type LaneSignals, laneOf, readLane } from '../lanes.js';
 import type { Mode } from '../modes.js';
+import { buildVector, byMode, eachLane, type LaneSignals, laneOf, readLane } from '../vector-circuits.js';
 import type { Command } from './element.js';
 import { DESCRIPTOR_FIELDS, DIMENSION_FIELDS, fieldsIn, widthOf } from './encoding.js';
 import { DESCRIPTOR_SLOTS } from './program.js';

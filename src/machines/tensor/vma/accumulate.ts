@@ -1,8 +1,8 @@
 import { fullAdder, shiftRight } from '../../../generator/blocks/index.js';
 import { anyOf, block, constant, mux, pack, type Signal, select } from '../../../generator/hdl/index.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
-import { breakableAdd, eachLane, laneOf } from '../lanes.js';
 import { flagOf, MODES, QUIRE_BITS } from '../modes.js';
+import { breakableAdd, eachLane, laneOf } from '../vector-circuits.js';
 import { inSlot, lowestBits, lowestBlocks, SLOTS, spread, usedBits, usedFlags } from './layout.js';
 import type { Term } from './multiply.js';
 import type { Operation } from './operation.js';

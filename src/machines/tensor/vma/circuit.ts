@@ -9,9 +9,9 @@ import {
   Register,
   type Signal,
 } from '../../../generator/hdl/index.js';
-import { byMode, fieldsOf } from '../lanes.js';
 import { LINK_BITS, VECTOR_BITS } from '../modes.js';
 import { powerOfTwo, vectorOf } from '../vector.js';
+import { byMode, fieldsOf } from '../vector-circuits.js';
 import { accumulate, quireOf } from './accumulate.js';
 import { extractResult, measure } from './extract.js';
 import { multiply, type Term, widenScales } from './multiply.js';

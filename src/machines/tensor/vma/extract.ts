@@ -1,8 +1,8 @@
 import { normalize, type Shortened, shorten } from '../../../generator/blocks/index.js';
 import { block, concat, constant, LOW, mux, pack, type Signal } from '../../../generator/hdl/index.js';
 import { ceilLog2, mask } from '../../../numbers/formats/bits.js';
-import { breakableAdd, buildVector, type LaneSignals } from '../lanes.js';
 import { flagOf, type Mode, QUIRE_BITS } from '../modes.js';
+import { breakableAdd, buildVector, type LaneSignals } from '../vector-circuits.js';
 import { inSlot, lowestBlocks, SLOT_BITS, SLOTS, type Slot, spread, usedBits } from './layout.js';
 
 /** `zeros` has the count of each slot. It means nothing for a lane that is zero. */

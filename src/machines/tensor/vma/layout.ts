@@ -6,8 +6,8 @@
 import { range } from '../../../base/range.js';
 import { constant, pack, type Signal } from '../../../generator/hdl/index.js';
 import { mask } from '../../../numbers/formats/bits.js';
-import { byMode, eachLane, laneConstant } from '../lanes.js';
 import { flagOf, MODES, type Mode, QUIRE_BITS } from '../modes.js';
+import { byMode, eachLane, laneConstant } from '../vector-circuits.js';
 
 export const SLOT_BITS = QUIRE_BITS / 8;
 const ADDER_BITS = 32;

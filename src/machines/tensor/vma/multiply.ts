@@ -1,7 +1,7 @@
 import { boothRows, compressTree, fullAdder } from '../../../generator/blocks/index.js';
 import { block, concat, constant, HIGH, pack, type Signal } from '../../../generator/hdl/index.js';
-import { breakableAdd, byMode, eachLane, fieldsOf, laneConstant, readLane } from '../lanes.js';
 import { MODES } from '../modes.js';
+import { breakableAdd, byMode, eachLane, fieldsOf, laneConstant, readLane } from '../vector-circuits.js';
 
 const CELL_BITS = 16;
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../../base/errors.js';
-import { DESRENTES_THESIS } from '../../../generator/kit/credits.js';
-import { readMultiplier } from '../../../generator/kit/datapath.js';
+import { readMultiplier } from '../../../generator/kit/circuit/datapath.js';
+import { DESRENTES_THESIS } from '../../../generator/kit/definition/credits.js';
 import { lazily, operatorUnit } from '../../../generator/kit/definition/define.js';
 import type { Given, Options } from '../../../generator/kit/definition/options.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';

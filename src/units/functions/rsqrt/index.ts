@@ -1,7 +1,7 @@
 import { Bounded, NO_SPECIALS, normalize, round, unpack } from '../../../generator/blocks/index.js';
 import { concat, LOW, named, rom, type Signal } from '../../../generator/hdl/index.js';
 import { anyCode, cornerCodes } from '../../../generator/kit/cases/codes.js';
-import { DESRENTES_THESIS } from '../../../generator/kit/credits.js';
+import { DESRENTES_THESIS } from '../../../generator/kit/definition/credits.js';
 import { operatorUnit } from '../../../generator/kit/definition/define.js';
 import type { FormatKind } from '../../../generator/kit/definition/options.js';
 import { bitLength } from '../../../numbers/formats/bits.js';

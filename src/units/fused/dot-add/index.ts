@@ -9,19 +9,19 @@ import {
 } from '../../../generator/blocks/index.js';
 import type { Signal } from '../../../generator/hdl/index.js';
 import { landmarks } from '../../../generator/kit/cases/codes.js';
-import { DESRENTES_THESIS, TAO } from '../../../generator/kit/credits.js';
-import { modeSignal, readMultiplier, resultSignals } from '../../../generator/kit/datapath.js';
+import { modeSignal, readMultiplier, resultSignals } from '../../../generator/kit/circuit/datapath.js';
+import { DESRENTES_THESIS, TAO } from '../../../generator/kit/definition/credits.js';
 import { operatorUnit } from '../../../generator/kit/definition/define.js';
 import type { Options } from '../../../generator/kit/definition/options.js';
 import type { Plan } from '../../../generator/kit/definition/unit.js';
-import { naiveProduct, naiveReference, naiveSum } from '../../../generator/kit/reference/index.js';
 import {
   addendModel,
   anyMode,
   modePort,
   resultPorts,
   roundedOnce,
-} from '../../../generator/kit/rounded-result.js';
+} from '../../../generator/kit/model/rounded-result.js';
+import { naiveProduct, naiveReference, naiveSum } from '../../../generator/kit/reference/index.js';
 import { aimedTerms, directedDots, packFactors } from '../aim.js';
 import { chainedThroughAddend } from '../chain.js';
 import {

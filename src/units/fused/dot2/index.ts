@@ -12,13 +12,12 @@ import {
 } from '../../../generator/blocks/index.js';
 import { delay, mapSignals, type Signals, stageBoundary } from '../../../generator/hdl/index.js';
 import { nearestCode, negatedCode } from '../../../generator/kit/cases/codes.js';
-import { BABU, SOHN, YAO } from '../../../generator/kit/credits.js';
-import { modeSignal, readMultiplier, resultSignals } from '../../../generator/kit/datapath.js';
+import { modeSignal, readMultiplier, resultSignals } from '../../../generator/kit/circuit/datapath.js';
+import { BABU, SOHN, YAO } from '../../../generator/kit/definition/credits.js';
 import { operatorUnit } from '../../../generator/kit/definition/define.js';
 import type { Options } from '../../../generator/kit/definition/options.js';
 import type { DataPath, Plan, Values } from '../../../generator/kit/definition/unit.js';
-import { packLanes } from '../../../generator/kit/lanes.js';
-import { naiveProduct, naiveReference, naiveSum } from '../../../generator/kit/reference/index.js';
+import { packLanes } from '../../../generator/kit/model/lanes.js';
 import {
   anyMode,
   modeOf,
@@ -26,7 +25,8 @@ import {
   resultPorts,
   roundedOnce,
   roundedSum,
-} from '../../../generator/kit/rounded-result.js';
+} from '../../../generator/kit/model/rounded-result.js';
+import { naiveProduct, naiveReference, naiveSum } from '../../../generator/kit/reference/index.js';
 import { finite } from '../../../numbers/formats/exact-value.js';
 import { aimedTerms, directedDots, packFactors } from '../aim.js';
 import { operationsOver, unchained } from '../chain.js';

@@ -1,39 +1,35 @@
+import type { Integer } from '../../../generator/blocks/index.js';
 import {
   addBoothProducts,
+  adderTree,
   BitHeap,
   compress42,
   cutsetFreeAccumulate,
+  resized,
 } from '../../../generator/blocks/index.js';
 import {
   anyOf,
   block,
   delay,
   Register,
-  reduceTree,
   type Signal,
   type Signals,
   stageBoundary,
   Wire,
 } from '../../../generator/hdl/index.js';
-import { BABU, DAMSGAARD, LUO_MARTONOSI } from '../../../generator/kit/credits.js';
+import { countingLanes, countOf } from '../../../generator/kit/circuit/lanes.js';
+import { SetTracker } from '../../../generator/kit/circuit/sets.js';
+import { accumulate, accumulateHeap } from '../../../generator/kit/circuit/total.js';
+import { BABU, DAMSGAARD, LUO_MARTONOSI } from '../../../generator/kit/definition/credits.js';
+import type { PairLanes } from '../../../generator/kit/definition/pairs.js';
 import type { Architecture, Plan } from '../../../generator/kit/definition/unit.js';
-import type { PairLanes } from '../../../generator/kit/pairs.js';
-import { SetTracker } from '../../../generator/kit/stream/circuit.js';
-import {
-  accumulate,
-  accumulateHeap,
-  countingLanes,
-  tooManyTerms,
-} from '../../../generator/kit/stream/total.js';
 import type { IntegerFormat } from '../../../numbers/formats/integer.js';
 import {
   addBaughWooley,
   alike,
-  type Integer,
   type IntegerPair,
   integerLanes,
   radixProduct,
-  resized,
   signCorrected,
 } from './operands.js';
 
@@ -52,7 +48,7 @@ export const INT_DOT_ARCHITECTURES: readonly Architecture<IntDotParams>[] = [
     credit: DAMSGAARD,
     plan: everyCycle((set, pairs, width) => {
       const products = pairs.map((pair) => signCorrected(pair, (a, b) => a.mul(b)));
-      return accumulate(set, adderTree(products, width));
+      return accumulate(set, itemTotal(products, width));
     }),
   },
   {
@@ -95,19 +91,14 @@ function everyCycle(sum: Summation): (params: IntDotParams) => Plan {
       return {
         out_valid: set.done,
         result: sum(set, integerLanes(params, inputs, counts), params.output.width),
-        overflow: tooManyTerms(set, counts, params.capacity),
+        overflow: set.exceeds(params.capacity, countOf(counts)),
       };
     },
   });
 }
 
-function adderTree(terms: readonly Integer[], width: number): Signal {
-  const sum = reduceTree(terms, (x, y) => {
-    const wider = Math.min(width, Math.max(x.bits.width, y.bits.width) + 1);
-    return { bits: resized(x, wider).add(resized(y, wider)), signed: x.signed };
-  });
-  return resized(sum, width).as('item_total');
-}
+const itemTotal = (terms: readonly Integer[], width: number): Signal =>
+  resized(adderTree(terms, width), width).as('item_total');
 
 function oneMatrix(gated: boolean): Summation {
   return (set, pairs, width) => {
@@ -138,11 +129,11 @@ function cutsetFree(params: IntDotParams, segments: number, inputs: Signals): Si
   while (ending.length < segments) ending.push(delay(ending[ending.length - 1], 1, { resetValue: 0 }));
   ready.drive(anyOf(...ending.slice(0, -1)).not());
   const counts = countingLanes(inputs);
-  const addend = adderTree(integerLanes(params, inputs, counts).map(radixProduct), params.output.width);
+  const addend = itemTotal(integerLanes(params, inputs, counts).map(radixProduct), params.output.width);
   return {
     in_ready: ready,
     out_valid: ending[segments - 1],
     result: cutsetFreeAccumulate(addend.keepIf(set.taken), segments, set.taken.and(set.first)),
-    overflow: tooManyTerms(set, counts, params.capacity),
+    overflow: set.exceeds(params.capacity, countOf(counts)),
   };
 }

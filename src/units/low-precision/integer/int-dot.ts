@@ -1,23 +1,18 @@
 import { InputError } from '../../../base/errors.js';
+import { aimedPairSets, capacityCounts, directedPairs } from '../../../generator/kit/cases/pairs.js';
 import { streamUnit } from '../../../generator/kit/definition/define.js';
+import { itemPorts, readLanes } from '../../../generator/kit/definition/lanes.js';
 import type { FormatKind, Options } from '../../../generator/kit/definition/options.js';
-import type { Items, Values } from '../../../generator/kit/definition/unit.js';
 import {
-  aimedPairSets,
-  capacityCounts,
-  directedPairs,
   formatsPhrase,
   largestProduct,
-  pairPorts,
-  pairsAsSet,
-  pairsOf,
   productWidth,
   readFormats,
-  readLanes,
-  skipPort,
   zipRows,
-} from '../../../generator/kit/pairs.js';
-import { readMaxTerms } from '../../../generator/kit/stream/reduction.js';
+} from '../../../generator/kit/definition/pairs.js';
+import { readMaxTerms } from '../../../generator/kit/definition/reduction.js';
+import type { Items, Values } from '../../../generator/kit/definition/unit.js';
+import { countedFactors, setOf } from '../../../generator/kit/model/lanes.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import { NAN } from '../../../numbers/formats/exact-value.js';
 import { IntegerFormat } from '../../../numbers/formats/integer.js';
@@ -38,18 +33,18 @@ export const intDot = streamUnit<IntDotParams>({
     `The sum of the products a × b of a set's ${formatsPhrase(formats)} operands, in two's complement modulo ` +
     `2^${output.width}. overflow reports a set of more than ${capacity} terms, whose total may have wrapped.`,
   ports: (params) => ({
-    inputs: { ...pairPorts(params), ...skipPort(params.lanes) },
+    inputs: itemPorts(params),
     outputs: { result: params.output.width, overflow: 1 },
   }),
   model,
   directed: (params) =>
-    directedPairs(params.formats, capacityCounts(params.capacity)).map((pairs) => pairsAsSet(params, pairs)),
+    directedPairs(params.formats, capacityCounts(params.capacity)).map((pairs) => setOf(params, pairs)),
   aimed: (params) => aimedPairSets(params, 2 * params.capacity),
   data: (params) => ({
     formats: params.formats,
     lanes: params.lanes,
     feed(rows, run) {
-      const { result, overflow } = run(pairsAsSet(params, zipRows(rows)));
+      const { result, overflow } = run(setOf(params, zipRows(rows)));
       return overflow ? NAN : params.output.value(result);
     },
   }),
@@ -90,7 +85,7 @@ function model(params: IntDotParams): (items: Items) => Values {
   return (items) => {
     let [total, count] = [0n, 0];
     for (const item of items) {
-      for (const [a, b] of pairsOf(params, item)) {
+      for (const [a, b] of countedFactors(params, item)) {
         total += first.ordinal(a) * second.ordinal(b);
         count++;
       }

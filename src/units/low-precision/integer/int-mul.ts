@@ -1,16 +1,12 @@
 import { boothMultiply, fullAdder } from '../../../generator/blocks/index.js';
 import { block, constant, type Signal } from '../../../generator/hdl/index.js';
 import { patternedBits } from '../../../generator/kit/cases/codes.js';
-import { BABU } from '../../../generator/kit/credits.js';
+import { directedOperands } from '../../../generator/kit/cases/pairs.js';
+import { BABU } from '../../../generator/kit/definition/credits.js';
 import { operatorUnit } from '../../../generator/kit/definition/define.js';
+import { lanePorts } from '../../../generator/kit/definition/lanes.js';
+import { formatsPhrase, type PairLanes, readFormats } from '../../../generator/kit/definition/pairs.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
-import {
-  directedOperands,
-  formatsPhrase,
-  type PairLanes,
-  pairPorts,
-  readFormats,
-} from '../../../generator/kit/pairs.js';
 import { mask } from '../../../numbers/formats/bits.js';
 import { fromInteger } from '../../../numbers/formats/exact-value.js';
 import type { IntegerFormat } from '../../../numbers/formats/integer.js';
@@ -58,7 +54,7 @@ export const intMul = operatorUnit<Params>({
   contract: (params) =>
     `a × b for ${formatsPhrase(params.formats)} operands, as ${isSigned(params) ? "a two's-complement" : 'an unsigned'} ` +
     `word of ${widthOf(params)} bits.`,
-  ports: (params) => ({ inputs: pairPorts(params), outputs: { result: widthOf(params) } }),
+  ports: (params) => ({ inputs: lanePorts(params), outputs: { result: widthOf(params) } }),
   model: (params) => {
     const [first, second] = params.formats;
     return ({ a, b }) => ({ result: BigInt.asUintN(widthOf(params), first.ordinal(a) * second.ordinal(b)) });

@@ -1,7 +1,8 @@
+import type { Integer } from '../../../generator/blocks/index.js';
 import { BitHeap, radixMultiply } from '../../../generator/blocks/index.js';
 import { block, type Signal, type Signals } from '../../../generator/hdl/index.js';
 import type { FormatKind } from '../../../generator/kit/definition/options.js';
-import type { PairLanes } from '../../../generator/kit/pairs.js';
+import type { PairLanes } from '../../../generator/kit/definition/pairs.js';
 import { IntegerFormat } from '../../../numbers/formats/integer.js';
 
 const WIDEST = 64;
@@ -10,12 +11,6 @@ export const INTEGER: FormatKind<IntegerFormat> = {
   description: `an integer format of up to ${WIDEST} bits, such as int8 or uint4`,
   accepts: (format): format is IntegerFormat => format instanceof IntegerFormat && format.width <= WIDEST,
 };
-
-/** A word, in two's complement if it is `signed`. */
-export interface Integer {
-  readonly bits: Signal;
-  readonly signed: boolean;
-}
 
 export type IntegerPair = readonly [a: Integer, b: Integer];
 
@@ -64,9 +59,4 @@ export function alike([a, b]: IntegerPair): { a: Signal; b: Signal; signed: bool
   const word = (factor: Integer): Signal =>
     factor.signed === signed ? factor.bits : factor.bits.zeroExtend(factor.bits.width + 1);
   return { a: word(a), b: word(b), signed };
-}
-
-/** The same number in `width` bits, or its low bits. */
-export function resized({ bits, signed }: Integer, width: number): Signal {
-  return signed && width > bits.width ? bits.signExtend(width) : bits.resize(width);
 }

@@ -1,9 +1,9 @@
 import type { Signals } from '../../../generator/hdl/index.js';
-import { DESRENTES_THESIS } from '../../../generator/kit/credits.js';
-import { modeSignal, resultSignals } from '../../../generator/kit/datapath.js';
+import { aimedOperands, directedOperands } from '../../../generator/kit/cases/pairs.js';
+import { modeSignal, resultSignals } from '../../../generator/kit/circuit/datapath.js';
+import { DESRENTES_THESIS } from '../../../generator/kit/definition/credits.js';
 import { operatorUnit } from '../../../generator/kit/definition/define.js';
 import type { Values } from '../../../generator/kit/definition/unit.js';
-import { aimedOperands, directedOperands } from '../../../generator/kit/pairs.js';
 import {
   addendModel,
   anyMode,
@@ -11,7 +11,7 @@ import {
   resultPorts,
   roundedOnce,
   type Term,
-} from '../../../generator/kit/rounded-result.js';
+} from '../../../generator/kit/model/rounded-result.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import { finite, toInteger } from '../../../numbers/formats/exact-value.js';
 import { addAtAnchor } from '../shared/addend.js';

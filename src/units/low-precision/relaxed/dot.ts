@@ -17,19 +17,22 @@ import {
   type Signal,
   type Signals,
 } from '../../../generator/hdl/index.js';
-import { DESRENTES_THESIS } from '../../../generator/kit/credits.js';
-import { modeSignal, resultSignals } from '../../../generator/kit/datapath.js';
-import { streamUnit } from '../../../generator/kit/definition/define.js';
-import type { Items, Values } from '../../../generator/kit/definition/unit.js';
 import {
   aimedPairSets,
   capacityCounts,
   directedPairs,
-  pairsAsSet,
-  skipPort,
   withInputs,
-  zipRows,
-} from '../../../generator/kit/pairs.js';
+} from '../../../generator/kit/cases/pairs.js';
+import { modeSignal, resultSignals } from '../../../generator/kit/circuit/datapath.js';
+import { countingLanes, countOf } from '../../../generator/kit/circuit/lanes.js';
+import { SetTracker, withLastItem } from '../../../generator/kit/circuit/sets.js';
+import { DESRENTES_THESIS } from '../../../generator/kit/definition/credits.js';
+import { streamUnit } from '../../../generator/kit/definition/define.js';
+import { skipPort } from '../../../generator/kit/definition/lanes.js';
+import { zipRows } from '../../../generator/kit/definition/pairs.js';
+import { readMaxTerms } from '../../../generator/kit/definition/reduction.js';
+import type { Items, Values } from '../../../generator/kit/definition/unit.js';
+import { setOf } from '../../../generator/kit/model/lanes.js';
 import {
   anyMode,
   modeOf,
@@ -37,11 +40,8 @@ import {
   resultPorts,
   roundedOnce,
   roundedSum,
-} from '../../../generator/kit/rounded-result.js';
-import { SetTracker, withLastItem } from '../../../generator/kit/stream/circuit.js';
-import { readMaxTerms } from '../../../generator/kit/stream/reduction.js';
-import { TermTally } from '../../../generator/kit/stream/tally.js';
-import { countingLanes, tooManyTerms } from '../../../generator/kit/stream/total.js';
+} from '../../../generator/kit/model/rounded-result.js';
+import { TermTally } from '../../../generator/kit/model/tally.js';
 import { bitLength, ceilLog2 } from '../../../numbers/formats/bits.js';
 import { fromInteger, NAN, toInteger } from '../../../numbers/formats/exact-value.js';
 import { heapOfPieces, largestExponent, windowLsb, wordProducts } from './align.js';
@@ -89,7 +89,7 @@ export const relaxedDot = streamUnit<Params>({
   directed: ({ readings, maxTerms }) =>
     readings.flatMap((reading) =>
       directedPairs(reading.formats, capacityCounts(maxTerms)).map((pairs) =>
-        withInputs(pairsAsSet(reading, pairs), reading.select),
+        withInputs(setOf(reading, pairs), reading.select),
       ),
     ),
   aimed(params) {
@@ -107,7 +107,7 @@ export const relaxedDot = streamUnit<Params>({
     formats: reading.formats,
     lanes: reading.lanes,
     feed(rows, run) {
-      const { result, overflow } = run(withInputs(pairsAsSet(reading, zipRows(rows)), reading.select));
+      const { result, overflow } = run(withInputs(setOf(reading, zipRows(rows)), reading.select));
       return overflow ? NAN : output.value(result);
     },
   }),
@@ -166,7 +166,7 @@ function build(params: Params, inputs: Signals): Signals {
   const terms = counts.map((bit, lane) => (lane < fewest ? bit : bit.and(usesAll)));
   return {
     out_valid: set.done,
-    overflow: tooManyTerms(set, terms, params.maxTerms),
+    overflow: set.exceeds(params.maxTerms, countOf(terms)),
     ...resultSignals(rounded, params),
   };
 }

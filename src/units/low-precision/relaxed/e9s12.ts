@@ -2,18 +2,19 @@
 
 import { InputError } from '../../../base/errors.js';
 import type { Multiplier } from '../../../generator/blocks/index.js';
-import { readMultiplier } from '../../../generator/kit/datapath.js';
+import { readMultiplier } from '../../../generator/kit/circuit/datapath.js';
+import { FLOAT } from '../../../generator/kit/definition/format-kinds.js';
+import { lanePorts, readLanes } from '../../../generator/kit/definition/lanes.js';
 import type { Given, Options } from '../../../generator/kit/definition/options.js';
+import type { PairLanes } from '../../../generator/kit/definition/pairs.js';
 import type { Job, Values, Widths } from '../../../generator/kit/definition/unit.js';
-import { FLOAT } from '../../../generator/kit/format-kinds.js';
-import { type PairLanes, pairPorts, pairsOf, readLanes } from '../../../generator/kit/pairs.js';
+import { countedFactors, operandReader } from '../../../generator/kit/model/lanes.js';
 import {
   productTerm,
   type RoundingParams,
   readRounding,
   type Term,
-} from '../../../generator/kit/rounded-result.js';
-import { operandReader } from '../../../generator/kit/stream/reduction.js';
+} from '../../../generator/kit/model/rounded-result.js';
 import { type Finite, finite } from '../../../numbers/formats/exact-value.js';
 import type { FloatFormat } from '../../../numbers/formats/float.js';
 import { scalarFormat } from '../../../numbers/formats/names.js';
@@ -87,7 +88,7 @@ export function readRelaxed(options: Options): RelaxedParams {
 }
 
 export function relaxedPorts({ readings }: RelaxedParams): Widths {
-  return { ...pairPorts(readings[0]), ...(readings.length > 1 && { format: 2 }) };
+  return { ...lanePorts(readings[0]), ...(readings.length > 1 && { format: 2 }) };
 }
 
 /** Words for a contract. */
@@ -124,7 +125,7 @@ export function piecesReader({ readings, window }: RelaxedParams): (operands: Va
     const [format] = readings[way].formats;
     const [whole, pieces]: [Term[], Finite[]] = [[], []];
     let largest = Number.NEGATIVE_INFINITY;
-    for (const pair of pairsOf(readings[way], operands)) {
+    for (const pair of countedFactors(readings[way], operands)) {
       const [a, b] = pair.map(readers[way]);
       whole.push(productTerm(a, b));
       if (a.value.kind !== 'finite' || b.value.kind !== 'finite') continue;

@@ -2,10 +2,10 @@
 
 import { addendFor } from '../../../generator/kit/cases/aim.js';
 import { anyCode, anyExponent, codeAt, cornerCodes } from '../../../generator/kit/cases/codes.js';
+import { type PairLanes, zipRows } from '../../../generator/kit/definition/pairs.js';
 import type { DataPath, Values } from '../../../generator/kit/definition/unit.js';
-import { inGroups } from '../../../generator/kit/lanes.js';
-import { type PairLanes, packPairs, zipRows } from '../../../generator/kit/pairs.js';
-import type { Term } from '../../../generator/kit/rounded-result.js';
+import { inGroups, packTerms } from '../../../generator/kit/model/lanes.js';
+import type { Term } from '../../../generator/kit/model/rounded-result.js';
 import { exactSum, finite } from '../../../numbers/formats/exact-value.js';
 import type { FloatFormat } from '../../../numbers/formats/float.js';
 import type { Random } from '../../../numbers/formats/random.js';
@@ -50,7 +50,7 @@ export function chained(
     feed(rows, run) {
       const groups = inGroups(zipRows(rows), lanes);
       return output.value(
-        groups.reduce((c, pairs) => run({ ...packPairs(formats, pairs), ...others, c }).result, 0n),
+        groups.reduce((c, pairs) => run({ ...packTerms(formats, pairs), ...others, c }).result, 0n),
       );
     },
   };

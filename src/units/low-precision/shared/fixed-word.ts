@@ -1,6 +1,6 @@
 import type { Signal } from '../../../generator/hdl/index.js';
 import type { FormatKind } from '../../../generator/kit/definition/options.js';
-import { type Formats, productLsb, productWidth } from '../../../generator/kit/pairs.js';
+import { type Formats, productLsb, productWidth } from '../../../generator/kit/definition/pairs.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import { type ExactValue, fromInteger, NAN } from '../../../numbers/formats/exact-value.js';
 import type { ScalarFormat } from '../../../numbers/formats/format.js';

@@ -1,10 +1,12 @@
 // Operands that are E5M2 or E4M3, as an input says at run time.
+
 import { Bounded, type Grid, type Unpacked, unpack } from '../../../generator/blocks/index.js';
 import { block, mux, type Signal } from '../../../generator/hdl/index.js';
 import type { Options } from '../../../generator/kit/definition/options.js';
+import { type Formats, productLsb, productWidth } from '../../../generator/kit/definition/pairs.js';
 import type { Values } from '../../../generator/kit/definition/unit.js';
-import { type Formats, productLsb, productReader, productWidth } from '../../../generator/kit/pairs.js';
-import type { Term } from '../../../generator/kit/rounded-result.js';
+import { countedTermReader } from '../../../generator/kit/model/lanes.js';
+import type { Term } from '../../../generator/kit/model/rounded-result.js';
 import type { ScalarFormat } from '../../../numbers/formats/format.js';
 import { scalarFormat } from '../../../numbers/formats/names.js';
 
@@ -47,7 +49,7 @@ export const isFp8 = (format: ScalarFormat): boolean => FP8_NAMES.some((name) =>
 
 /** Reads an item's exact products, in the formats that it selects. */
 export function fp8ProductReader(lanes: number): (item: Values) => Term[] {
-  const readers = PAIRINGS.map(({ formats }) => productReader({ formats, lanes }));
+  const readers = PAIRINGS.map(({ formats }) => countedTermReader({ formats, lanes }));
   return (item) => readers[placeOf(item)](item);
 }
 

@@ -3,9 +3,9 @@
 import { InputError } from '../../../base/errors.js';
 import { type Fixed, NO_SPECIALS, roundFixed } from '../../../generator/blocks/index.js';
 import type { Signal, Signals } from '../../../generator/hdl/index.js';
+import { FLOAT_OR_POSIT } from '../../../generator/kit/definition/format-kinds.js';
 import type { Options } from '../../../generator/kit/definition/options.js';
 import type { Values, Widths } from '../../../generator/kit/definition/unit.js';
-import { FLOAT_OR_POSIT } from '../../../generator/kit/format-kinds.js';
 import type { ExactValue } from '../../../numbers/formats/exact-value.js';
 import type { ScalarFormat } from '../../../numbers/formats/format.js';
 import { scalarFormat } from '../../../numbers/formats/names.js';

@@ -1,7 +1,7 @@
 import { HIGH, type Signals } from '../../../generator/hdl/index.js';
-import { LUO_MARTONOSI } from '../../../generator/kit/credits.js';
+import { SetTracker } from '../../../generator/kit/circuit/sets.js';
+import { LUO_MARTONOSI } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
-import { SetTracker } from '../../../generator/kit/stream/circuit.js';
 import type { DelayedParams } from './params.js';
 import { Pseudosum, roundPseudosums, selfAlign } from './pseudosum.js';
 

@@ -1,16 +1,16 @@
 import { codeAt, negatedCode } from '../../../generator/kit/cases/codes.js';
 import { aimedSets, directedSets } from '../../../generator/kit/cases/sets.js';
 import { streamUnit } from '../../../generator/kit/definition/define.js';
+import { itemPorts } from '../../../generator/kit/definition/lanes.js';
 import type { Options } from '../../../generator/kit/definition/options.js';
-import type { Values } from '../../../generator/kit/definition/unit.js';
-import { roundedOnce } from '../../../generator/kit/rounded-result.js';
 import {
-  operandPorts,
   readMaxTerms,
   rowsAsSets,
   serialOptionsFor,
   theTerms,
-} from '../../../generator/kit/stream/reduction.js';
+} from '../../../generator/kit/definition/reduction.js';
+import type { Values } from '../../../generator/kit/definition/unit.js';
+import { roundedOnce } from '../../../generator/kit/model/rounded-result.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import type { Random } from '../../../numbers/formats/random.js';
 import { HighRadix, usualBase } from '../shared/high-radix.js';
@@ -37,7 +37,7 @@ export const delayedSum = streamUnit<DelayedParams>({
     );
   },
   ports: (params) => ({
-    inputs: operandPorts(params),
+    inputs: itemPorts(params),
     outputs: { result: params.output.width, ...(params.maxTerms !== undefined && { overflow: 1 }) },
   }),
   model: delayedModel,

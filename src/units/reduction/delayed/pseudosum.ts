@@ -9,7 +9,7 @@ import {
   unpack,
 } from '../../../generator/blocks/index.js';
 import { block, concat, constant, LOW, mux, Register, type Signal } from '../../../generator/hdl/index.js';
-import type { SetTracker } from '../../../generator/kit/stream/circuit.js';
+import type { SetTracker } from '../../../generator/kit/circuit/sets.js';
 import type { DelayedParams } from './params.js';
 
 /** A term that has aligned itself, with no look at the total. */

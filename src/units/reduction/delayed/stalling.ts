@@ -11,9 +11,9 @@ import {
   type Signals,
   Wire,
 } from '../../../generator/hdl/index.js';
-import { LUO_MARTONOSI } from '../../../generator/kit/credits.js';
+import { SetTracker } from '../../../generator/kit/circuit/sets.js';
+import { LUO_MARTONOSI } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
-import { SetTracker } from '../../../generator/kit/stream/circuit.js';
 import { type DelayedParams, PREDICTOR_BITS } from './params.js';
 import { Pseudosum, roundPseudosums, selfAlign, type Words } from './pseudosum.js';
 

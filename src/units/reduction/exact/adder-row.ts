@@ -1,8 +1,8 @@
 import { anyOf, block, concat, delay, HIGH, Register, type Signal } from '../../../generator/hdl/index.js';
-import { KIRCHNER_KULISCH } from '../../../generator/kit/credits.js';
+import { KIRCHNER_KULISCH } from '../../../generator/kit/definition/credits.js';
 import type { Options } from '../../../generator/kit/definition/options.js';
 import type { Architecture, Items, Values } from '../../../generator/kit/definition/unit.js';
-import { termReader } from '../../../generator/kit/stream/reduction.js';
+import { termReader } from '../../../generator/kit/model/lanes.js';
 import { bitLength } from '../../../numbers/formats/bits.js';
 import { toInteger } from '../../../numbers/formats/exact-value.js';
 import { type ExactParams, exactModel } from './contract.js';

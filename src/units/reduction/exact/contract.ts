@@ -1,9 +1,10 @@
 import { InputError } from '../../../base/errors.js';
 import type { Grid } from '../../../generator/blocks/index.js';
+import type { Reduction } from '../../../generator/kit/definition/reduction.js';
 import type { Items, Values } from '../../../generator/kit/definition/unit.js';
-import { modeOf, type RoundingParams, roundedSum } from '../../../generator/kit/rounded-result.js';
-import { type Reduction, termReader } from '../../../generator/kit/stream/reduction.js';
-import { TermTally } from '../../../generator/kit/stream/tally.js';
+import { termReader } from '../../../generator/kit/model/lanes.js';
+import { modeOf, type RoundingParams, roundedSum } from '../../../generator/kit/model/rounded-result.js';
+import { TermTally } from '../../../generator/kit/model/tally.js';
 import { bitLength } from '../../../numbers/formats/bits.js';
 import { type Finite, toInteger } from '../../../numbers/formats/exact-value.js';
 

@@ -1,7 +1,7 @@
 import { range } from '../../../base/range.js';
 import { decode } from '../../../generator/blocks/one-hot.js';
 import { block, delay, LOW, mapSignals, mux, pack } from '../../../generator/hdl/index.js';
-import { KULISCH_BOHLENDER } from '../../../generator/kit/credits.js';
+import { KULISCH_BOHLENDER } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
 import type { ExactParams } from './contract.js';
 import { addOrSubtract, align, placesFrom, rotate, type Summand } from './parts/align.js';

@@ -1,19 +1,24 @@
 import { InputError } from '../../../base/errors.js';
 import { aimedSets, directedSets, TermMaker } from '../../../generator/kit/cases/sets.js';
 import { streamUnit } from '../../../generator/kit/definition/define.js';
+import { itemPorts } from '../../../generator/kit/definition/lanes.js';
 import type { Options } from '../../../generator/kit/definition/options.js';
-import type { Unit, Values } from '../../../generator/kit/definition/unit.js';
-import { modePort, readRounding, resultPorts, roundedOnce } from '../../../generator/kit/rounded-result.js';
 import {
   type Kind,
-  operandPorts,
   optionsFor,
   readMaxTerms,
   readReduction,
   rowsAsSets,
-  setOf,
   theTerms,
-} from '../../../generator/kit/stream/reduction.js';
+} from '../../../generator/kit/definition/reduction.js';
+import type { Unit, Values } from '../../../generator/kit/definition/unit.js';
+import { setOf } from '../../../generator/kit/model/lanes.js';
+import {
+  modePort,
+  readRounding,
+  resultPorts,
+  roundedOnce,
+} from '../../../generator/kit/model/rounded-result.js';
 import { adderRow, narrowCounterModel, readCounterBits } from './adder-row.js';
 import { checkRange, type ExactParams, exactModel } from './contract.js';
 import { flaggedRam } from './flagged-ram.js';
@@ -49,7 +54,7 @@ export function exactUnit(kind: Kind, architectures = ARCHITECTURES): Unit {
       `more than ${params.maxTerms} terms${params.counterBits ? ', or one that overflows a carry counter' : ''}, ` +
       'whose result is not to be trusted.',
     ports: (params) => ({
-      inputs: { ...operandPorts(params), ...modePort(params) },
+      inputs: { ...itemPorts(params), ...modePort(params) },
       outputs: { ...resultPorts(params.output, params), overflow: 1 },
     }),
     model: (params) =>

@@ -13,7 +13,7 @@ import {
   Register,
   type Signal,
 } from '../../../generator/hdl/index.js';
-import { FIOLHAIS } from '../../../generator/kit/credits.js';
+import { FIOLHAIS } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import type { ExactParams } from './contract.js';

@@ -1,15 +1,10 @@
 import { roundFixed, specialsOfTraits } from '../../../generator/blocks/index.js';
 import { block, Register, type Signals } from '../../../generator/hdl/index.js';
-import { KULISCH_BOHLENDER } from '../../../generator/kit/credits.js';
-import { modeSignal, resultSignals } from '../../../generator/kit/datapath.js';
+import { modeSignal, resultSignals } from '../../../generator/kit/circuit/datapath.js';
+import { countedLanes, lanesOf, traitsOfLanes } from '../../../generator/kit/circuit/lanes.js';
+import { SetTracker, withLastItem } from '../../../generator/kit/circuit/sets.js';
+import { KULISCH_BOHLENDER } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
-import {
-  countedLanes,
-  lanesOf,
-  SetTracker,
-  traitsOfLanes,
-  withLastItem,
-} from '../../../generator/kit/stream/circuit.js';
 import { type ExactParams, totalGrid } from './contract.js';
 import { itemTotal } from './parts/align.js';
 

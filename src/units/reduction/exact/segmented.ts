@@ -1,6 +1,6 @@
 import { range } from '../../../base/range.js';
 import { block, LOW, mux, Register, type Signal } from '../../../generator/hdl/index.js';
-import { KULISCH_BOHLENDER } from '../../../generator/kit/credits.js';
+import { KULISCH_BOHLENDER } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
 import { type ExactParams, totalGrid } from './contract.js';
 import { itemTotal } from './parts/align.js';

@@ -14,9 +14,9 @@ import {
   select,
   Wire,
 } from '../../../generator/hdl/index.js';
-import { FIOLHAIS } from '../../../generator/kit/credits.js';
+import { lanesOf } from '../../../generator/kit/circuit/lanes.js';
+import { FIOLHAIS } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
-import { lanesOf } from '../../../generator/kit/stream/circuit.js';
 import type { ExactParams } from './contract.js';
 import { align, ringVisits, type Summand } from './parts/align.js';
 import { factsOf, finish } from './parts/frame.js';

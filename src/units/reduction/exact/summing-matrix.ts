@@ -1,6 +1,6 @@
 import { range } from '../../../base/range.js';
 import { anyOf, block, constant, delay, mux, Register, type Signal } from '../../../generator/hdl/index.js';
-import { KIRCHNER_KULISCH } from '../../../generator/kit/credits.js';
+import { KIRCHNER_KULISCH } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import type { ExactParams } from './contract.js';

@@ -1,15 +1,10 @@
 import { InputError } from '../../../base/errors.js';
 import { aimedSets, directedSets } from '../../../generator/kit/cases/sets.js';
 import { streamUnit } from '../../../generator/kit/definition/define.js';
+import { itemPorts, MOST_LANES } from '../../../generator/kit/definition/lanes.js';
 import type { Options } from '../../../generator/kit/definition/options.js';
-import { modePhrase } from '../../../generator/kit/rounded-result.js';
-import {
-  MOST_LANES,
-  operandPorts,
-  optionsFor,
-  rowsAsSets,
-  theTerms,
-} from '../../../generator/kit/stream/reduction.js';
+import { optionsFor, rowsAsSets, theTerms } from '../../../generator/kit/definition/reduction.js';
+import { modePhrase } from '../../../generator/kit/model/rounded-result.js';
 import { readIeeeSum, readOneLane } from '../shared/ieee-sum.js';
 import { type GroupParams, groupModel } from './model.js';
 import { parallel } from './parallel.js';
@@ -29,7 +24,7 @@ export const groupSum = streamUnit<GroupParams>({
       `largest magnitude for each term: {1, 2^−${f + 1}, −1} in one group gives 0.`
     );
   },
-  ports: (params) => ({ inputs: operandPorts(params), outputs: { result: params.output.width } }),
+  ports: (params) => ({ inputs: itemPorts(params), outputs: { result: params.output.width } }),
   model: groupModel,
   directed: directedSets,
   aimed(params) {

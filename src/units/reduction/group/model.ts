@@ -1,5 +1,5 @@
 import type { Items, Values } from '../../../generator/kit/definition/unit.js';
-import { inGroups } from '../../../generator/kit/lanes.js';
+import { inGroups } from '../../../generator/kit/model/lanes.js';
 import { type ExactValue, type Finite, fromInteger } from '../../../numbers/formats/exact-value.js';
 import { roundOff } from '../../../numbers/formats/rounding.js';
 import { type IeeeSum, resultCode, sumOf, valueReader } from '../shared/ieee-sum.js';

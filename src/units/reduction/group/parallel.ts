@@ -1,9 +1,10 @@
 import { BitHeap, larger } from '../../../generator/blocks/index.js';
 import { mux, reduceTree, type Signals } from '../../../generator/hdl/index.js';
-import { HE_QIN_LU_ZHAO } from '../../../generator/kit/credits.js';
+import { lanesOf, traitsOfLanes } from '../../../generator/kit/circuit/lanes.js';
+import { SetTracker } from '../../../generator/kit/circuit/sets.js';
+import { HE_QIN_LU_ZHAO } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
-import { lanesOf, SetTracker, traitsOfLanes } from '../../../generator/kit/stream/circuit.js';
-import { roundedLoop } from '../shared/flow.js';
+import { roundedLoop } from '../shared/beats.js';
 import type { GroupParams } from './model.js';
 import { alignTo, roundGroup, sumWidth } from './stages.js';
 

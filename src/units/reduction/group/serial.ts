@@ -1,11 +1,11 @@
 import { Fifo } from '../../../generator/blocks/fifo.js';
 import { larger, traitsOf, unpack } from '../../../generator/blocks/index.js';
 import { block, concat, delay, Register, type Signal, type Signals } from '../../../generator/hdl/index.js';
-import { HE_QIN_LU_ZHAO } from '../../../generator/kit/credits.js';
+import { SetTracker } from '../../../generator/kit/circuit/sets.js';
+import { HE_QIN_LU_ZHAO } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
-import { SetTracker } from '../../../generator/kit/stream/circuit.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
-import { accumulate } from '../shared/flow.js';
+import { accumulate } from '../shared/beats.js';
 import type { GroupParams } from './model.js';
 import { type Aligned, alignTo, roundGroup, sumWidth } from './stages.js';
 

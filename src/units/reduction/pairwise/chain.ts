@@ -1,7 +1,7 @@
 import { block } from '../../../generator/hdl/index.js';
-import { HUANG_ANDREWS } from '../../../generator/kit/credits.js';
+import { HUANG_ANDREWS } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
-import { accumulate, addPairs, inPairs, neutralZero } from '../shared/flow.js';
+import { accumulate, addPairs, inPairs, neutralZero } from '../shared/beats.js';
 import { adderOf, itemsOf, levelsOf, type PairwiseParams } from './params.js';
 
 export const chain: Architecture<PairwiseParams> = {

@@ -1,14 +1,10 @@
 import { aimedSets, directedSets } from '../../../generator/kit/cases/sets.js';
 import { streamUnit } from '../../../generator/kit/definition/define.js';
+import { itemPorts } from '../../../generator/kit/definition/lanes.js';
+import { rowsAsSets, serialOptionsFor, theTerms } from '../../../generator/kit/definition/reduction.js';
 import type { Items, Values } from '../../../generator/kit/definition/unit.js';
-import { inGroups } from '../../../generator/kit/lanes.js';
-import { modePhrase } from '../../../generator/kit/rounded-result.js';
-import {
-  operandPorts,
-  rowsAsSets,
-  serialOptionsFor,
-  theTerms,
-} from '../../../generator/kit/stream/reduction.js';
+import { inGroups } from '../../../generator/kit/model/lanes.js';
+import { modePhrase } from '../../../generator/kit/model/rounded-result.js';
 import type { ExactValue } from '../../../numbers/formats/exact-value.js';
 import { readIeeeSum, readOneLane, sumOf, valueReader } from '../shared/ieee-sum.js';
 import { chain } from './chain.js';
@@ -29,7 +25,7 @@ export const pairwiseSum = streamUnit<PairwiseParams>({
     `left to right. Every addition is rounded to ${params.output.name} (${modePhrase(params)}), and can lose half ` +
     `a step of its result, or a whole one in a directed mode: {2^${params.output.precision}, 1, −2^${params.output.precision}} ` +
     'gives 0 to nearest. Gaps change nothing.',
-  ports: (params) => ({ inputs: operandPorts(params), outputs: { result: params.output.width } }),
+  ports: (params) => ({ inputs: itemPorts(params), outputs: { result: params.output.width } }),
   model,
   directed: directedSets,
   aimed(params) {

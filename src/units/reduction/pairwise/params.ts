@@ -1,7 +1,7 @@
 import { roundedConvert } from '../../../generator/blocks/index.js';
 import type { Signals } from '../../../generator/hdl/index.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
-import type { Adder, Flow } from '../shared/flow.js';
+import type { Adder, Beats } from '../shared/beats.js';
 import type { IeeeSum } from '../shared/ieee-sum.js';
 
 export interface PairwiseParams extends IeeeSum {
@@ -19,7 +19,7 @@ export const adderOf = ({ output, round, stages }: PairwiseParams): Adder => ({
 });
 
 /** The items, in the adders' format. */
-export function itemsOf({ input, output, round }: PairwiseParams, { in_valid, in_last, a }: Signals): Flow {
+export function itemsOf({ input, output, round }: PairwiseParams, { in_valid, in_last, a }: Signals): Beats {
   const value = input.name === output.name ? a : roundedConvert(a, { input, output, mode: round }).result;
   return { valid: in_valid, value, last: in_last };
 }

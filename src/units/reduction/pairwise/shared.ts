@@ -10,10 +10,10 @@ import {
   type Signal,
   Wire,
 } from '../../../generator/hdl/index.js';
-import { HUANG_ANDREWS } from '../../../generator/kit/credits.js';
+import { HUANG_ANDREWS } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
-import { type Adder, accumulate, addPairs, type Flow, inPairs, queued } from '../shared/flow.js';
+import { type Adder, accumulate, addPairs, type Beats, inPairs, queued } from '../shared/beats.js';
 import { adderOf, itemsOf, levelsOf, type PairwiseParams } from './params.js';
 
 export const shared: Architecture<PairwiseParams> = {
@@ -47,7 +47,7 @@ function longestWaits(params: PairwiseParams): number[] {
  * Each level queues its pairs and lone values in order. A pair needs the adder, where deeper levels go
  * first; a lone value takes a bypass line of the same length, so nothing overtakes.
  */
-function sharedTree(items: Flow, adder: Adder, waits: readonly number[]): Flow {
+function sharedTree(items: Beats, adder: Adder, waits: readonly number[]): Beats {
   const { width } = adder.format;
   return block('shared_tree', { ...items }, () => {
     const tagWidth = Math.max(1, ceilLog2(waits.length));
@@ -59,11 +59,11 @@ function sharedTree(items: Flow, adder: Adder, waits: readonly number[]): Flow {
     const sumLevel = new Wire('sum_level', tagWidth);
     const requests: { readonly wants: Signal; readonly word: Signal; readonly isOutranked: Wire }[] = [];
 
-    let flow = items;
+    let beats = items;
     for (const [level, wait] of waits.entries()) {
       const isOutranked = new Wire(`is_outranked${level}`, 1);
       const moves = new Wire(`moves${level}`, 1);
-      const pairs = inPairs(flow, constant(0, width));
+      const pairs = inPairs(beats, constant(0, width));
       const entry = { ...pairs, value: concat(pairs.isLone, pairs.value) };
       const head = wait === 0 ? entry : queued(`level${level}`, entry, wait, moves);
       const isLone = head.value.msb;
@@ -72,7 +72,7 @@ function sharedTree(items: Flow, adder: Adder, waits: readonly number[]): Flow {
       requests.push({ wants: head.valid.and(isLone.not()).as(`wants${level}`), word, isOutranked });
 
       const bypasses = delay(head.valid.and(isLone).as(`lone${level}`), adder.stages, { resetValue: 0 });
-      flow = {
+      beats = {
         valid: bypasses.or(sum.valid.and(sumLevel.eq(level))),
         value: mux(bypasses, delay(head.value.low(width).as(`bypass${level}`), adder.stages), sum.value),
         last: bypasses.or(sum.last),
@@ -96,6 +96,6 @@ function sharedTree(items: Flow, adder: Adder, waits: readonly number[]): Flow {
     const added = addPairs(operands, adder, granted.high(tagWidth));
     for (const key of ['valid', 'value', 'last'] as const) sum[key].drive(added[key]);
     sumLevel.drive(added.tag);
-    return flow;
+    return beats;
   });
 }

@@ -1,7 +1,8 @@
+import { IEEE_FLOAT } from '../../../generator/kit/definition/format-kinds.js';
 import type { Options } from '../../../generator/kit/definition/options.js';
+import type { Reduction } from '../../../generator/kit/definition/reduction.js';
 import type { Items } from '../../../generator/kit/definition/unit.js';
-import { IEEE_FLOAT } from '../../../generator/kit/format-kinds.js';
-import { type Reduction, termReader } from '../../../generator/kit/stream/reduction.js';
+import { termReader } from '../../../generator/kit/model/lanes.js';
 import { type ExactValue, exactSum } from '../../../numbers/formats/exact-value.js';
 import type { FloatFormat } from '../../../numbers/formats/float.js';
 import { ROUNDING_MODES, type RoundingMode } from '../../../numbers/formats/rounding.js';
@@ -17,6 +18,7 @@ export function readIeeeSum(options: Options): Omit<IeeeSum, 'lanes'> {
   return {
     kind: 'sum',
     input,
+    formats: [input],
     output: options.format('out', { help: "the result's format", default: input.name, kind: IEEE_FLOAT }),
     round: options.choice('round', { help: 'the rounding mode', default: 'rne', choices: ROUNDING_MODES }),
   };

@@ -18,9 +18,10 @@ import {
   type Signals,
   Wire,
 } from '../../../generator/hdl/index.js';
-import { countedLanes, lanesOf, SetTracker, traitsOfLanes } from '../../../generator/kit/stream/circuit.js';
+import { countedLanes, lanesOf, traitsOfLanes } from '../../../generator/kit/circuit/lanes.js';
+import { SetTracker } from '../../../generator/kit/circuit/sets.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
-import type { Flow } from '../shared/flow.js';
+import type { Beats } from '../shared/beats.js';
 import { converges, track } from './convergence.js';
 import type { TreeParams } from './params.js';
 import { mostResidues, streamingBlock } from './streaming-block.js';
@@ -31,7 +32,7 @@ const SETS_IN_FLIGHT = 4;
 /** The first pass: its total, its residues for the second, and those that it drops on the way. */
 interface FirstPass {
   readonly ready: Signal;
-  readonly residues: Flow;
+  readonly residues: Beats;
   /** Valid in the cycle in which `residues` shows the set's last. */
   readonly total: Signal;
   readonly dropped: readonly Signal[];
@@ -97,7 +98,7 @@ export function treeCircuit(params: TreeParams, inputs: Signals): Signals {
   };
 }
 
-function oneLane(params: TreeParams, entering: Flow, longest: number, advance: Signal): FirstPass {
+function oneLane(params: TreeParams, entering: Beats, longest: number, advance: Signal): FirstPass {
   const addend = constant(params.input.signBit, params.input.width);
   return { ...streamingBlock(params, entering, { longest, addend, advance }), dropped: [] };
 }
@@ -106,7 +107,7 @@ function oneLane(params: TreeParams, entering: Flow, longest: number, advance: S
  * A tree of adders sums an item's lanes, and a second one their residues. That correction waits in a queue,
  * and one more adder joins it to a residue of the streaming block.
  */
-function severalLanes(params: TreeParams, entering: Flow, longest: number, advance: Signal): FirstPass {
+function severalLanes(params: TreeParams, entering: Beats, longest: number, advance: Signal): FirstPass {
   const { input: format, lanes, stages } = params;
   const into = (residues: Signal[]) => (a: Signal, b: Signal) => {
     const { result, residue } = twoSum(a, b, format);

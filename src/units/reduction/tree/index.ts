@@ -1,17 +1,17 @@
 import { aimedSets, directedSets, TermMaker } from '../../../generator/kit/cases/sets.js';
-import { KADRIC } from '../../../generator/kit/credits.js';
+import { KADRIC } from '../../../generator/kit/definition/credits.js';
 import { streamUnit } from '../../../generator/kit/definition/define.js';
-import type { Values } from '../../../generator/kit/definition/unit.js';
-import { readOneFormat } from '../../../generator/kit/format-kinds.js';
+import { readOneFormat } from '../../../generator/kit/definition/format-kinds.js';
+import { itemPorts, readLanes } from '../../../generator/kit/definition/lanes.js';
 import {
-  type Factors,
-  operandPorts,
   optionsFor,
   readMaxTerms,
   rowsAsSets,
-  setOf,
   theTerms,
-} from '../../../generator/kit/stream/reduction.js';
+} from '../../../generator/kit/definition/reduction.js';
+import type { Values } from '../../../generator/kit/definition/unit.js';
+import type { Factors } from '../../../generator/kit/model/lanes.js';
+import { setOf } from '../../../generator/kit/model/lanes.js';
 import { treeCircuit } from './circuit.js';
 import { treeModel } from './model.js';
 import type { TreeParams } from './params.js';
@@ -35,8 +35,9 @@ export const treeSum = streamUnit<TreeParams>({
     return {
       kind: 'sum',
       input: format,
+      formats: [format],
       output: format,
-      lanes: options.integer('lanes', { help: 'terms in each item', default: 1, min: 1, max: 16 }),
+      lanes: readLanes(options, 1, 16, 'terms in each item'),
       maxTerms: readMaxTerms(options, 4096, MOST_TERMS),
       stages: options.integer('adder-stages', {
         help: 'pipeline stages in each adder',
@@ -54,7 +55,7 @@ export const treeSum = streamUnit<TreeParams>({
   ports(params) {
     const { width } = params.input;
     return {
-      inputs: operandPorts(params),
+      inputs: itemPorts(params),
       outputs: { result: width, converged: 1, overflow: 1, residue_valid: 1, residue: width * params.lanes },
     };
   },

@@ -1,7 +1,7 @@
 import { reduceTree } from '../../../generator/hdl/index.js';
 import type { Items, Values } from '../../../generator/kit/definition/unit.js';
-import { unpackLanes } from '../../../generator/kit/lanes.js';
-import { twoSumCodes } from '../../../generator/kit/two-sum.js';
+import { unpackLanes } from '../../../generator/kit/model/lanes.js';
+import { twoSumCodes } from '../../../generator/kit/model/two-sum.js';
 import { treePass } from '../../../numbers/exact/tree-sum.js';
 import { bitLength, ceilLog2, mask } from '../../../numbers/formats/bits.js';
 import { exactSum } from '../../../numbers/formats/exact-value.js';

@@ -1,4 +1,4 @@
-import type { Reduction } from '../../../generator/kit/stream/reduction.js';
+import type { Reduction } from '../../../generator/kit/definition/reduction.js';
 import type { FloatFormat } from '../../../numbers/formats/float.js';
 
 export interface TreeParams extends Reduction<FloatFormat> {

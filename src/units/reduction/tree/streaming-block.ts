@@ -10,7 +10,7 @@ import {
   type Signal,
 } from '../../../generator/hdl/index.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
-import { type Flow, inPairs } from '../shared/flow.js';
+import { type Beats, inPairs } from '../shared/beats.js';
 import type { TreeParams } from './params.js';
 
 export interface Streaming {
@@ -24,7 +24,7 @@ export interface Streaming {
 
 export type StreamingBlock = {
   readonly ready: Signal;
-  readonly residues: Flow;
+  readonly residues: Beats;
   /** The set's total, with its last residue. */
   readonly total: Signal;
   /** High in the cycle that takes `addend`. */
@@ -42,7 +42,7 @@ export function mostResidues(longest: number): number {
  */
 export function streamingBlock(
   params: TreeParams,
-  input: Flow,
+  input: Beats,
   { longest, addend, advance }: Streaming,
 ): StreamingBlock {
   const { input: format, stages } = params;

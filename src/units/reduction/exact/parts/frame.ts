@@ -1,14 +1,10 @@
 import { round, type Scaled, specialsOfTraits } from '../../../../generator/blocks/index.js';
 import { delay, LOW, Register, type Signal, type Signals, Wire } from '../../../../generator/hdl/index.js';
-import { modeSignal, resultSignals } from '../../../../generator/kit/datapath.js';
+import { modeSignal, resultSignals } from '../../../../generator/kit/circuit/datapath.js';
+import type { Lane } from '../../../../generator/kit/circuit/lanes.js';
+import { countedLanes, lanesOf, traitsOfLanes } from '../../../../generator/kit/circuit/lanes.js';
+import { SetTracker } from '../../../../generator/kit/circuit/sets.js';
 import type { Plan } from '../../../../generator/kit/definition/unit.js';
-import {
-  countedLanes,
-  type Lane,
-  lanesOf,
-  SetTracker,
-  traitsOfLanes,
-} from '../../../../generator/kit/stream/circuit.js';
 import type { ExactParams } from '../contract.js';
 import type { Layout } from './layout.js';
 import { type Outflow, readOut } from './readout.js';

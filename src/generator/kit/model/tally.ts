@@ -1,5 +1,5 @@
 import { finite, fromInteger, toInteger } from '../../../numbers/formats/exact-value.js';
-import type { Term } from '../rounded-result.js';
+import type { Term } from './rounded-result.js';
 
 /** A model's running total in units of 2^lsb. Each term's magnitude is truncated there. */
 export class TermTally {

@@ -1,6 +1,8 @@
+import { either, Flow, merge, Router } from '../../generator/blocks/flow.js';
 import {
   leadingSigns,
   leadingZeros,
+  lowOnes,
   multiplySigned,
   negateIf,
   shiftLeft,
@@ -8,7 +10,7 @@ import {
   shiftRightJam,
   shorten,
   smaller,
-} from '../../../generator/blocks/index.js';
+} from '../../generator/blocks/index.js';
 import {
   allOf,
   block,
@@ -19,11 +21,9 @@ import {
   mux,
   type Signal,
   type Signals,
-} from '../../../generator/hdl/index.js';
-import { ceilLog2 } from '../../../numbers/formats/bits.js';
-import type { Unum4Format } from '../../../numbers/formats/unum4.js';
-import { either, Flow, merge, Router } from '../datapath/flow.js';
-import { lowOnes } from '../datapath/number.js';
+} from '../../generator/hdl/index.js';
+import { ceilLog2 } from '../../numbers/formats/bits.js';
+import type { Unum4Format } from '../../numbers/formats/unum4.js';
 
 export interface Unum4Params {
   readonly format: Unum4Format;

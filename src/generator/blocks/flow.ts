@@ -1,14 +1,4 @@
-import {
-  anyOf,
-  block,
-  firstOf,
-  HIGH,
-  LOW,
-  mux,
-  Register,
-  Signal,
-  Wire,
-} from '../../../generator/hdl/index.js';
+import { anyOf, block, firstOf, HIGH, LOW, mux, Register, Signal, Wire } from '../hdl/index.js';
 
 /** Rebuilds records and arrays of signals of one shape, from the signals at each place in them. */
 function zipBundles<T>(
@@ -162,21 +152,4 @@ export class Router {
   close(): void {
     this.source.ready.drive(this.allowed.and(anyOf(...this.accepted)));
   }
-}
-
-/** Counts what has entered and not yet left. */
-export function occupancy(name: string, width: number, enters: Signal, leaves: Signal): Signal {
-  const count = new Register(name, width, 0);
-  return count.next(count.add(leaves.replicate(width), enters));
-}
-
-/** Holds each store until memory has acknowledged all its `requests`. */
-export function acknowledged<R>(stores: Flow<{ requests: Signal; rest: R }>, acknowledge: Signal): Flow<R> {
-  return stores.loop('await_memory', ({ requests, rest }, { active }) => {
-    const count = new Register('acknowledged', requests.width + 2, 0);
-    const wanted = requests.zeroExtend(count.width);
-    const proceeds = count.ge(wanted);
-    count.next(count.add(wanted.negate().keepIf(active.and(proceeds)), acknowledge));
-    return { data: rest, proceeds };
-  });
 }

@@ -1,37 +1,5 @@
 import { bitLength, mask } from '../../../numbers/formats/bits.js';
-import { BitHeap, product, traitsOf, type Unpacked, unpack } from '../../blocks/index.js';
-import { anyOf, delay, HIGH, mux, Register, type Signal, type Signals } from '../../hdl/index.js';
-import type { Reduction } from './reduction.js';
-
-/** One lane's value or exact product. */
-export interface Lane {
-  readonly term: Unpacked;
-  /** Clear where `in_skip` leaves the lane out. The term's significand is then zero. */
-  readonly counts: Signal;
-}
-
-export function lanesOf({ kind, input, multiplier }: Reduction, inputs: Signals): Lane[] {
-  const [as, bs] = [inputs.a, inputs.b].map((port) => port?.split(input.width));
-  return as.map((code, lane) => {
-    const counts = inputs.in_skip?.bit(lane).not().as(`counts${lane}`) ?? HIGH;
-    const a = unpack(code, input);
-    const kept = { ...a, significand: a.significand.keepIf(counts) };
-    return { term: kind === 'dot' ? product(kept, unpack(bs[lane], input), multiplier) : kept, counts };
-  });
-}
-
-/** What the lanes add to their set's signs, infinities and NaNs. */
-export function traitsOfLanes(lanes: readonly Lane[]): Signal {
-  return anyOf(...lanes.map(({ term, counts }) => traitsOf(term).keepIf(counts))).as('item_traits');
-}
-
-/** How many of the lanes are not skipped. */
-export function countedLanes(lanes: readonly Lane[]): Signal {
-  if (lanes.length === 1) return lanes[0].counts;
-  const heap = new BitHeap(bitLength(BigInt(lanes.length)));
-  for (const { counts } of lanes) heap.add(counts);
-  return heap.sum().as('counted');
-}
+import { delay, mux, Register, type Signal, type Signals } from '../../hdl/index.js';
 
 /** Where a stream of items stands within its sets. */
 export class SetTracker {

@@ -1,10 +1,10 @@
-import { type ExactValue, exactProduct, exactSum } from '../../numbers/formats/exact-value.js';
-import { FloatFormat } from '../../numbers/formats/float.js';
-import type { ScalarFormat } from '../../numbers/formats/format.js';
-import type { Random } from '../../numbers/formats/random.js';
-import { Flag, MODE_CODES, ROUNDING_MODES, type RoundingMode } from '../../numbers/formats/rounding.js';
-import type { Options } from './definition/options.js';
-import type { Values, Widths } from './definition/unit.js';
+import { type ExactValue, exactProduct, exactSum } from '../../../numbers/formats/exact-value.js';
+import { FloatFormat } from '../../../numbers/formats/float.js';
+import type { ScalarFormat } from '../../../numbers/formats/format.js';
+import type { Random } from '../../../numbers/formats/random.js';
+import { Flag, MODE_CODES, ROUNDING_MODES, type RoundingMode } from '../../../numbers/formats/rounding.js';
+import type { Options } from '../definition/options.js';
+import type { Values, Widths } from '../definition/unit.js';
 
 /** `--round` and `--flags`, which every unit that rounds once offers alike. */
 export interface RoundingParams {

@@ -1,5 +1,5 @@
-import { exactSum, isZero, negate } from '../../numbers/formats/exact-value.js';
-import type { FloatFormat } from '../../numbers/formats/float.js';
+import { exactSum, isZero, negate } from '../../../numbers/formats/exact-value.js';
+import type { FloatFormat } from '../../../numbers/formats/float.js';
 
 /** The codes of a + b to nearest and of the exact remainder, which is +0 where there is none or no finite sum. */
 export function twoSumCodes(format: FloatFormat, a: bigint, b: bigint): [sum: bigint, residue: bigint] {

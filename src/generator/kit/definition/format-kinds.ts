@@ -1,6 +1,6 @@
-import { FloatFormat } from '../../numbers/formats/float.js';
-import { PositFormat } from '../../numbers/formats/posit.js';
-import type { FormatKind, Options } from './definition/options.js';
+import { FloatFormat } from '../../../numbers/formats/float.js';
+import { PositFormat } from '../../../numbers/formats/posit.js';
+import type { FormatKind, Options } from './options.js';
 
 /** Beyond this, a multiplier is larger than any tool that would take it. */
 const WIDEST = 128;

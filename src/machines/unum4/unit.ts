@@ -1,19 +1,13 @@
-import { patternedBits } from '../../../generator/kit/cases/codes.js';
-import type { Bench } from '../../../generator/kit/definition/bench.js';
-import { programmableUnit } from '../../../generator/kit/definition/define.js';
-import type { Unit, Values } from '../../../generator/kit/definition/unit.js';
-import { toHex } from '../../../numbers/formats/bits.js';
-import {
-  type ExactValue,
-  exactProduct,
-  finite,
-  isZero,
-  negate,
-} from '../../../numbers/formats/exact-value.js';
-import type { Random } from '../../../numbers/formats/random.js';
-import { Flag } from '../../../numbers/formats/rounding.js';
-import { Unum4Format } from '../../../numbers/formats/unum4.js';
-import { unroundedQuotient, unroundedSum } from '../../../numbers/precision/operations.js';
+import { patternedBits } from '../../generator/kit/cases/codes.js';
+import type { Bench } from '../../generator/kit/definition/bench.js';
+import { programmableUnit } from '../../generator/kit/definition/define.js';
+import type { Unit, Values } from '../../generator/kit/definition/unit.js';
+import { toHex } from '../../numbers/formats/bits.js';
+import { type ExactValue, exactProduct, finite, isZero, negate } from '../../numbers/formats/exact-value.js';
+import type { Random } from '../../numbers/formats/random.js';
+import { Flag } from '../../numbers/formats/rounding.js';
+import { Unum4Format } from '../../numbers/formats/unum4.js';
+import { unroundedQuotient, unroundedSum } from '../../numbers/precision/operations.js';
 import { buildUnum4Fpu, OPERATIONS, quotientBits, type Unum4Params } from './circuit.js';
 
 export type Operation = readonly [op: number, a: bigint, b: bigint];

@@ -10,13 +10,13 @@ import {
   type Signal,
   Wire,
 } from '../../../generator/hdl/index.js';
-import type { SetTracker } from '../../../generator/kit/stream/circuit.js';
+import type { SetTracker } from '../../../generator/kit/circuit/sets.js';
 import { exactSum } from '../../../numbers/formats/exact-value.js';
 import type { ScalarFormat } from '../../../numbers/formats/format.js';
 import type { RoundingMode } from '../../../numbers/formats/rounding.js';
 
-/** Values in sets, at most one in each cycle. */
-export type Flow = {
+/** Values in sets, at most one in each cycle. Unlike a `Flow`, they cannot be held back. */
+export type Beats = {
   readonly valid: Signal;
   readonly value: Signal;
   readonly last: Signal;
@@ -29,7 +29,7 @@ export function neutralZero(format: ScalarFormat, mode: Mode): Signal {
 }
 
 /** Joins consecutive values, with no delay. An odd one at a set's end is lone, and gets `partner`. */
-export function inPairs({ valid, value, last }: Flow, partner: Signal): Flow & { readonly isLone: Signal } {
+export function inPairs({ valid, value, last }: Beats, partner: Signal): Beats & { readonly isLone: Signal } {
   const isHolding = new Register('is_holding', 1, 0);
   isHolding.next(isHolding.or(last).not(), valid);
   const held = new Register('held', value.width).next(value, valid);
@@ -38,13 +38,13 @@ export function inPairs({ valid, value, last }: Flow, partner: Signal): Flow & {
 }
 
 /** A queue that a value passes in the same cycle when nothing is ahead of it and `take` is high. */
-export function queued(name: string, flow: Flow, depth: number, take: Signal): Flow {
-  const word = concat(flow.last, flow.value);
+export function queued(name: string, beats: Beats, depth: number, take: Signal): Beats {
+  const word = concat(beats.last, beats.value);
   const fifo = new Fifo(name, depth, word.width);
-  fifo.push(flow.valid.and(fifo.isEmpty.and(take).not()), word);
+  fifo.push(beats.valid.and(fifo.isEmpty.and(take).not()), word);
   fifo.pop(take.and(fifo.isEmpty.not()));
   const head = mux(fifo.isEmpty, word, fifo.head);
-  return { valid: flow.valid.or(fifo.isEmpty.not()), value: head.dropHigh(1), last: head.msb };
+  return { valid: beats.valid.or(fifo.isEmpty.not()), value: head.dropHigh(1), last: head.msb };
 }
 
 /** An ordinary rounded adder, pipelined. */
@@ -56,10 +56,10 @@ export interface Adder {
 
 /** Adds the two halves of each value. `tag` travels beside them. */
 export function addPairs(
-  pairs: Flow,
+  pairs: Beats,
   { format, mode, stages }: Adder,
   tag: Signal = constant(0, 0),
-): Flow & { readonly tag: Signal } {
+): Beats & { readonly tag: Signal } {
   const { valid, value, last } = pairs;
   return pipelined('adder', { valid, value, last, tag }, { stages, valid: ['valid'] }, (operation) => {
     const [b, a] = operation.value.split(format.width);
@@ -71,11 +71,11 @@ export function addPairs(
  * Adds each set's values from left to right. Within a set the adder waits for its own result, which it
  * takes straight from its output; a new set starts at once.
  */
-export function accumulate(flow: Flow, adder: Adder, queueDepth: number): { valid: Signal; value: Signal } {
-  return block('accumulating_adder', { ...flow }, () => {
+export function accumulate(beats: Beats, adder: Adder, queueDepth: number): { valid: Signal; value: Signal } {
+  return block('accumulating_adder', { ...beats }, () => {
     const canIssue = new Wire('can_issue', 1);
-    const soFar = new Wire('so_far', flow.value.width);
-    const next = queued('waiting', flow, queueDepth, canIssue);
+    const soFar = new Wire('so_far', beats.value.width);
+    const next = queued('waiting', beats, queueDepth, canIssue);
     const issues = next.valid.and(canIssue).as('issues');
     const sum = addPairs({ valid: issues, value: concat(soFar, next.value), last: next.last }, adder);
 
@@ -83,7 +83,7 @@ export function accumulate(flow: Flow, adder: Adder, queueDepth: number): { vali
     const isAtHand = new Register('is_at_hand', 1, 1);
     const partial = new Register(
       'partial',
-      flow.value.width,
+      beats.value.width,
       neutralZero(adder.format, adder.mode).constantValue,
     );
     canIssue.drive(isAtHand.or(returns));

@@ -1,7 +1,7 @@
-import { type Mode, MULTIPLIERS, type Multiplier, type RoundedCode } from '../blocks/index.js';
-import type { Signals } from '../hdl/index.js';
-import type { Options } from './definition/options.js';
-import type { RoundingParams } from './rounded-result.js';
+import { type Mode, MULTIPLIERS, type Multiplier, type RoundedCode } from '../../blocks/index.js';
+import type { Signals } from '../../hdl/index.js';
+import type { Options } from '../definition/options.js';
+import type { RoundingParams } from '../model/rounded-result.js';
 
 export function readMultiplier(options: Options, usual: Multiplier = 'dsp'): Multiplier {
   const help =
