@@ -57,6 +57,27 @@ test.each([
   expect(units.map((unit) => gpuDot(unit)(a, b, c))).toEqual(results);
 });
 
+test('the alignment exponent has a floor', () => {
+  const tiny = (gpu, small) => like(gpu, 'bf16', [2 ** -70, 2 ** -80], [2 ** -70, -(2 ** small)]) / 2 ** -149;
+  expect([tiny('h100', -80), tiny('h100', -79), tiny('h100', -78)]).toEqual([0x200, 0x200, 0x1ff]);
+  expect([tiny('a100', -77), tiny('a100', -76)]).toEqual([0x200, 0x1ff]);
+  // Half of the least fp16 value is a tie, which the second product breaks unless it is cut off.
+  const tie = (gpu, small) => like(gpu, 'fp16', [2 ** -12, u], [2 ** -13, 2 ** small], 0, { out: 'fp16' });
+  for (const [gpu, last] of Object.entries({ v100: -18, a100: -20, h100: -22 }))
+    expect([tie(gpu, last), tie(gpu, last - 1)], gpu).toEqual([u, 0]);
+});
+
+test.for([
+  ['a10', 'a100'],
+  ['RTX 3080 Ti', 'a100'],
+  ['l20', 'ada'],
+  ['h800', 'h100'],
+  ['mi325x', 'mi300'],
+])('%s computes as %s does, and is not called measured', ([card, sibling]) => {
+  const [unit, { step, terms }] = [card, sibling].map((gpu) => findGpuUnit(gpu, ['fp16', 'fp16'], 'fp32'));
+  expect(unit).toMatchObject({ step, terms, measured: false });
+});
+
 test('fp8 instructions differ', () => {
   const run = (gpu, instruction) => like(gpu, 'e4m3', [256, 2 ** -6], [1, 1], 0, { instruction });
   expect([run('h100', 'wgmma'), run('h100', 'mma.sync'), run('b200', 'tcgen05')]).toEqual([

@@ -4,7 +4,10 @@ import { Flag, overflowStaysFinite, type Rounding, roundOff } from './rounding.j
 
 const BIAS = 127;
 
-/** The OCP MX scale: a positive power of two. Zero and negative values give NaN; nearest ties go up. */
+/**
+ * The OCP MX scale: a positive power of two. Negative values give NaN, and so does zero unless
+ * it saturates, as in ONNX. Nearest ties go up.
+ */
 export class E8M0Format extends ScalarFormat {
   readonly family = 'scale';
   readonly precision = 1;
@@ -23,6 +26,7 @@ export class E8M0Format extends ScalarFormat {
 
   round(value: ExactValue, rounding: Rounding = 'rne', saturate = false): Rounded {
     if (value.kind === 'nan') return { code: this.nanCode, flags: 0 };
+    if (saturate && isZero(value)) return { code: 0n, flags: Flag.underflow | Flag.inexact };
     if (value.sign || isZero(value)) return { code: this.nanCode, flags: Flag.invalid };
     if (value.kind === 'infinity')
       return { code: saturate ? this.maxCode : this.nanCode, flags: Flag.invalid };

@@ -4,6 +4,7 @@ import type { FloatFormat } from '../../formats/float.js';
 import { FP32, scalarFormat } from '../../formats/names.js';
 import { exponentOf, NumberRounder, twoTo } from '../../formats/number-rounder.js';
 import { dot } from '../sum.js';
+import { alignmentFloor } from './table.js';
 import type { GpuUnit } from './units.js';
 
 /** Far below any exponent, so that zeros take no part in an alignment. */
@@ -61,10 +62,20 @@ function nvidiaRounding(out: FloatFormat, resultFormat = 'fp32'): (sum: number) 
   return (sum) => rounder.round(overflowing(sum));
 }
 
-function aligned(terms: number, fractionBits: number, out: FloatFormat, resultFormat?: string): StepModel {
+function aligned(
+  terms: number,
+  fractionBits: number,
+  out: FloatFormat,
+  floor: number,
+  resultFormat?: string,
+): StepModel {
   const round = nvidiaRounding(out, resultFormat);
   return (a, b, from, c) => {
-    const top = Math.max(topExponent(a, b, from, from + terms, 1), alignmentExponent(c, out.minExponent));
+    const top = Math.max(
+      topExponent(a, b, from, from + terms, 1),
+      alignmentExponent(c, out.minExponent),
+      floor,
+    );
     const lsb = top - fractionBits;
     return round(alignedSum(a, b, from, from + terms, 1, lsb) + truncate(c, lsb));
   };
@@ -84,12 +95,12 @@ function grouped(terms: number, fractionBits: number, group: number): StepModel 
   };
 }
 
-function widened(terms: number, fractionBits: number, out: FloatFormat): StepModel {
+function widened(terms: number, fractionBits: number, out: FloatFormat, floor: number): StepModel {
   const round = nvidiaRounding(out);
   const nearest = new NumberRounder(out);
   const half = (a: Operand, b: Operand, from: number, to: number, c: number): number => {
     const top = Math.max(topExponent(a, b, from, to, 4), topExponent(a, b, from + 1, to, 4));
-    const lsb = Math.max(top, alignmentExponent(c, out.minExponent)) - fractionBits;
+    const lsb = Math.max(top, alignmentExponent(c, out.minExponent), floor) - fractionBits;
     return round(
       alignedSum(a, b, from, to, 4, lsb) + alignedSum(a, b, from + 1, to, 4, lsb) + truncate(c, lsb),
     );
@@ -142,15 +153,15 @@ function pairwise(terms: number): StepModel {
 
 const fma: StepModel = (a, b, from, c) => dot([a.values[from], c], [b.values[from], 1]);
 
-function stepModel({ step, terms, out }: GpuUnit): StepModel {
+function stepModel({ gpu, step, terms, out }: GpuUnit): StepModel {
   const format = scalarFormat(out) as FloatFormat;
   switch (step.kind) {
     case 'aligned':
-      return aligned(terms, step.fractionBits, format, step.resultFormat);
+      return aligned(terms, step.fractionBits, format, alignmentFloor(gpu, out), step.resultFormat);
     case 'grouped':
       return grouped(terms, step.fractionBits, step.group);
     case 'widened':
-      return widened(terms, step.fractionBits, format);
+      return widened(terms, step.fractionBits, format, alignmentFloor(gpu, out));
     case 'two-stage':
       return twoStage(terms, step.fractionBits, step.lanes);
     case 'pairwise':

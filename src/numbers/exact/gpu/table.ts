@@ -26,12 +26,15 @@ export interface Row {
   readonly measured?: readonly string[];
 }
 
-const AMPERE = ['a100', 'a2', 'a30'];
-const ADA = ['ada', 'l40s', 'l40', 'l4', 'rtx4090'];
-const HOPPER = ['h100', 'h200', 'gh200'];
-const BLACKWELL = ['b200', 'gb200'];
+const geForce = (series: number): string[] => [60, 70, 80, 90].map((tier) => `rtx${series}${tier}`);
+
+const VOLTA = ['v100', 'v100s', 'titanv', 'gv100'];
+const AMPERE = 'a100 a2 a10 a10g a16 a30 a40 a800 rtxa4000 rtxa5000 rtxa6000'.split(' ').concat(geForce(30));
+const ADA = 'ada l40s l40 l20 l4 l2 rtx4000ada rtx5000ada rtx6000ada'.split(' ').concat(geForce(40));
+const HOPPER = ['h100', 'h200', 'gh200', 'h800', 'h20'];
+const BLACKWELL = ['b200', 'gb200', 'b100'];
 const CDNA2 = ['mi200', 'mi210', 'mi250', 'mi250x'];
-const CDNA3 = ['mi300', 'mi300a', 'mi300x'];
+const CDNA3 = ['mi300', 'mi300a', 'mi300x', 'mi308x', 'mi325x'];
 
 /** The GPUs that results were measured on. The others share an architecture with one of them. */
 export const MEASURED_GPUS = ['v100', 'a100', 'a2', 'ada', 'l40s', 'h100', 'h200', 'b200'];
@@ -57,7 +60,7 @@ function row(
 }
 
 export const ROWS: readonly Row[] = [
-  row(['v100'], 'mma.sync', ['fp16'], 4, aligned(23), BOTH),
+  row(VOLTA, 'mma.sync', ['fp16'], 4, aligned(23), BOTH),
   row([...AMPERE, ...ADA], 'mma.sync', HALVES, 8, aligned(24), BOTH),
   row([...AMPERE, ...ADA], 'mma.sync', ['tf32'], 4, aligned(24), BOTH),
   row(ADA, 'mma.sync', FP8, 16, SHORT_FP8, BOTH),
@@ -81,7 +84,13 @@ export const ROWS: readonly Row[] = [
 ];
 
 /** One GPU of each architecture. */
-export const FAMILIES = ['v100', ...[AMPERE, ADA, HOPPER, BLACKWELL, CDNA2, CDNA3].map(([first]) => first)];
+export const FAMILIES = [VOLTA, AMPERE, ADA, HOPPER, BLACKWELL, CDNA2, CDNA3].map(([first]) => first);
+
+/** The least exponent that an NVIDIA unit aligns its terms to. On Volta, no term of an fp32 sum is that small. */
+export function alignmentFloor(gpu: string, out: string): number {
+  const generation = VOLTA.includes(gpu) ? 0 : [...AMPERE, ...ADA].includes(gpu) ? 1 : 2;
+  return (out === 'fp16' ? -19 : -131) - generation;
+}
 
 /** The formats that a row can accumulate in. */
 export function outputsOf({ instructions }: Row, input: string): readonly string[] {

@@ -49,7 +49,10 @@ export function findGpuUnit(
   out: string,
   instruction?: string,
 ): GpuUnit {
-  const gpu = String(name).toLowerCase();
+  // A Ti or Super card has the chip of a sibling.
+  const gpu = String(name)
+    .toLowerCase()
+    .replace(/[\s_-]|(?<=\d\s?)(?:ti|super)/g, '');
   const own = ROWS.filter((row) => row.gpus.includes(gpu));
   if (own.length === 0) {
     throw new InputError(`unknown GPU ${quote(gpu)}; use ${distinct(ROWS.flatMap((row) => row.gpus))}`);
