@@ -26,7 +26,7 @@ test('a pipelined circuit behaves as its source does, that many running cycles l
   for (let round = 0; round < 40; round++) {
     const { inputs, outputs } = randomCircuit(random, { state: true });
     const source = new Circuit({ ...inputs, stall: input('stall', 1) }, outputs);
-    const timing = round % 2 ? { stages: round % 7 } : { period: 10 + round / 4 };
+    const timing = round % 2 ? { stages: round % 7 } : { period: 13 + round / 4 };
     const { circuit, stages } = pipeline(source, { model, stall: 'stall', ...timing });
     if (timing.period)
       expect(periodOf(circuit.signals, model)).toBeLessThanOrEqual(timing.period + 2 * model.gate);

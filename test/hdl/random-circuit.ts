@@ -1,6 +1,6 @@
 import { Circuit } from '../../src/generator/hdl/circuit.js';
 import { block, concat, mux, Ram, RESET, Register, rom } from '../../src/generator/hdl/index.js';
-import { input } from '../../src/generator/hdl/signal.js';
+import { compute, input } from '../../src/generator/hdl/signal.js';
 
 /** A circuit of every operation at awkward widths, in nested blocks, with or without feedback. */
 export function randomCircuit(random, { state = false } = {}) {
@@ -14,6 +14,8 @@ export function randomCircuit(random, { state = false } = {}) {
     (w) => some(w).add(some(w), some(1)),
     (w) => some(w).sub(some(w)),
     (w) => some(w).mul(some(random.between(1, 40))),
+    (w) =>
+      compute({ kind: 'mul', signed: true }, w + random.between(9, 40), [some(Math.min(w, 36)), some(9)]),
     (w) =>
       some(w)
         .and(some(w).not())

@@ -7,6 +7,10 @@ export type Operation =
   | { readonly kind: 'register'; readonly resetValue: bigint }
   /** Operands: enable, address and data of each write port. */
   | { readonly kind: 'ram'; readonly depth: number }
+  /** A product at any width. Signed factors are in two's complement, and so is their product. */
+  | { readonly kind: 'mul'; readonly signed: boolean }
+  /** Operands: an addend, a carry bit, and pairs of factors. Lowering replaces it with other operations. */
+  | { readonly kind: 'multiplyAdd'; readonly signed: boolean }
   | { readonly kind: PlainKind };
 
 export type PlainKind =
@@ -26,7 +30,6 @@ export type PlainKind =
   /** Operands: two addends and a carry bit. */
   | 'add'
   | 'sub'
-  | 'mul'
   | 'eq'
   | 'lt'
   | 'any'
@@ -74,7 +77,13 @@ export function evaluate(
     case 'sub':
       return a - b;
     case 'mul':
-      return a * b;
+    case 'multiplyAdd': {
+      const factor = (i: number): bigint => (op.signed ? BigInt.asIntN(widths[i], values[i]) : values[i]);
+      if (op.kind === 'mul') return factor(0) * factor(1);
+      let total = a + b;
+      for (let i = 2; i < values.length; i += 2) total += factor(i) * factor(i + 1);
+      return total;
+    }
     case 'eq':
       return BigInt(a === b);
     case 'lt':

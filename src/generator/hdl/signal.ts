@@ -174,11 +174,11 @@ export class Signal {
     return constant(0, this.width).sub(this);
   }
 
-  /** The full unsigned product, written as `*` so that synthesis may use a DSP block. */
+  /** The full unsigned product. Lowering chooses between DSP blocks and logic. */
   mul(other: Signal): Signal {
     const width = this.width + other.width;
     if (this.constantValue === 0n || other.constantValue === 0n) return constant(0, width);
-    return plain('mul', width, this, other);
+    return compute({ kind: 'mul', signed: false }, width, [this, other]);
   }
 
   eq(other: Operand): Signal {
@@ -341,7 +341,7 @@ function plain(kind: PlainKind, width: number, ...operands: Signal[]): Signal {
 }
 
 /** Makes a node, or its value where the operands are constants. */
-function compute(op: Operation, width: number, operands: readonly Signal[]): Signal {
+export function compute(op: Operation, width: number, operands: readonly Signal[]): Signal {
   if (width === 0) return constant(0, 0);
   if (operands.some((operand) => operand.constantValue === undefined)) return new Signal(op, width, operands);
   const values = operands.map((operand) => operand.constantValue ?? 0n);

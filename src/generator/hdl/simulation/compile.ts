@@ -119,6 +119,8 @@ class Compiler {
         return [this.ripple(signal)];
       case 'mul':
         return [this.multiply(signal)];
+      case 'multiplyAdd':
+        throw new Error(`${signal} must be lowered before it is simulated`);
       case 'eq':
         return flag(eachLimb(a, (i) => `${this.limb(a, i)}===${this.limb(b, i)}`).join('&&'));
       case 'lt': {
@@ -174,13 +176,20 @@ class Compiler {
   private multiply(signal: Signal): string {
     const [a, b] = signal.operands;
     const at = this.offset(signal);
-    if (signal.width <= 53 && Math.max(a.width, b.width) <= 32) {
-      const upper = signal.width > 32 ? `v[${at + 1}]=t/4294967296;` : '';
-      return `t=(${this.limb(a)}>>>0)*(${this.limb(b)}>>>0);v[${at}]=t;${upper}`;
+    const signed = signal.op.kind === 'mul' && signal.op.signed;
+    if (a.width + b.width <= 53 && Math.max(a.width, b.width) <= 32) {
+      const small = (factor: Signal): string =>
+        signed
+          ? `(${this.limb(factor)}<<${32 - factor.width}>>${32 - factor.width})`
+          : `(${this.limb(factor)}>>>0)`;
+      const limbs = this.assign(signal, (i, mask) => `${i ? `Math.floor(t/${2 ** (32 * i)})` : 't'}&${mask}`);
+      return `t=${small(a)}*${small(b)};${limbs.join('')}`;
     }
-    const big = (factor: Signal): string =>
-      eachLimb(factor, (i) => `BigInt(${this.limb(factor, i)}>>>0)<<${32 * i}n`).join('|');
-    return `storeLimbs(v,${at},${signal.width},(${big(a)})*(${big(b)}));`;
+    const big = (factor: Signal): string => {
+      const bits = eachLimb(factor, (i) => `BigInt(${this.limb(factor, i)}>>>0)<<${32 * i}n`).join('|');
+      return signed ? `BigInt.asIntN(${factor.width},${bits})` : `(${bits})`;
+    };
+    return `storeLimbs(v,${at},${signal.width},BigInt.asUintN(${signal.width},${big(a)}*${big(b)}));`;
   }
 
   private word(ram: Signal, address: Signal, limb: number): string {

@@ -196,7 +196,9 @@ export class ModuleWriter {
     );
     const isTrivial = size === 1 && (signal.op.kind === 'slice' || signal.op.kind === 'not');
     const isShort = this.uses.get(signal) === 1 && size <= INLINE_SIZE;
-    if (signal.name === undefined && !this.sliced.has(signal) && (isTrivial || isShort)) {
+    // Within an unsigned expression, a signed product would lose its sign.
+    const standsAlone = this.sliced.has(signal) || (signal.op.kind === 'mul' && signal.op.signed);
+    if (signal.name === undefined && !standsAlone && (isTrivial || isShort)) {
       this.inlined.set(signal, { expression: written, size });
       return [];
     }

@@ -81,6 +81,7 @@ export function expression(signal: Signal, operands: readonly Expression[]): Exp
       return binary([a, ...(addend ? [b] : []), ...(carry ? [extended(2)] : [])].join(' + '));
     }
     case 'mul':
+      if (op.signed) return binary(operands.map(({ text }) => `$signed(${text})`).join(' * '));
       return binary(`${extended(0)} * ${extended(1)}`);
     case 'mux':
       return binary(`${a} ? ${b} : ${c}`);
