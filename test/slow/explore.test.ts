@@ -7,7 +7,8 @@ import { casesFromRows } from '../../src/generator/flow/verify/cases.js';
 import { dot, sum } from '../../src/index.js';
 import { scalarFormat } from '../../src/numbers/formats/names.js';
 import { Random } from '../../src/numbers/formats/random.js';
-import { explore } from '../../src/tools/explore/explore.js';
+import { explore, exploreShard, joinParts } from '../../src/tools/explore/explore.js';
+import { summarize, tableRow } from '../../src/tools/explore/summary.js';
 import { refusal, run, runJson } from '../support/cli.js';
 import { build, expectVerilogPasses } from '../support/hardware.js';
 import { needTool } from '../support/needs.js';
@@ -96,6 +97,22 @@ test('a design that passes on the sample alone is not recommended', async () => 
   expect(result.designs.some((design) => design.worstUlp > 0 && design.checked > 200)).toBe(true);
   expect(result.recommended).toMatchObject({ worstUlp: 0, checked: 230 });
   expect(optionsOf(result.recommended.gen).lsb).toBe('-9');
+});
+
+test('where no design passes, the nearest runs on all the data, and samples are marked', async () => {
+  const rows = Array.from({ length: 230 }, () => [448, 448, 448, 448, 448, 1, 1, ...Array(993).fill(0)]);
+  rows[87] = [...Array(5).fill(448), ...Array(995).fill(1)];
+  const asked = question([rows], { units: ['float-sum'] });
+  const result = await explore(asked);
+  // In fp16, 2240 + 1 is 2240.
+  expect(result.nearest).toMatchObject({ worstUlp: 498, checked: 230, sampled: false });
+  expect(summarize(result).answer).toMatch(/worst error 498 ulp/);
+  const parts = [1, 2].map((index) => exploreShard(asked, { index, count: 2 }).content);
+  expect(await joinParts(parts)).toEqual(result);
+
+  const mixed = await explore(question([rows], { units: ['float-sum', 'exact-sum'] }));
+  const floating = mixed.designs.find(({ gen }) => gen[0] === 'float-sum');
+  expect([floating.sampled, tableRow(mixed, floating)[2]]).toEqual([true, '≥1']);
 });
 
 test('a unit that explore has never heard of takes part', async () => {

@@ -27,12 +27,17 @@ export interface Exploration extends Setting {
   /** From the cheapest up. */
   readonly designs: readonly Design[];
   readonly recommended: Design | null;
+  /** Without a recommendation: the design that did best, now run on all the data. */
+  readonly nearest?: Design;
 }
 
 /** A design with a way to run it on all the data. */
 export interface Candidate {
   readonly trial: Trial;
+  /** Stops soon after an error beyond the target. */
   checkAll(): Errors;
+  /** Goes on to the end. A part from an earlier release may not have. */
+  measureAll(): Errors | undefined;
 }
 
 /** No design is recommended whose estimate is more than this many times that of one known to pass. */
@@ -58,6 +63,15 @@ export function withinReach(
     .sort((a, b) => guess(a) - guess(b));
   const anchor = hopeful.find(passesAll);
   return anchor ? hopeful.filter((candidate) => guess(candidate) <= REACH * guess(anchor)) : hopeful;
+}
+
+/** The design with the least error so far, where none passes. Every one that might have was checked. */
+export function nearestOf(candidates: readonly Candidate[], maxUlp: number): Candidate {
+  const worst = (candidate: Candidate): number =>
+    (candidate.trial.sample.worstUlp <= maxUlp ? candidate.checkAll() : candidate.trial.sample).worstUlp;
+  return candidates.reduce((best, other) =>
+    (worst(other) - worst(best) || guess(other) - guess(best)) < 0 ? other : best,
+  );
 }
 
 /** Synthesizes the contenders, and finds the cheapest that is accurate enough on all the data. */
@@ -100,6 +114,9 @@ export async function choose(
   };
 
   const eligible = withinReach(candidates, maxUlp, passesAll);
+  const nearest = eligible.some(passes) ? undefined : nearestOf(candidates, maxUlp);
+  const measured = nearest?.measureAll();
+  if (nearest && measured) whole.set(nearest, measured);
   while (areas.size < synthesized) {
     const passing = byCost(eligible.filter(passes));
     const best = Math.min(...passing.filter((candidate) => areas.has(candidate)).map(costOf));
@@ -124,7 +141,7 @@ export async function choose(
     return {
       gen: [unit, ...toArguments(options)],
       input,
-      ...accuracyOf(errorsOf(candidate)),
+      ...accuracyOf(errorsOf(candidate), setting.results),
       cost: costOf(candidate),
       estimated: !areas.has(candidate),
       termsPerCycle,
@@ -139,6 +156,7 @@ export async function choose(
     tool,
     designs,
     recommended: winner ? describe(winner) : null,
+    ...(nearest && { nearest: describe(nearest) }),
   };
 }
 

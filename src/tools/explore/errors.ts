@@ -53,8 +53,10 @@ export function together(a: Errors, b: Errors): Errors {
 export interface Accuracy extends Errors {
   /** The fraction of the checked results that equal the reference. */
   readonly correct: number;
+  /** Set where only some of the results were checked, so that the worst may be worse. */
+  readonly sampled?: boolean;
 }
 
-export function accuracyOf(errors: Errors): Accuracy {
-  return { ...errors, correct: errors.histogram[0] / errors.checked };
+export function accuracyOf(errors: Errors, results: number): Accuracy {
+  return { ...errors, correct: errors.histogram[0] / errors.checked, sampled: errors.checked < results };
 }

@@ -1,5 +1,5 @@
 import { hashOf } from '../../generator/flow/folder.js';
-import { type Candidate, choose, type Exploration, withinReach } from './choose.js';
+import { type Candidate, choose, type Exploration, nearestOf, withinReach } from './choose.js';
 import type { Trial } from './contender.js';
 import type { Errors } from './errors.js';
 import { type Question, type Setting, type Survey, survey } from './survey.js';
@@ -14,6 +14,8 @@ export interface ExplorationPart {
     readonly place: number;
     readonly trial: Trial;
     readonly whole: Errors | null;
+    /** Of the part's best design, where none of its designs passes. */
+    readonly measured?: Errors;
   }[];
 }
 
@@ -40,6 +42,8 @@ export function exploreShard(
   const candidates = enter(surveyed, (place) => place % shard.count === shard.index - 1, progress);
   const passesAll = (candidate: Candidate): boolean => candidate.checkAll().worstUlp <= setting.maxUlp;
   const eligible = new Set(withinReach(candidates, setting.maxUlp, passesAll));
+  const isHopeless = candidates.length > 0 && ![...eligible].some(passesAll);
+  const nearest = isHopeless ? nearestOf(candidates, setting.maxUlp) : undefined;
   const units = question.units?.map((unit) => (typeof unit === 'string' ? unit : unit.name)) ?? [];
   return {
     job: {
@@ -57,6 +61,7 @@ export function exploreShard(
         place: candidate.place,
         trial: candidate.trial,
         whole: eligible.has(candidate) ? candidate.checkAll() : null,
+        measured: candidate === nearest ? candidate.measureAll() : undefined,
       })),
     },
   };
@@ -71,8 +76,9 @@ export function joinParts(
     .flatMap(({ trials }) => trials)
     .sort((a, b) => a.place - b.place)
     .map(
-      ({ trial, whole }): Candidate => ({
+      ({ trial, whole, measured }): Candidate => ({
         trial,
+        measureAll: () => measured,
         checkAll: () => {
           if (whole) return whole;
           throw new Error(`no part checked ${trial.unit} on all the data`);
@@ -92,13 +98,15 @@ function enter(
     const trial = isMine(place) ? entrant()?.trial() : undefined;
     if (!trial) return [];
     // Few designs are checked further, so each is built again rather than all being kept.
-    let whole: Errors | undefined = setting.sampled === setting.results ? trial.sample : undefined;
+    const check = (maxUlp: number): Errors =>
+      (setting.sampled < setting.results &&
+        entrant()?.checkAll(maxUlp, (done, total) => progress('checking', done, total))) ||
+      trial.sample;
+    let whole: Errors | undefined;
     const checkAll = (): Errors => {
-      whole ??=
-        entrant()?.checkAll(setting.maxUlp, (done, total) => progress('checking', done, total)) ??
-        trial.sample;
+      whole ??= check(setting.maxUlp);
       return whole;
     };
-    return { place, trial, checkAll };
+    return { place, trial, checkAll, measureAll: () => check(Number.POSITIVE_INFINITY) };
   });
 }

@@ -13,6 +13,6 @@ export function gpuAccuracies(workload: Workload): (Accuracy & { name: string })
       return fromNumber(dot(as, bs));
     });
     const source = unit.measured ? '' : ' (as published, not checked on hardware)';
-    return { name: `${unit.gpu} ${unit.instruction}${source}`, ...accuracyOf(errors) };
+    return { name: `${unit.gpu} ${unit.instruction}${source}`, ...accuracyOf(errors, workload.results) };
   });
 }

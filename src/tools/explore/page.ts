@@ -13,7 +13,7 @@ import {
   summarize,
   TABLE_HEADINGS,
   tableRow,
-  ulps,
+  worst,
 } from './summary.js';
 import type { InputStudy } from './survey.js';
 
@@ -33,7 +33,7 @@ export function explorationPage(exploration: Exploration): string {
 <p>${job}</p>
 <ul class="note">${notes.map((note) => html`<li>${note}</li>`)}</ul>
 <h2>Error against cost</h2>
-<p class="note">The blue line is the Pareto front, and the dashed one the target. Hollow points have estimated costs.</p>
+<p class="note">The blue line is the Pareto front, and the dashed one the target. Hollow points have estimated costs.${exploration.sampled < exploration.results && ' Errors marked ≥ in the last table come from a sample, and may truly lie higher.'}</p>
 ${errorAgainstCost(exploration, chosen)}
 <h2>Error distributions</h2>
 <p class="note">The share of results at each distance from the reference, for designs on the front.</p>
@@ -41,7 +41,7 @@ ${distributions(exploration)}
 <h2>The data's exponents</h2>
 ${exponents(exploration, study, chosen)}
 <h2>GPUs on the same data</h2>
-${gpus(study)}
+${gpus(exploration, study)}
 <h2>All designs</h2>
 <p class="note">Grey rows are not on the front. Loop MHz is the estimated limit that pipelining cannot lift.</p>
 ${htmlTable(TABLE_HEADINGS, rows)}`,
@@ -50,8 +50,8 @@ ${htmlTable(TABLE_HEADINGS, rows)}`,
 
 function errorAgainstCost(exploration: Exploration, chosen: Design): Html {
   const { designs, maxUlp } = exploration;
-  const worst = Math.max(10, maxUlp, ...designs.map(({ worstUlp }) => worstUlp));
-  const decades = Math.ceil(Math.log10(worst));
+  const highest = Math.max(10, maxUlp, ...designs.map(({ worstUlp }) => worstUlp));
+  const decades = Math.ceil(Math.log10(highest));
   const stride = Math.ceil(decades / 7);
   const ticks = [
     0,
@@ -60,7 +60,7 @@ function errorAgainstCost(exploration: Exploration, chosen: Design): Html {
   const place = { x: 'cost', y: 'worstUlp' };
   const colour = (design: Design): string => (design.pareto ? COLOURS.front : COLOURS.faint);
   const title = (design: Design): string =>
-    `${shortName(exploration, design)}: ${cost(design)} LUTs, ${ulps(design.worstUlp)} ulp`;
+    `${shortName(exploration, design)}: ${cost(design)} LUTs, ${worst(exploration, design)} ulp`;
   return figure('Worst error against cost for each design', (width) => ({
     height: 330,
     marginLeft: 48,
@@ -164,11 +164,11 @@ function exponents({ kind }: Exploration, study: InputStudy, { gen }: Design): H
   return html`<p class="note">${caption}</p>${plot}`;
 }
 
-function gpus({ gpus, format }: InputStudy): Html {
+function gpus(exploration: Exploration, { gpus, format }: InputStudy): Html {
   if (gpus.length === 0)
     return html`<p class="note">No modelled GPU matrix unit does this job in ${format}.</p>`;
   const rows = gpus.map((gpu) => ({
-    cells: [gpu.name, ulps(gpu.worstUlp), percent(gpu), count(gpu.checked)],
+    cells: [gpu.name, worst(exploration, gpu), percent(gpu), count(gpu.checked)],
   }));
   return htmlTable([`matrix unit, ${format}`, 'worst ulp', 'correct', 'results'], rows);
 }

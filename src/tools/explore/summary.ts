@@ -7,7 +7,11 @@ export const count = (number: number): string => number.toLocaleString('en-US');
 const counted = (number: number, noun: string): string =>
   `${count(number)} ${noun}${number === 1 ? '' : 's'}`;
 
-export const ulps = (worst: number): string => (worst < 1e7 ? count(worst) : worst.toExponential(1));
+const ulps = (steps: number): string => (steps < 1e7 ? count(steps) : steps.toExponential(1));
+
+/** A sample's worst error is only a lower bound. */
+export const worst = ({ results }: Exploration, { worstUlp, checked }: Accuracy): string =>
+  `${checked < results ? '≥' : ''}${ulps(worstUlp)}`;
 
 /** Never 100% unless every result is correct. */
 export const percent = ({ correct }: Accuracy): string => `${Math.floor(correct * 1000 + 1e-9) / 10}%`;
@@ -23,8 +27,12 @@ export function shortName({ inputs }: Exploration, { gen }: Design): string {
 export const genCommand = ({ gen }: Design): string => shellLine(['accumulus', 'gen', ...gen, '-o', 'unit']);
 
 /** The recommended design, or failing that the most accurate. */
-export function featured({ recommended, designs }: Exploration): Design {
-  return recommended ?? designs.reduce((best, design) => (design.worstUlp < best.worstUlp ? design : best));
+export function featured({ recommended, nearest, designs }: Exploration): Design {
+  return (
+    recommended ??
+    nearest ??
+    designs.reduce((best, design) => (design.worstUlp < best.worstUlp ? design : best))
+  );
 }
 
 /** An exploration in sentences, for the terminal and the report alike. */
@@ -33,7 +41,7 @@ export function summarize(exploration: Exploration): { job: string; answer: stri
     exploration;
   const design = featured(exploration);
   const figures =
-    `${cost(design)} LUTs, worst error ${ulps(design.worstUlp)} ulp, ` +
+    `${cost(design)} LUTs, worst error ${worst(exploration, design)} ulp, ` +
     `${percent(design)} of ${counted(design.checked, 'result')} correctly rounded`;
   const source = [tool, designs.some(({ estimated }) => estimated) && '~ marks an estimate']
     .filter(Boolean)
@@ -44,19 +52,20 @@ export function summarize(exploration: Exploration): { job: string; answer: stri
       `${inputs.map(({ format }) => format).join(' or ')} to ${output}.`,
     answer: recommended
       ? `The cheapest design within ${maxUlp} ulp is ${design.gen[0]}: ${figures}.`
-      : `No design is within ${maxUlp} ulp. The nearest is ${design.gen[0]}: ${figures}.`,
+      : `No design is within ${maxUlp} ulp. The nearest${sampled < results ? ' on the sample' : ''} is ${design.gen[0]}: ${figures}.`,
     notes: [
       'This accuracy is measured on this data. It is not guaranteed for other data.',
       ...(sampled < results
         ? [
             `Each design ran on a sample of ${count(sampled)} of the ${count(results)} results` +
-              (recommended ? ', and the recommended one on all of them.' : '.'),
+              (design.checked === results ? `, and ${design.gen[0]} above on all of them.` : '.') +
+              ' ≥ marks the worst error of a sample; the true worst may be far larger.',
           ]
         : []),
       ...inputs.map(({ format, firstRounding }) =>
         firstRounding.worstUlp === 0
           ? `Rounding the inputs to ${format} changes ${sampled === 1 ? 'nothing in the result' : `none of the ${count(sampled)} results tried`}.`
-          : `Rounding the inputs to ${format} moves results by up to ${ulps(firstRounding.worstUlp)} ulp of ${output}. ` +
+          : `Rounding the inputs to ${format} moves results by up to ${ulps(firstRounding.worstUlp)} ulp of ${output}${sampled < results ? ' in the sample' : ''}. ` +
             'The errors of the designs come on top of that.',
       ),
       `Cost is xc7 LUTs, unpipelined and without DSP blocks, for ${counted(lanes, 'term')} per cycle (${source}).`,
@@ -78,7 +87,7 @@ export function tableRow(exploration: Exploration, design: Design): string[] {
   return [
     shortName(exploration, design),
     cost(design),
-    ulps(design.worstUlp),
+    worst(exploration, design),
     percent(design),
     count(design.checked),
     design.termsPerCycle.toFixed(2),

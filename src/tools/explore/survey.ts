@@ -75,6 +75,7 @@ export function survey(question: Question): Survey {
     format: workload.input.name,
     firstRounding: accuracyOf(
       measure(original, 0, sampled, (result) => output.value(workload.reference(result))),
+      results,
     ),
     exponents: exponentHistogram(workload),
     gpus: gpuAccuracies(workload),

@@ -1,7 +1,7 @@
 export type Cell = string | number;
 
 /** A figure, perhaps with a unit or a mark, or a dash in place of one. */
-const FIGURE = /^(?:[-+−~≈<>]?\.?\d[\d.,]*(?:e[-+]?\d+)?\s?\S{0,3}|[-–—]?)$/;
+const FIGURE = /^(?:[-+−~≈<>≥]?\.?\d[\d.,]*(?:e[-+]?\d+)?\s?\S{0,3}|[-–—]?)$/;
 
 /** Rows under their headings, in aligned columns. A column of figures is aligned to the right. */
 export function textTable(headings: readonly string[], rows: readonly (readonly Cell[])[]): string {
