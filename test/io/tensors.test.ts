@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { gzipSync } from 'node:zlib';
+import zlib, { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { loadTensor, saveTensor } from '../../src/io/index.js';
 import { needData } from '../support/needs.js';
 import { scratch } from '../support/scratch.js';
@@ -131,4 +131,28 @@ test('a tensor that does not fit its shape or format is not saved', async () => 
 test('codes that version 1 stored in safetensors still open', async () => {
   const path = fileURLToPath(new URL('../fixtures/posit8-v1.safetensors', import.meta.url));
   expect(await valuesOf(path)).toEqual([0.1015625, 0.203125, 2 ** 24, -(2 ** 24)]);
+});
+
+test('any byte but zero is true', async () => {
+  expect(await valuesOf(file('a.npy', npy('|b1', [3], Uint8Array.of(255, 0, 1))))).toEqual([1, 0, 1]);
+});
+
+test.for([
+  ['F4', [0x72, 0x9f], [1, 6, -6, -0.5]],
+  // The codes 0x08, 0x1f, 0x21 and 0x3f.
+  ['F6_E2M3', [0xc8, 0x17, 0xfe], [1, 7.5, -0.125, -7.5]],
+  ['F6_E3M2', [0xc8, 0x17, 0xfe], [0.5, 28, -0.0625, -28]],
+])('safetensors packs %s', async ([dtype, bytes, values]) => {
+  const header = { x: { dtype, shape: [2, 2], data_offsets: [0, bytes.length] } };
+  expect(await valuesOf(file('a.safetensors', safetensors(header, Uint8Array.from(bytes))))).toEqual(values);
+});
+
+test('an archive is checked where Node has no crc32', async () => {
+  const { crc32 } = zlib;
+  onTestFinished(() => void Object.assign(zlib, { crc32 }));
+  zlib.crc32 = undefined;
+  const archive = Buffer.from(zipSync({ 'x.npy': npy('<f4', [2], PAIR) }, { level: 0 }));
+  expect(await valuesOf(file('a.npz', archive))).toEqual([...PAIR]);
+  archive[archive.indexOf(Buffer.from(PAIR.buffer))] ^= 1;
+  await expect(valuesOf(file('a.npz', archive))).rejects.toThrow(/checksum/);
 });

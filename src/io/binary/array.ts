@@ -9,12 +9,14 @@ import { Limit } from '../limits.js';
 import { shareOf } from '../shards.js';
 import { type Batches, elementCount, type Request, type Source, type Values } from '../source.js';
 import { decodeData } from '../tensor-data.js';
+import { unpackBits } from './bit-packing.js';
 
 /** What a header says of the array that follows it. */
 export interface StoredArray {
   readonly name: string;
   readonly shape: readonly number[];
   readonly format: ScalarFormat;
+  /** Less than one where codes are packed. */
   readonly elementBytes: number;
   readonly bigEndian?: boolean;
   readonly columnMajor?: boolean;
@@ -82,7 +84,7 @@ export function arraySource(stream: ByteStream, array: StoredArray, request: Req
     format,
     shape,
     inOrder: stored,
-    part: stream.file && ((shard) => stored(...shareOf(length, shard))),
+    part: stream.file && elementBytes >= 1 ? (shard) => stored(...shareOf(length, shard)) : undefined,
   };
 }
 
@@ -117,6 +119,8 @@ const UNSIGNED = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array, 8: BigUint64Ar
 const SIGNED = { 1: Int8Array, 2: Int16Array, 4: Int32Array, 8: BigInt64Array } as const;
 
 function decodeElements(stored: Buffer, array: StoredArray, format: ScalarFormat, first: number): Values {
+  if (array.elementBytes < 1)
+    return decodeData(unpackBits(stored, format.width, stored.length / array.elementBytes), format);
   const size = array.elementBytes as keyof typeof UNSIGNED;
   // A typed array must be aligned, so a view into a larger buffer is copied.
   const buffer = (stored.length === stored.buffer.byteLength ? stored : new Uint8Array(stored))
@@ -124,6 +128,9 @@ function decodeElements(stored: Buffer, array: StoredArray, format: ScalarFormat
   if (array.bigEndian && size !== 1)
     Buffer.from(buffer)[({ 2: 'swap16', 4: 'swap32', 8: 'swap64' } as const)[size]]();
   const codes = new UNSIGNED[size](buffer);
+  // NumPy takes any byte but zero for true.
+  if (array.format.width === 1 && format === array.format)
+    return Float64Array.from(codes as Uint8Array, Math.sign);
   if (format.width < 8 * size) {
     const end = 2 ** format.width;
     const stray = codes.findIndex((code) => code >= end);

@@ -79,7 +79,8 @@ function elementFormat(kind: string, bytes: number): ScalarFormat | undefined {
 
 /** The bytes before the data. Formats that NumPy lacks are stored as unsigned codes. */
 export function npyHeader(shape: readonly number[], format: ScalarFormat, elementBytes: number): Buffer {
-  const type = `${elementBytes === 1 ? '|' : '<'}${FLOATS.some((float) => float === format) ? 'f' : 'u'}${elementBytes}`;
+  const kind = ['f', 'i'].find((letter) => elementFormat(letter, elementBytes) === format) ?? 'u';
+  const type = `${elementBytes === 1 ? '|' : '<'}${kind}${elementBytes}`;
   const fields = `{'descr': '${type}', 'fortran_order': False, 'shape': (${shape.join(', ')}${shape.length === 1 ? ',' : ''}), }`;
   const start = `${MAGIC}\x01\x00??`;
   const length = Math.ceil((start.length + fields.length + 1) / ALIGNMENT) * ALIGNMENT;

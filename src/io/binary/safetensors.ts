@@ -29,6 +29,9 @@ const FORMATS = new Map(
   } as Record<string, string>),
 );
 
+/** Types whose codes share bytes. They are read, but written a byte each. */
+const PACKED = new Map(Object.entries({ F4: 'e2m1', F6_E2M3: 'e2m3', F6_E3M2: 'e3m2' }));
+
 const METADATA = '__metadata__';
 /** A format that safetensors lacks is stored as unsigned codes, and named in the metadata. */
 const VERSION_KEY = 'accumulus.version';
@@ -107,14 +110,14 @@ export async function openSafetensors(stream: ByteStream, request: Request): Pro
     shape,
     data_offsets: [start, end],
   } = entries.get(tensor) as Entry;
-  const stored = FORMATS.get(dtype);
+  const stored = FORMATS.get(dtype) ?? PACKED.get(dtype);
   if (!stored) {
     throw stream.fault(
       `${quote(tensor)} holds ${/^C\d/.test(dtype) ? 'complex numbers' : `the unknown type ${quote(dtype)}`}`,
     );
   }
   const format = scalarFormat(stored);
-  const elementBytes = Math.ceil(format.width / 8);
+  const elementBytes = PACKED.has(dtype) ? format.width / 8 : Math.ceil(format.width / 8);
   if (elementCount(shape) * elementBytes !== end - start) {
     throw stream.fault(
       `${quote(tensor)} has ${end - start} bytes, which is not [${shape.join(', ')}] of ${dtype}`,

@@ -1,4 +1,5 @@
 import zlib from 'node:zlib';
+import { crc32 } from '../../base/crc32.js';
 import { quote } from '../../base/errors.js';
 import { decompressed } from '../bytes/compression.js';
 import { ByteStream, type Seekable } from '../bytes/stream.js';
@@ -64,8 +65,8 @@ export class ZipArchive {
     async function* checked(): AsyncGenerator<Uint8Array> {
       let crc = 0;
       for await (const chunk of method === Method.stored ? chunks : decompressed(chunks, 'deflate', label)) {
-        // Node has had crc32 since 20.15.
-        crc = zlib.crc32?.(chunk, crc) ?? checksum;
+        // Node's own is quicker, but came only with 20.15.
+        crc = (zlib.crc32 ?? crc32)(chunk, crc);
         yield chunk;
       }
       if (crc !== checksum) throw stored.fault('the data is damaged: its checksum does not match');

@@ -1,3 +1,4 @@
+import { crc32 } from '../../base/crc32.js';
 import { InputError } from '../../base/errors.js';
 import { trailingZeros } from '../formats/bits.js';
 import { DECIMAL_EXPONENT_LIMIT } from './decimals.js';
@@ -103,14 +104,4 @@ function integerFromBytes(bytes: Uint8Array): bigint {
   const pairs = Array.from(bytes.subarray(1), (byte) => byte.toString(16).padStart(2, '0'));
   const magnitude = BigInt(`0x0${pairs.join('')}`);
   return bytes[0] ? -magnitude : magnitude;
-}
-
-/** The checksum of zip and PNG. The root import has no dependencies, and states are short. */
-function crc32(bytes: Uint8Array): number {
-  let crc = ~0;
-  for (const byte of bytes) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  }
-  return ~crc >>> 0;
 }
