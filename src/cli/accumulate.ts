@@ -1,17 +1,15 @@
 import type { Command } from 'commander';
 import { InputError } from '../base/errors.js';
-import { type Abreast, withoutSharedGaps } from '../io/batches.js';
+import { type Abreast, withoutGaps, withoutSharedGaps } from '../io/batches.js';
 import { splitOperand } from '../io/operand.js';
 import { openRounded } from '../io/rounding.js';
 import type { Shard } from '../io/shards.js';
-import type { Request, Source, Term, Values } from '../io/source.js';
+import type { Request, Source } from '../io/source.js';
 import { Accumulator } from '../numbers/exact/accumulator.js';
 import { checkedDecimal } from '../numbers/exact/decimals.js';
 import { blockFormat } from '../numbers/formats/block.js';
-import type { DecimalValue } from '../numbers/formats/decimal.js';
-import { type ExactValue, exactProduct } from '../numbers/formats/exact-value.js';
 import { scalarFormat } from '../numbers/formats/names.js';
-import { fromNumber } from '../numbers/formats/number.js';
+import { addProducts, addValues } from './add-values.js';
 import {
   addFileOptions,
   addPickOptions,
@@ -26,6 +24,15 @@ import { addResultOptions, deliverTotal, type ResultOptions } from './total-resu
 export interface AccumulateOptions extends InputOptions, ResultOptions {
   readonly allColumns?: boolean;
   readonly shard?: Shard;
+}
+
+/** What `sum` or `dot` adds up. */
+export interface Work {
+  readonly sources: readonly Source[];
+  /** The terms, or two factors, or one batch for each of `titles`. */
+  readonly batches: Abreast;
+  /** The columns that get totals of their own. */
+  readonly titles?: readonly string[];
 }
 
 export function addAccumulateOptions(command: Command): Command {
@@ -55,46 +62,32 @@ export function openOperand(
   });
 }
 
-/** Adds up one operand, or the products of two, and delivers the total. */
+/** Adds up terms, or the products of pairs, and delivers the total. */
 export async function accumulate(
   command: string,
   operands: readonly string[],
-  batches: Abreast,
+  { sources, batches, titles }: Work,
   options: AccumulateOptions,
 ): Promise<void> {
   if (options.partial !== undefined) (await import('../io/write-whole.js')).checkWritable(options.partial);
   const part = options.shard && { shard: options.shard, job: await describeJob(command, operands, options) };
   const total = new Accumulator();
+  const columns = titles?.map((title) => ({ title, total: new Accumulator() }));
   for await (const abreast of batches) {
-    const [a, b] = withoutSharedGaps(abreast);
-    if (b) addProducts(total, a, b);
-    else if (!Array.isArray(a)) total.addAll(a);
-    else for (const term of a) term.kind === 'finite' ? total.addExact(term) : total.addDecimal(term);
+    if (columns)
+      for (const [i, column] of columns.entries()) addValues(column.total, withoutGaps(abreast[i]));
+    else {
+      const [a, b] = withoutSharedGaps(abreast);
+      if (b) addProducts(total, a, b);
+      else addValues(total, a);
+    }
   }
-  if (!part) return deliverTotal(total, options);
+  for (const column of columns ?? []) total.merge(column.total);
+  const integers = sources.every((source) => source.integers || source.format?.family === 'integer');
+  if (!part) return deliverTotal(total, options, { columns, integers });
   const { encodePart } = await import('../io/part-file.js');
-  return deliverTotal(total, options, () =>
-    encodePart({ ...part, content: Buffer.from(total.toBytes()).toString('base64') }),
-  );
-}
-
-function addProducts(total: Accumulator, a: Values, b: Values): void {
-  if (!Array.isArray(a) && !Array.isArray(b)) {
-    total.addProducts(a, b);
-    return;
-  }
-  for (let i = 0; i < a.length; i++) {
-    const [x, y] = [a[i], b[i]].map((value) => (typeof value === 'number' ? fromNumber(value) : value));
-    if (x.kind === 'decimal' || y.kind === 'decimal') total.addDecimalProduct(asDecimal(x), asDecimal(y));
-    else total.addExact(exactProduct(x as ExactValue, y as ExactValue));
-  }
-}
-
-function asDecimal(term: Term): DecimalValue {
-  if (term.kind !== 'finite') return term;
-  const { sign, significand, exponent } = term;
-  const digits = exponent < 0 ? significand * 5n ** BigInt(-exponent) : significand << BigInt(exponent);
-  return { kind: 'decimal', sign, digits, exponent: Math.min(exponent, 0) };
+  const state = encodePart({ ...part, content: Buffer.from(total.toBytes()).toString('base64') });
+  return deliverTotal(total, options, { columns, integers, state });
 }
 
 /** All that decides which terms are added. The result's format does not: `merge` rounds. */

@@ -19,7 +19,11 @@ export interface InputOptions
 /** The options of every command that reads data files. */
 export function addFileOptions(command: Command): Command {
   return command
-    .option('--codes <format>', 'read an integer array as codes of this format')
+    .option(
+      '--codes <format>',
+      'read an integer array as codes of this format; a=F or b=F for one operand',
+      joined,
+    )
     .option('--values', 'read an unsigned array as plain integers')
     .option('--header', 'the table has a header, even if it looks like numbers')
     .option('--delimiter <mark>', 'what separates cells: a mark, tab or space (default: detected)')
@@ -30,6 +34,10 @@ export function addFileOptions(command: Command): Command {
     )
     .option('--totals <action>', 'skip or keep rows labelled "Total"', oneOf(['skip', 'keep']));
 }
+
+/** Several `--codes` make one list, which `optionsForEach` deals out. */
+const joined = (text: string, earlier?: string): string =>
+  earlier && earlier !== text ? `${earlier},${text}` : text;
 
 /** The long way to write `FILE:NAME`. */
 export function addPickOptions(command: Command): Command {
@@ -73,7 +81,32 @@ export function optionsForEach<Options extends InputOptions>(
       throw new InputError(`give --${option} once, or once for each of the ${operands.length} files`);
     return names && [names[index] ?? names[0]];
   };
-  return operands.map((_, i) => ({ ...options, column: nameFor(i, 'column'), tensor: nameFor(i, 'tensor') }));
+  const codes = codesForEach(operands.length, options.codes);
+  // Beside --codes for one operand, --values is for the other.
+  const isSplit = codes.includes(undefined);
+  return operands.map((_, i) => ({
+    ...options,
+    column: nameFor(i, 'column'),
+    tensor: nameFor(i, 'tensor'),
+    codes: codes[i],
+    values: isSplit && codes[i] ? undefined : options.values,
+  }));
+}
+
+function codesForEach(count: number, given: string | undefined): (string | undefined)[] {
+  const items = given?.split(',') ?? [];
+  const letters = [...'abcdefgh'.slice(0, count)];
+  if (items.length === count && items.every((item) => !item.includes('='))) return items;
+  if (items.length < 2 && !given?.includes('=')) return letters.map(() => given);
+  const named = new Map(items.map((item) => item.toLowerCase().split('=', 2) as [string, string]));
+  if (
+    named.size === items.length &&
+    [...named].every(([letter, format]) => format && letters.includes(letter))
+  )
+    return letters.map((letter) => named.get(letter));
+  throw new InputError(
+    `give --codes once for all files, once for each, or as ${letters.map((letter) => `${letter}=FORMAT`).join(' or ')}`,
+  );
 }
 
 export function refuseTwoStandardInputs(operands: readonly (string | undefined)[], advice = ''): void {
@@ -81,10 +114,16 @@ export function refuseTwoStandardInputs(operands: readonly (string | undefined)[
     throw new InputError(`standard input can be read only once${advice}`);
 }
 
-/** Refuses a `--codes` that no file had a use for. */
-export function refuseIdleCodes(sources: readonly Source[], { codes }: InputOptions): void {
-  if (codes === undefined || sources.some((source) => source.format === scalarFormat(codes))) return;
-  const [{ name, format }] = sources;
+/** Refuses a `--codes` that no file had a use for. The sources are as they are stored. */
+export function refuseIdleCodes(
+  sources: readonly Pick<Source, 'name' | 'format'>[],
+  options: Pick<InputOptions, 'codes'>,
+): void {
+  const codes = codesForEach(sources.length, options.codes);
+  const idle = sources.filter(({ format }, i) => codes[i] !== undefined && format !== scalarFormat(codes[i]));
+  const isShared = !/[,=]/.test(options.codes ?? '');
+  if (idle.length < (isShared ? sources.length : 1)) return;
+  const [{ name, format }] = idle;
   throw new InputError(
     `--codes needs an integer array, and ${name} holds ${format?.name ?? 'text'}; use --in to round values`,
   );

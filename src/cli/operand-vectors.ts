@@ -34,19 +34,10 @@ export async function loadersOf(operands: readonly string[], options: OperandOpt
     const held = await holdPipe(splitOperand(operands[i]).path, reading.onProgress);
     const refuseGaps = operands.length > 1;
     loaders.push((format, how) =>
-      loadTensor(operands[i], { ...reading, ...how, in: format, held, refuseGaps }),
+      loadTensor(operands[i], { ...reading, ...(own.codes ? {} : how), in: format, held, refuseGaps }),
     );
   }
   return loaders;
-}
-
-/** Refuses a `--codes` that none of these tensors, loaded as they are stored, had a use for. */
-export function refuseUnusedCodes(
-  tensors: readonly { readonly format?: unknown }[],
-  { codes }: OperandOptions,
-): void {
-  if (codes !== undefined && !tensors.some(({ format }) => format === scalarFormat(codes).name))
-    throw new InputError('--codes needs an integer array, and no operand is one; use --in to round values');
 }
 
 function codesOf({ data }: Tensor): ArrayLike<number | bigint> {

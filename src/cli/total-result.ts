@@ -3,9 +3,10 @@ import { InputError } from '../base/errors.js';
 import type { Accumulator } from '../numbers/exact/accumulator.js';
 import { type RoundOptions, targetOf } from '../numbers/exact/options.js';
 import { toHex } from '../numbers/formats/bits.js';
-import { toDecimalText } from '../numbers/formats/decimal.js';
+import { everyDigit, valueText } from '../numbers/formats/decimal.js';
 import { ROUNDING_MODES } from '../numbers/formats/rounding.js';
-import { type JsonOption, printResult } from './output.js';
+import { textTable } from '../tools/report/table.js';
+import { holdNote, type JsonOption, printResult } from './output.js';
 
 export interface ResultOptions extends RoundOptions, JsonOption {
   readonly partial?: string;
@@ -25,20 +26,55 @@ export function addResultOptions(command: Command): Command {
     });
 }
 
-/** Prints a total, after saving `state` if `--partial` asks for that. */
+interface Details {
+  /** What `--partial` saves, in place of the total's own state. */
+  readonly state?: string;
+  /** The parts of a grand total. */
+  readonly columns?: readonly { readonly title: string; readonly total: Accumulator }[];
+  /** Whether every input is an integer. */
+  readonly integers?: boolean;
+}
+
+/** Below this, a number's shortest text pads with zeros that would pass for its digits. */
+const PADDED = 1e21;
+
+function describe(
+  total: Accumulator,
+  options: ResultOptions,
+  integers: boolean,
+): { value: string; bits: string; format: string; count: number; exact: boolean } {
+  const { format } = targetOf(options);
+  const { code, exact } = total.result(options);
+  const result = format.value(code);
+  let value = valueText(result, format);
+  const isWhole = exact && result.kind === 'finite' && Number.isInteger(Number(value));
+  if (isWhole && (integers || Math.abs(Number(value)) < PADDED)) value = everyDigit(result);
+  return { value, bits: toHex(code, format.width), format: format.name, count: total.count, exact };
+}
+
+/** Prints a total, after saving it if `--partial` asks for that. */
 export async function deliverTotal(
   total: Accumulator,
   options: ResultOptions,
-  state: () => string | Uint8Array = () => total.toBytes(),
+  { state, columns, integers = false }: Details = {},
 ): Promise<void> {
-  const { format } = targetOf(options);
-  const { code, exact } = total.result(options);
+  const result = describe(total, options, integers);
+  const parts = columns?.map((column) => ({
+    column: column.title,
+    ...describe(column.total, options, integers),
+  }));
   if (options.partial !== undefined)
-    await (await import('../io/write-whole.js')).writeWhole(options.partial, state());
-  const value = toDecimalText(format.value(code));
+    await (await import('../io/write-whole.js')).writeWhole(options.partial, state ?? total.toBytes());
+  if (integers && !result.exact && options.out === undefined) {
+    const whole = describe(total, { out: 'int4096' }, true);
+    if (whole.exact)
+      holdNote(`fp64 cannot hold the total, ${whole.value}; --out int128 or wider keeps every digit`);
+  }
+  const rows =
+    parts && [...parts, { column: 'grand total', ...result }].map(({ column, value }) => [column, value]);
   printResult(
     options,
-    { value, bits: toHex(code, format.width), format: format.name, count: total.count, exact },
-    value,
+    { ...result, columns: parts },
+    rows ? textTable(['column', 'sum'], rows) : result.value,
   );
 }

@@ -1,11 +1,13 @@
 import { InputError } from '../base/errors.js';
 import { type BlockFormat, type Blocks, dequantize, quantize } from '../numbers/formats/block.js';
-import { decimalToBinary } from '../numbers/formats/decimal.js';
+import { Losses } from '../numbers/formats/losses.js';
 import { FP64 } from '../numbers/formats/names.js';
 import type { Rounding } from '../numbers/formats/rounding.js';
 import { BATCH_LENGTH, gather, joinValues, withoutGaps } from './batches.js';
 import { Limit } from './limits.js';
-import { type Batches, elementCount, type Source, type Term } from './source.js';
+import { type Batches, elementCount, type ReadOptions, type Source } from './source.js';
+import { nearestNumbers } from './terms.js';
+import { noteLosses } from './wording.js';
 
 type Floats = Float64Array | Float32Array;
 
@@ -31,10 +33,6 @@ export function blockSource(
   return { name: names.name, tensor: names.tensor, format: FP64, shape, blocks, inOrder };
 }
 
-function nearestNumber(term: Term): number {
-  return FP64.decode(FP64.round(term.kind === 'decimal' ? decimalToBinary(term, FP64) : term).code);
-}
-
 /** Scales depend on whole blocks, and NVFP4's on the whole tensor, so nothing streams. */
 async function readWhole(source: Source): Promise<{ values: Floats; gaps: number[] }> {
   const pieces = [];
@@ -42,7 +40,7 @@ async function readWhole(source: Source): Promise<{ values: Floats; gaps: number
   let length = 0;
   for await (const batch of source.inOrder()) {
     for (const gap of batch.gaps ?? []) gaps.push(length + gap);
-    pieces.push(Array.isArray(batch.values) ? Float64Array.from(batch.values, nearestNumber) : batch.values);
+    pieces.push(nearestNumbers(batch.values));
     length += batch.values.length;
     if (Math.max(length, elementCount(source.shape ?? [])) > Limit.elements) {
       throw new InputError(
@@ -57,6 +55,7 @@ async function readWhole(source: Source): Promise<{ values: Floats; gaps: number
 export async function asBlocks(
   source: Source,
   format: BlockFormat,
+  options: ReadOptions,
   rounding?: Rounding,
 ): Promise<BlockSource> {
   if (source.blocks?.format === format) return source as BlockSource;
@@ -64,23 +63,32 @@ export async function asBlocks(
   const kept = withoutGaps({ values, gaps }) as Floats;
   const { columns = 1 } = source;
   const shape = source.shape ?? (columns === 1 ? [kept.length] : [kept.length / columns, columns]);
-  return blockSource(source, shape, quantize(kept, blockAxis(shape).rowLength, format, rounding));
+  const losses = new Losses();
+  const blocks = quantize(kept, blockAxis(shape).rowLength, format, rounding, losses);
+  noteLosses(source.name, format.name, losses, options);
+  return blockSource(source, shape, blocks);
 }
 
 /** A table whose columns are each rounded to a block format, as vectors of their own. */
-export async function columnsAsBlocks(table: Source, format: BlockFormat): Promise<Source> {
+export async function columnsAsBlocks(
+  table: Source,
+  format: BlockFormat,
+  options: ReadOptions,
+): Promise<Source> {
   const { values: given, gaps } = await readWhole(table);
   const values = new Float64Array(given);
   const { name, columns = 1 } = table;
+  const losses = new Losses();
   const rows = values.length / columns;
   for (let column = 0; column < columns; column++) {
     const vector = gather(values, rows, (row) => row * columns + column) as Floats;
-    dequantize(quantize(vector, rows, format)).forEach((value, row) => {
+    dequantize(quantize(vector, rows, format, 'rne', losses)).forEach((value, row) => {
       values[row * columns + column] = value;
     });
   }
+  noteLosses(name, format.name, losses, options);
   async function* inOrder(): Batches {
     yield { values, gaps };
   }
-  return { name, columns, inOrder };
+  return { name, columns, titles: table.titles, inOrder };
 }

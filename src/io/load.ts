@@ -1,13 +1,24 @@
 import { InputError } from '../base/errors.js';
 import { type Blocks, blockFormat } from '../numbers/formats/block.js';
+import type { ScalarFormat } from '../numbers/formats/format.js';
 import { FP64, scalarFormat } from '../numbers/formats/names.js';
+import { toNumber } from '../numbers/formats/number.js';
 import { withoutGaps } from './batches.js';
 import { asBlocks } from './blocks.js';
 import { Limit } from './limits.js';
 import { openSource } from './open.js';
 import { Rounder, readingFor } from './rounding.js';
-import { elementCount, READ_OPTIONS, type ReadOptions, type Source, type SparseMatrix } from './source.js';
+import {
+  elementCount,
+  READ_OPTIONS,
+  type ReadOptions,
+  type Source,
+  type SparseMatrix,
+  type Term,
+  type Values,
+} from './source.js';
 import { joinData, type TensorData } from './tensor-data.js';
+import { nearestNumbers } from './terms.js';
 
 /** An array of any number of dimensions, in row-major order. */
 export interface Tensor {
@@ -25,6 +36,14 @@ export interface Tensor {
  */
 export async function loadTensor(operand: string, options: ReadOptions = {}): Promise<Tensor> {
   READ_OPTIONS.check(options);
+  return (await loadOperand(operand, options)).tensor;
+}
+
+/** As `loadTensor`, with what the file said of itself. */
+export async function loadOperand(
+  operand: string,
+  options: ReadOptions,
+): Promise<{ tensor: Tensor; stored: Source }> {
   const block = blockFormat(options.in);
   const format = options.in === undefined || block ? undefined : scalarFormat(options.in);
   const stored = await openSource(operand, {
@@ -32,14 +51,55 @@ export async function loadTensor(operand: string, options: ReadOptions = {}): Pr
     reading: readingFor(format ?? FP64),
     rectangular: true,
   });
-  const source = block ? await asBlocks(stored, block) : stored;
+  const source = block ? await asBlocks(stored, block, options) : stored;
+  if (!format && !source.format) return { tensor: await collectText(source, options), stored };
   const rounder = new Rounder(source.name, format ?? source.format ?? FP64);
   const tensor = await collect(source, rounder);
   rounder.report(options);
-  return source.blocks && !format ? { ...tensor, blocks: source.blocks } : tensor;
+  return { tensor: source.blocks && !format ? { ...tensor, blocks: source.blocks } : tensor, stored };
+}
+
+/** Text as fp64, unless it is all integers and fp64 cannot hold one of them. */
+async function collectText(source: Source, options: ReadOptions): Promise<Tensor> {
+  const { pieces, shape } = await readPieces(source, (values) => values);
+  const wide = pieces.some(Array.isArray) ? integerFormatFor(pieces) : undefined;
+  if (!wide) noteRoundedIntegers(source.name, pieces, options);
+  const rounder = new Rounder(source.name, wide ?? FP64);
+  const data = joinData(
+    pieces.map((piece) => rounder.roundBatch(piece)),
+    rounder.format,
+  );
+  return { data, shape, format: rounder.format.name };
+}
+
+function integerFormatFor(pieces: readonly Values[]): ScalarFormat | undefined {
+  let largest = 0;
+  for (const piece of pieces) {
+    for (const value of nearestNumbers(piece)) {
+      if (!Number.isInteger(value)) return undefined;
+      largest = Math.max(largest, Math.abs(value));
+    }
+  }
+  let width = 64;
+  while (largest >= 2 ** (width - 1)) width *= 2;
+  return scalarFormat(`int${width}`);
+}
+
+function noteRoundedIntegers(name: string, pieces: readonly Values[], { onNote }: ReadOptions): void {
+  const isRounded = (term: Term): boolean => term.kind === 'finite' && toNumber(term) === undefined;
+  if (pieces.some((piece) => Array.isArray(piece) && piece.some(isRounded)))
+    onNote?.(`${name}: integers beyond 2^53 were rounded to fp64`);
 }
 
 export async function collect(source: Source, rounder: Rounder): Promise<Tensor> {
+  const { pieces, shape } = await readPieces(source, (values) => rounder.roundBatch(values));
+  return { data: joinData(pieces, rounder.format), shape, format: rounder.format.name };
+}
+
+async function readPieces<Piece extends ArrayLike<unknown>>(
+  source: Source,
+  keep: (values: Values) => Piece,
+): Promise<{ pieces: Piece[]; shape: readonly number[] }> {
   const checkLength = (length: number): void => {
     if (length > Limit.elements)
       throw new InputError(
@@ -47,17 +107,17 @@ export async function collect(source: Source, rounder: Rounder): Promise<Tensor>
       );
   };
   if (source.shape) checkLength(elementCount(source.shape));
-  const pieces: TensorData[] = [];
+  const pieces: Piece[] = [];
   let length = 0;
   for await (const batch of source.inOrder()) {
-    const piece = rounder.roundBatch(withoutGaps(batch));
+    const piece = keep(withoutGaps(batch));
     pieces.push(piece);
     length += piece.length;
     checkLength(length);
   }
   const { columns = 1 } = source;
   const shape = source.shape ?? (columns === 1 ? [length] : [length / columns, columns]);
-  return { data: joinData(pieces, rounder.format), shape, format: rounder.format.name };
+  return { pieces, shape };
 }
 
 /** Loads a matrix as fp64: the stored entries of a Matrix Market file, or the non-zero values of another. */
@@ -68,8 +128,16 @@ export async function loadSparseMatrix(
   READ_OPTIONS.check(options);
   const request = { ...options, in: undefined, reading: 'nearest', rectangular: true } as const;
   const source = await openSource(operand, request);
-  if (source.sparse) return (await source.sparse()) as SparseMatrix;
-  const { data, shape } = await collect(source, new Rounder(source.name, FP64));
+  const asNumbers = (values: Values): Float64Array => {
+    noteRoundedIntegers(source.name, [values], options);
+    return nearestNumbers(values) as Float64Array;
+  };
+  if (source.sparse) {
+    const matrix = await source.sparse();
+    return { ...matrix, values: asNumbers(matrix.values) };
+  }
+  const { pieces, shape } = await readPieces(source, asNumbers);
+  const data = joinData(pieces, FP64);
   if (shape.length > 2 || data.length === 0)
     throw new InputError(`${source.name} has the shape [${shape.join(', ')}], which is not that of a matrix`);
   return withoutZeros(data as Float64Array, shape[0] ?? 1, shape[1] ?? 1);

@@ -50,5 +50,5 @@ export async function openSource(operand: string, request: Request): Promise<Sou
     return (await import('./binary/safetensors.js')).openSafetensors(stream, picked);
   const { openMatrixMarket } = await import('./sparse/matrix-market.js');
   const { matrixSource } = await import('./sparse/compressed-rows.js');
-  return matrixSource(await openMatrixMarket(stream, request));
+  return matrixSource(await openMatrixMarket(stream, request), request);
 }

@@ -3,13 +3,16 @@ import { blockFormat } from '../numbers/formats/block.js';
 import { codeArray } from '../numbers/formats/bulk.js';
 import { decimalToBinary } from '../numbers/formats/decimal.js';
 import type { ScalarFormat } from '../numbers/formats/format.js';
+import { Losses } from '../numbers/formats/losses.js';
 import { FP32, FP64, scalarFormat } from '../numbers/formats/names.js';
+import { fromNumber } from '../numbers/formats/number.js';
 import { NumberRounder } from '../numbers/formats/number-rounder.js';
 import type { Rounding } from '../numbers/formats/rounding.js';
 import { openSource } from './open.js';
 import type { Batches, Reading, ReadOptions, Request, Source, Values } from './source.js';
 import { decodeData, type TensorData } from './tensor-data.js';
-import { counted } from './wording.js';
+import { nearestNumbers } from './terms.js';
+import { counted, noteLosses } from './wording.js';
 
 /** The cheapest way to read text so that rounding it to this format rounds it once. */
 export function readingFor(format: ScalarFormat, rounding: Rounding = 'rne', saturate = false): Reading {
@@ -21,6 +24,7 @@ export function readingFor(format: ScalarFormat, rounding: Rounding = 'rne', sat
 /** Rounds the batches of one source. */
 export class Rounder extends NumberRounder {
   private passed = 0;
+  private readonly losses = new Losses();
 
   constructor(
     private readonly name: string,
@@ -32,6 +36,40 @@ export class Rounder extends NumberRounder {
   }
 
   roundBatch(values: Values): TensorData {
+    const data = this.toData(values);
+    if (this.format !== FP64) this.countLosses(nearestNumbers(values), data);
+    return data;
+  }
+
+  /** Says so if values were too large for the format, or many too small. */
+  report(options: ReadOptions): void {
+    const { name, format, outOfRange } = this;
+    if (outOfRange > 0)
+      options.onNote?.(`${name}: ${counted(outOfRange, 'value')} fell outside the range of ${format.name}`);
+    noteLosses(name, format.name, this.losses, options);
+  }
+
+  private countLosses(values: Float64Array | Float32Array, data: TensorData): void {
+    const { format, losses } = this;
+    const [zero, minusZero] = [0, -0].map((value) => {
+      const { code } = format.round(fromNumber(value));
+      return format === FP32 ? 0 : format.width > 32 ? code : Number(code);
+    });
+    // These stop at the ends of their range, and raise no flag for it.
+    const isPosit = format.family === 'posit';
+    const least = isPosit || format.family === 'scale' ? 2 ** format.lsb : 0;
+    const most = isPosit ? 2 ** format.msb : Number.POSITIVE_INFINITY;
+    let zeros = 0;
+    for (let i = 0; i < values.length; i++) {
+      const magnitude = Math.abs(values[i]);
+      if (magnitude === 0) zeros++;
+      else if (least === 0) losses.flushed += Number(data[i] === zero || data[i] === minusZero);
+      else if (magnitude < least || magnitude > most) losses.clipped++;
+    }
+    losses.nonZero += values.length - zeros;
+  }
+
+  private toData(values: Values): TensorData {
     const { format } = this;
     if (format.nanCode === undefined) this.refuseNan(values);
     this.passed += values.length;
@@ -47,14 +85,6 @@ export class Rounder extends NumberRounder {
     }
     if (format === FP64) return new Float64Array((codes as BigUint64Array).buffer);
     return format === FP32 ? new Float32Array((codes as Uint32Array).buffer) : codes;
-  }
-
-  /** Says so if values were too large for the format. */
-  report({ onNote }: ReadOptions): void {
-    if (this.outOfRange > 0)
-      onNote?.(
-        `${this.name}: ${counted(this.outOfRange, 'value')} fell outside the range of ${this.format.name}`,
-      );
   }
 
   private roundNatively(values: Float64Array | Float32Array): Float64Array | Float32Array {
@@ -95,7 +125,9 @@ export async function openRounded(
   if (block) {
     const { asBlocks, columnsAsBlocks } = await import('./blocks.js');
     const stored = await openSource(operand, { ...options, reading: 'nearest' });
-    return stored.shape || options.rectangular ? asBlocks(stored, block) : columnsAsBlocks(stored, block);
+    return stored.shape || options.rectangular
+      ? asBlocks(stored, block, options)
+      : columnsAsBlocks(stored, block, options);
   }
   const format = scalarFormat(options.in);
   const source = await openSource(operand, { ...options, reading: readingFor(format) });

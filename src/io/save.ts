@@ -2,7 +2,7 @@ import { InputError } from '../base/errors.js';
 import { OptionNames } from '../base/option-names.js';
 import { type Blocks, dequantize } from '../numbers/formats/block.js';
 import { codeArray } from '../numbers/formats/bulk.js';
-import { toDecimalText } from '../numbers/formats/decimal.js';
+import { valueText } from '../numbers/formats/decimal.js';
 import type { ExactValue } from '../numbers/formats/exact-value.js';
 import type { Format, ScalarFormat } from '../numbers/formats/format.js';
 import { FP32, FP64, scalarFormat } from '../numbers/formats/names.js';
@@ -135,7 +135,11 @@ async function* asText({ shape, format, pieces }: TensorStream, delimiter: strin
     let text = '';
     for (const value of decodeData(piece, format)) {
       text +=
-        typeof value !== 'number' ? toDecimalText(value as ExactValue) : Object.is(value, -0) ? '-0' : value;
+        typeof value !== 'number'
+          ? valueText(value as ExactValue, format)
+          : Object.is(value, -0)
+            ? '-0'
+            : value;
       text += ++written % width === 0 ? '\n' : delimiter;
     }
     yield text;

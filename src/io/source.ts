@@ -41,6 +41,10 @@ export interface Source {
   readonly shape?: readonly number[];
   /** The values in each row of a table. A batch holds whole rows. */
   readonly columns?: number;
+  /** What the header calls each of those columns, or else its position. */
+  titles?(): string[];
+  /** Whether text is written as integers, which are then read exactly. */
+  readonly integers?: boolean;
   /** Its codes and scales, where it is in a block format. Its values then come as fp64. */
   readonly blocks?: Blocks;
   /** In row-major order. */

@@ -1,3 +1,5 @@
+import type { Losses } from '../numbers/formats/losses.js';
+
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
@@ -12,4 +14,14 @@ export function listed<Item>(items: readonly Item[], spell: (item: Item) => stri
       .map((item) => spell(item))
       .join(', ') + more
   );
+}
+
+export function noteLosses(
+  name: string,
+  format: string,
+  losses: Losses,
+  { onNote }: { readonly onNote?: (text: string) => void },
+): void {
+  const text = losses.describe(format);
+  if (text) onNote?.(`${name}: ${text}`);
 }

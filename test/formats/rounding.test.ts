@@ -126,3 +126,8 @@ test('bad requests name their cause', () => {
   expect(() => format('e4m3').decode(256n)).toThrow(/8-bit/);
   expect(() => format('posit64').decode(0x4000000000000001n)).toThrow(/decodeExact/);
 });
+
+test('e8m0 of zero is NaN, or the smallest value when it saturates', () => {
+  const e8m0 = scalarFormat('e8m0');
+  expect([false, true].map((saturate) => e8m0.encode(0, 'rne', { saturate }))).toEqual([0xffn, 0n]);
+});

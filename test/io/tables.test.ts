@@ -52,6 +52,14 @@ test.for([
   ['1O\n2\n', { header: true }, [2]],
   ['2020\n2\n', { header: true }, [2]],
   ['a,b\nx,1\nTotal,1\n', { totals: 'skip' }, [1]],
+  ['n,x\na,1\nb,2\nTotal,3\nAverage,1.5\nMax,2\nSource: me,\n', { totals: 'skip' }, [1, 2]],
+  ['n,x\nAda,1\nMax,2\n', {}, [1, 2]],
+  ['x\n1\n#N/A\n2\n', {}, [1, 2]],
+  ['1.0D+00\n-2.5d-1\n3D+2\n', {}, [1, -0.25, 300]],
+  ['NaR\n1\nNaR\n', { in: 'posit16' }, [Number.NaN, 1, Number.NaN]],
+  ['-nan(ind)\n-∞\n1.#INF\n', {}, [Number.NaN, -Infinity, Infinity]],
+  [',x\n0,1.5\n1,2.5\n', {}, [1.5, 2.5]],
+  ['0.5\n9007199254740993\n', {}, [0.5, 2 ** 53]],
   ['a,b\nx,1\nTotal,1\n', { totals: 'keep' }, [1, 1]],
 ])('%j with %j', async ([content, options, expected]) => {
   expect(await valuesOf(file('a.txt', content), options)).toEqual(expected);
@@ -72,7 +80,12 @@ test.for([
   ['a,b\n1,2\n', /2 numeric columns.*--column.*"a".*"b"/],
   ['[1, 2, 3]', /3 numeric columns/],
   ['a,b\nx,1\nTotal,1\n', /line 3.*--totals/],
-
+  ['n,x\na,1\nb,2\nTotal,3\nSource: me,\n', /line 4.*"Total".*--totals/],
+  ['n,x\na,1\nb,2\nTotal,3\nAverage,1.5\n', /line 4.*"Total".*--totals/],
+  ['n,x\na,1\nb,2\nMean,1.5\n', /line 4.*"Mean".*--totals/],
+  ['a,b\nx,"1\ny,2\n', /line 2: a quote opens here and never closes/],
+  ['a;b\n"x;1\n2;3\n', /line 2: a quote opens here and never closes/],
+  ['"1\n2\n', /line 1: a quote opens here and never closes/],
   ['just words\n', /no row of numbers/],
   ['\0\x01\x02\x03\x04\x05\x06\0\0', /not text/],
 ])('%j is refused', async ([content, message]) => {
@@ -106,6 +119,36 @@ test('numeric columns load as a matrix, which may have no hole', async () => {
     format: 'e4m3',
   });
   await expect(loadTensor(file('a.csv', 'x,y\n1,2\n3,\n'))).rejects.toThrow(/line 3, column 2.*hole/);
+});
+
+test.for([
+  ',a,b\n0,1.5,2.5\n1,3.5,4.5\n',
+  ',0,1\n0,1.5,2.5\n1,3.5,4.5\n',
+  'Unnamed: 0,a,b\n3,1.5,2.5\n7,3.5,4.5\n',
+  '"","a","b"\n"1",1.5,2.5\n"2",3.5,4.5\n',
+  '"";"a";"b"\n"1";1,5;2,5\n"2";3,5;4,5\n',
+  '"a" "b"\n"1" 1.5 2.5\n"2" 3.5 4.5\n',
+  '"a","b"\n"1",1.5,2.5\n"2",3.5,4.5\n',
+])('the row index of %j is no column', async (text) => {
+  const notes = [];
+  const { data, shape } = await loadTensor(file('a.csv', text), { onNote: (note) => notes.push(note) });
+  expect([[...data], shape]).toEqual([
+    [1.5, 2.5, 3.5, 4.5],
+    [2, 2],
+  ]);
+  expect(notes.join()).toMatch(/row index/);
+});
+
+test.for(['sep=,\n1,2\n3,4\n', 'sep=;\r\n1;2\r\n3;4\r\n', 'i,a\n1,2\n3,4\n'])(
+  '%j is a whole matrix',
+  async (text) => {
+    expect([...(await loadTensor(file('a.csv', text))).data]).toEqual([1, 2, 3, 4]);
+  },
+);
+
+test('a shard sees that its total ends the table', async () => {
+  const path = file('a.csv', `n,x\na,1\nb,2\nTotal,3\n${'note,\n'.repeat(9)}`);
+  await expect(drain((await openRounded(path, {})).part({ index: 1, count: 2 }))).rejects.toThrow(/--totals/);
 });
 
 test('rows survive the edges of blocks and shards, and keep their line numbers', async () => {

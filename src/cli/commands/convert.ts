@@ -99,9 +99,10 @@ async function toScalars(file: string, options: ConvertOptions): Promise<Written
 async function toBlocks(file: string, format: BlockFormat, options: ConvertOptions): Promise<Written> {
   const rounding = roundingOf(options);
   checkBlockDestination(options.output);
-  const source = await openRounded(file, { ...readOptions(options), rectangular: true });
+  const reading = readOptions(options);
+  const source = await openRounded(file, { ...reading, rectangular: true });
   refuseIdleCodes([source], options);
-  const { shape, blocks, tensor = 'tensor' } = await asBlocks(source, format, rounding);
+  const { shape, blocks, tensor = 'tensor' } = await asBlocks(source, format, reading, rounding);
   await saveBlocks(options.output, tensor, shape, blocks);
   return { format: format.name, shape };
 }

@@ -1,7 +1,13 @@
 import type { Command } from 'commander';
 import { InputError } from '../../base/errors.js';
-import { type Abreast, byColumn, dealt, paired } from '../../io/batches.js';
-import { type AccumulateOptions, accumulate, addAccumulateOptions, openOperand } from '../accumulate.js';
+import { byColumn, dealt, paired } from '../../io/batches.js';
+import {
+  type AccumulateOptions,
+  accumulate,
+  addAccumulateOptions,
+  openOperand,
+  type Work,
+} from '../accumulate.js';
 import { optionsForEach, refuseIdleCodes, refuseTwoStandardInputs } from '../input-options.js';
 import { addExamples } from '../output.js';
 
@@ -24,18 +30,18 @@ export function define(command: Command): void {
   );
 }
 
-async function pairColumns(file: string, options: AccumulateOptions): Promise<Abreast> {
+async function pairColumns(file: string, options: AccumulateOptions): Promise<Work> {
   const source = await openOperand(file, options, 2);
   if (source.columns !== 2)
     throw new InputError('dot needs two operands: two files, or one with --column or --tensor twice');
   refuseIdleCodes([source], options);
   const { shard } = options;
-  if (shard && source.part) return byColumn(source.part(shard), 2);
+  if (shard && source.part) return { sources: [source], batches: byColumn(source.part(shard), 2) };
   const all = byColumn(source.inOrder(), 2);
-  return shard ? dealt(all, shard) : all;
+  return { sources: [source], batches: shard ? dealt(all, shard) : all };
 }
 
-async function pairFiles(files: readonly string[], options: AccumulateOptions): Promise<Abreast> {
+async function pairFiles(files: readonly string[], options: AccumulateOptions): Promise<Work> {
   refuseTwoStandardInputs(files, '; for two of its columns, give it once with --column twice');
   const [forA, forB] = optionsForEach(files, options);
   const [a, b] = [await openOperand(files[0], forA, 1), await openOperand(files[1], forB, 1)];
@@ -44,5 +50,5 @@ async function pairFiles(files: readonly string[], options: AccumulateOptions): 
   // Only arrays of known length are cut at the same places.
   const jump = shard && a.shape && b.shape && a.part && b.part;
   const pairs = paired(a, b, (source) => (jump && source.part ? source.part(shard) : source.inOrder()));
-  return shard && !jump ? dealt(pairs, shard) : pairs;
+  return { sources: [a, b], batches: shard && !jump ? dealt(pairs, shard) : pairs };
 }

@@ -13,13 +13,8 @@ import { scalarFormat } from '../../numbers/formats/names.js';
 import { explore, exploreShard } from '../../tools/explore/explore.js';
 import type { Question } from '../../tools/explore/survey.js';
 import { deliverExploration, explorationProgress } from '../exploration-result.js';
-import {
-  addOperandOptions,
-  loadersOf,
-  type OperandOptions,
-  refuseUnusedCodes,
-  vectorsOf,
-} from '../operand-vectors.js';
+import { refuseIdleCodes } from '../input-options.js';
+import { addOperandOptions, loadersOf, type OperandOptions, vectorsOf } from '../operand-vectors.js';
 import { listOf, nonNegativeNumber, shard, wholeNumber } from '../option-parsers.js';
 import { addExamples, type JsonOption, note, refuseSharedOutput } from '../output.js';
 import { clearProgress, showStatus } from '../progress.js';
@@ -102,14 +97,17 @@ async function questionOf(operands: readonly string[], options: Options): Promis
     return tensors;
   };
   const stored = await load();
-  refuseUnusedCodes(stored, options);
+  refuseIdleCodes(
+    stored.map(({ format }, i) => ({ name: operands[i], format: scalarFormat(format) })),
+    options,
+  );
   const original = vectorsOf(stored, transpose);
   const finest = original.map(({ format }) => format).reduce((x, y) => (y.precision > x.precision ? y : x));
   const formats = [...new Set(asked ?? [finest])];
   const rounded = [];
   for (const format of formats) {
     const isStoredSo = original.every((source) => source.format === format);
-    const how = asked || options.codes ? {} : { values: true };
+    const how = asked ? {} : { values: true };
     rounded.push(isStoredSo ? original : vectorsOf(await load(format, how), transpose));
   }
   const output = askedOutput ?? scalarFormat(formats.some(({ width }) => width > 32) ? 'fp64' : 'fp32');

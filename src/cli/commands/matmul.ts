@@ -22,12 +22,12 @@ import {
   type InputOptions,
   optionsForEach,
   readOptions,
+  refuseIdleCodes,
   refuseTwoStandardInputs,
 } from '../input-options.js';
 import { loadMatrix } from '../matrix-operand.js';
-import { refuseUnusedCodes } from '../operand-vectors.js';
 import { oneOf, wholeNumber } from '../option-parsers.js';
-import { addExamples, type JsonOption, note, printResult, refuseSharedOutput } from '../output.js';
+import { addExamples, holdNote, type JsonOption, note, printResult, refuseSharedOutput } from '../output.js';
 import { clearProgress, progressBar, showStatus } from '../progress.js';
 
 interface Options extends InputOptions, JsonOption, Omit<MatmulOptions, 'add' | 'in'> {
@@ -93,9 +93,15 @@ async function readJob(fileA: string, fileB: string, options: Options): Promise<
   const [forA, forB] = optionsForEach([fileA, fileB], { ...options, in: blocks ? undefined : options.in });
   const a = await loadMatrix(fileA, readOptions(forA));
   const b = await loadMatrix(fileB, readOptions(forB));
-  if (forA.in === undefined) refuseUnusedCodes([a, b], options);
+  refuseIdleCodes([a.stored, b.stored], options);
   const shapeB = b.isVector ? ([b.shape[1], 1] as const) : b.shape;
-  const shape = productShape(a.shape, shapeB, options.transpose, (operands) => `--transpose ${operands}`);
+  // A table of one column is a column where B has one row, and otherwise a vector like any other.
+  const isColumn =
+    a.isVector && a.stored.columns === 1 && a.shape[1] > 1 && !options.transpose?.includes('a');
+  const standsUp = isColumn && shapeB[options.transpose === 'b' ? 1 : 0] === 1;
+  if (isColumn && !standsUp) holdNote(`took the column in ${fileA} as a row`);
+  const shapeA = standsUp ? ([a.shape[1], 1] as const) : a.shape;
+  const shape = productShape(shapeA, shapeB, options.transpose, (operands) => `--transpose ${operands}`);
 
   let add: Matrix | undefined;
   if (options.add !== undefined) {
@@ -104,10 +110,18 @@ async function readJob(fileA: string, fileB: string, options: Options): Promise<
     const isColumn = addend.isVector && shape[1] === 1 && !addend.scales;
     add = isColumn ? { ...addend, shape: [addend.shape[1], 1] } : addend;
   }
-  const turnA = options.transpose?.includes('a');
+  const turnA = standsUp || options.transpose?.includes('a');
   const turnB = (options.transpose?.includes('b') ?? false) !== b.isVector;
   const transpose = turnA ? (turnB ? 'ab' : 'a') : turnB ? 'b' : undefined;
-  return jobOf(a, b, { ...options, in: blocks, add, transpose });
+  // Text counts as fp64, also where its integers needed a wider format.
+  const isText = options.in === undefined && [a, b].some(({ stored }) => !stored.format);
+  return jobOf(a, b, {
+    ...options,
+    out: options.out ?? (isText ? 'fp64' : undefined),
+    in: blocks,
+    add,
+    transpose,
+  });
 }
 
 function describe(like: GpuUnit & Distance): string[] {

@@ -1,10 +1,15 @@
 import type { Command } from 'commander';
-import { type Abreast, byColumn, dealt } from '../../io/batches.js';
-import type { Shard } from '../../io/shards.js';
+import { byColumn, dealt } from '../../io/batches.js';
 import type { Source } from '../../io/source.js';
-import { type AccumulateOptions, accumulate, addAccumulateOptions, openOperand } from '../accumulate.js';
+import {
+  type AccumulateOptions,
+  accumulate,
+  addAccumulateOptions,
+  openOperand,
+  type Work,
+} from '../accumulate.js';
 import { refuseIdleCodes } from '../input-options.js';
-import { addExamples } from '../output.js';
+import { addExamples, holdNote } from '../output.js';
 
 export function define(command: Command): void {
   command.argument(
@@ -14,7 +19,7 @@ export function define(command: Command): void {
   addAccumulateOptions(command).action(async (file: string, options: AccumulateOptions) => {
     const source = await openOperand(file, options, 1);
     refuseIdleCodes([source], options);
-    await accumulate('sum', [file], termsOf(source, options.shard), options);
+    await accumulate('sum', [file], workOf(source, options), options);
   });
   addExamples(
     command,
@@ -24,8 +29,14 @@ export function define(command: Command): void {
   );
 }
 
-function termsOf(source: Source, shard: Shard | undefined): Abreast {
-  if (shard && source.part) return byColumn(source.part(shard), 1);
-  const all = byColumn(source.anyOrder?.() ?? source.inOrder(), 1);
-  return shard ? dealt(all, shard) : all;
+function workOf(source: Source, { shard, allColumns }: AccumulateOptions): Work {
+  const { columns = 1, name } = source;
+  if (allColumns && columns > 1)
+    holdNote(`${name}: this is the grand total of ${columns} columns; name each with --column for its own`);
+  const titles = columns > 1 && !allColumns && !shard ? source.titles?.() : undefined;
+  const work = { sources: [source], titles };
+  const width = titles?.length ?? 1;
+  if (shard && source.part) return { ...work, batches: byColumn(source.part(shard), width) };
+  const all = byColumn(source.anyOrder?.() ?? source.inOrder(), width);
+  return { ...work, batches: shard ? dealt(all, shard) : all };
 }

@@ -1,5 +1,5 @@
 import { InputError, quote } from '../../base/errors.js';
-import { loadTensor } from '../../io/load.js';
+import { loadOperand, loadTensor } from '../../io/load.js';
 import { checkDestination, saveTensor } from '../../io/save.js';
 import type { ReadOptions } from '../../io/source.js';
 import { checkWritable } from '../../io/write-whole.js';
@@ -17,10 +17,11 @@ import type { Assignment, RunRequest } from './request.js';
 /** `--print` takes this beside the outputs' names. */
 const LISTING = 'program';
 
-/** A vector is one row. */
+/** A table of one column is a column, and an array of one dimension a row. */
 async function shapeOf(file: string, options: ReadOptions): Promise<Pair> {
   if (file === '-') throw new InputError('--load reads its file twice, so it cannot take standard input');
-  const { shape } = await loadTensor(file, options);
+  const { tensor, stored } = await loadOperand(file, options);
+  const shape = stored.columns === 1 ? [tensor.data.length, 1] : tensor.shape;
   if (shape.length > 2 || shape.includes(0))
     throw new InputError(`${file} has the shape [${shape.join(', ')}], which is not that of a matrix`);
   return [shape.at(-2) ?? 1, shape.at(-1) ?? 1];

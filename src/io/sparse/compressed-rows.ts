@@ -2,10 +2,15 @@ import { InputError } from '../../base/errors.js';
 import { finite } from '../../numbers/formats/exact-value.js';
 import { BATCH_LENGTH, gather, joinValues } from '../batches.js';
 import { Limit } from '../limits.js';
-import type { Batches, Source, SparseMatrix, Term, Values } from '../source.js';
+import type { Batches, ReadOptions, Source, SparseMatrix, Term, Values } from '../source.js';
+import { counted } from '../wording.js';
 import type { Entries, MatrixMarket } from './matrix-market.js';
+import { withoutRepeats } from './repeated-entries.js';
 
-async function compressRows({ name, shape, entries }: MatrixMarket): Promise<SparseMatrix<Values>> {
+async function compressRows(
+  { name, shape, entries }: MatrixMarket,
+  { onNote }: ReadOptions,
+): Promise<SparseMatrix<Values>> {
   const pieces: Entries[] = [];
   let length = 0;
   for await (const piece of entries) {
@@ -30,15 +35,12 @@ async function compressRows({ name, shape, entries }: MatrixMarket): Promise<Spa
   ).order;
   const { order, starts: rowStart } = sortByKey(byColumn, rows, shape[0]);
   const columnIndex = order.map((entry) => columns[entry]);
-  for (let i = 1; i < length; i++) {
-    if (columnIndex[i] === columnIndex[i - 1] && rows[order[i]] === rows[order[i - 1]]) {
-      throw new InputError(
-        `${name}: row ${rows[order[i]] + 1}, column ${columnIndex[i] + 1} has two entries`,
-      );
-    }
-  }
   const values = gather(joinValues(pieces.map((piece) => piece.values)), length, (i) => order[i]);
-  return { shape, rowStart, columnIndex, values };
+  const matrix = withoutRepeats({ shape, rowStart, columnIndex, values });
+  const repeats = length - matrix.values.length;
+  if (repeats > 0)
+    onNote?.(`${name}: added ${counted(repeats, 'value')} to an earlier one at the same position`);
+  return matrix;
 }
 
 /** A counting sort. `starts` says where each key's run begins. */
@@ -56,13 +58,14 @@ function sortByKey(
 }
 
 /** The matrix as a source of values. In order, its zeros are written out. */
-export function matrixSource(matrix: MatrixMarket): Source {
+export function matrixSource(matrix: MatrixMarket, options: ReadOptions): Source {
   const { name, shape } = matrix;
   const [height, width] = shape;
   return {
     name,
     shape,
-    sparse: () => compressRows(matrix),
+    integers: matrix.integers,
+    sparse: () => compressRows(matrix, options),
     async *anyOrder(): Batches {
       yield* matrix.entries;
     },
@@ -72,7 +75,7 @@ export function matrixSource(matrix: MatrixMarket): Source {
           `${name} is ${height}×${width}, which with its zeros is over the limit of ${Limit.elements} values`,
         );
       }
-      const { rowStart, columnIndex, values } = await compressRows(matrix);
+      const { rowStart, columnIndex, values } = await compressRows(matrix, options);
       for (let at = 0, row = 0, entry = 0; at < height * width; at += BATCH_LENGTH) {
         const length = Math.min(BATCH_LENGTH, height * width - at);
         const dense = Array.isArray(values)

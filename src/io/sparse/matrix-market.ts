@@ -9,8 +9,8 @@ import { PLAIN } from '../text/spelling.js';
 import { counted } from '../wording.js';
 
 const ONE = Buffer.from('1\n');
-const SYMMETRIES = ['general', 'symmetric', 'skew-symmetric'];
-const FIELDS = ['real', 'double', 'integer', 'pattern'];
+const SYMMETRIES = ['general', 'symmetric', 'skew-symmetric', 'hermitian'];
+const FIELDS = ['real', 'double', 'integer', 'unsigned-integer', 'pattern'];
 
 /** Entries with 0-based positions. Those that a symmetric file leaves out are among them. */
 export interface Entries {
@@ -22,6 +22,7 @@ export interface Entries {
 export interface MatrixMarket {
   readonly name: string;
   readonly shape: readonly [number, number];
+  readonly integers: boolean;
   readonly entries: AsyncIterable<Entries>;
 }
 
@@ -45,12 +46,18 @@ export async function openMatrixMarket(stream: ByteStream, request: Request): Pr
       );
     }
   }
-  return { name: stream.name, shape: parser.shape, entries: entries() };
+  return {
+    name: stream.name,
+    shape: parser.shape,
+    integers: parser.banner?.integers ?? false,
+    entries: entries(),
+  };
 }
 
 interface Banner {
   readonly coordinate: boolean;
   readonly pattern: boolean;
+  readonly integers: boolean;
   readonly symmetry: string;
 }
 
@@ -59,7 +66,7 @@ class Parser {
   promised = 0;
   stored = 0;
   private line = 1;
-  private banner: Banner | undefined;
+  banner: Banner | undefined;
   /** The next position of an array file, which goes down each column. */
   private row = 0;
   private column = 0;
@@ -67,12 +74,13 @@ class Parser {
   private side = 0;
   private rows: number[] = [];
   private columns: number[] = [];
+  private readonly oddities = new Set<string>();
   private readonly splitter = new RecordSplitter(BLANKS);
   private readonly collector: Collector;
 
   constructor(
     private readonly name: string,
-    request: Request,
+    private readonly request: Request,
   ) {
     this.collector = new Collector(request, PLAIN);
   }
@@ -93,6 +101,7 @@ class Parser {
         const next = splitter.split(bytes, at);
         if (next < 0) break;
         at = next;
+        if (this.banner) dropComment(splitter, bytes);
         if (splitter.count === 0) continue;
         if (!this.banner) this.readBanner(bytes);
         else if (!this.shape) this.readSize(bytes, this.banner);
@@ -132,7 +141,14 @@ class Parser {
         `${quote(words.join(' '))} is not "%%MatrixMarket matrix", then coordinate or array, then real, integer or pattern, then general, symmetric or skew-symmetric`,
       );
     }
-    this.banner = { coordinate, pattern, symmetry };
+    const integers = field.endsWith('integer');
+    // A real matrix is its own conjugate.
+    this.banner = {
+      coordinate,
+      pattern,
+      integers,
+      symmetry: symmetry === 'hermitian' ? 'symmetric' : symmetry,
+    };
   }
 
   private readSize(bytes: Buffer, { coordinate, symmetry }: Banner): void {
@@ -151,7 +167,7 @@ class Parser {
 
   private readEntry(
     bytes: Buffer,
-    { coordinate, pattern, symmetry }: Banner,
+    { coordinate, pattern, integers, symmetry }: Banner,
     shape: readonly number[],
   ): void {
     const { splitter, collector } = this;
@@ -164,8 +180,8 @@ class Parser {
 
     const last = splitter.count - 1;
     if (pattern) collector.add(ONE, 0, 1);
-    else if (!collector.add(bytes, splitter.starts[last], splitter.ends[last])) {
-      // Fortran writes 1.5D+03.
+    else if (!collector.add(bytes, splitter.starts[last], splitter.ends[last], integers)) {
+      // Here nothing else can be meant by 15D2.
       const text = splitter.text(bytes, last);
       const respelled = Buffer.from(`${text.replace(/d/i, 'e')}\n`);
       if (!collector.add(respelled, 0, respelled.length - 1))
@@ -173,14 +189,25 @@ class Parser {
     }
     this.rows.push(row);
     this.columns.push(column);
-    if (symmetry === 'general' || (row === column && symmetry === 'symmetric')) return;
-    if (row === column) throw new InputError('a skew-symmetric matrix has no entries on its diagonal');
+    if (
+      symmetry === 'skew-symmetric' &&
+      row === column &&
+      (pattern || Number(splitter.text(bytes, last)) !== 0)
+    )
+      this.tolerate('a skew-symmetric matrix has zeros on its diagonal; this entry was kept all the same');
+    if (symmetry === 'general' || row === column) return;
     this.side ||= Math.sign(row - column);
     if (this.side !== Math.sign(row - column))
-      throw new InputError(`a ${symmetry} file stores one triangle, and this entry is in the other`);
+      this.tolerate(`a ${symmetry} file stores one triangle; entries in the other were mirrored too`);
     collector.repeat(symmetry === 'skew-symmetric');
     this.rows.push(column);
     this.columns.push(row);
+  }
+
+  /** Says once that the file breaks the format's rules, in a way that SciPy reads too. */
+  private tolerate(oddity: string): void {
+    if (!this.oddities.has(oddity)) this.request.onNote?.(`${this.place()}: ${oddity}`);
+    this.oddities.add(oddity);
   }
 
   private expectCells(expected: number, what: string): void {
@@ -201,6 +228,11 @@ class Parser {
       `${what} ${quote(this.splitter.text(bytes, cell))} is out of range: it must be a whole number from ${least} to ${most}`,
     );
   }
+}
+
+function dropComment(splitter: RecordSplitter, bytes: Buffer): void {
+  for (let cell = 0; cell < splitter.count; cell++)
+    if (bytes[splitter.starts[cell]] === PERCENT) splitter.count = cell;
 }
 
 function topOfColumn(column: number, symmetry: string): number {

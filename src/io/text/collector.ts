@@ -1,11 +1,11 @@
 import { InputError } from '../../base/errors.js';
 import { type DecimalValue, decimalToBinary, parseDecimal } from '../../numbers/formats/decimal.js';
-import { finite } from '../../numbers/formats/exact-value.js';
+import { type ExactValue, finite, negate } from '../../numbers/formats/exact-value.js';
 import { FP64 } from '../../numbers/formats/names.js';
-import { toNumber } from '../../numbers/formats/number.js';
+import { fromNumber, toNumber } from '../../numbers/formats/number.js';
 import { BATCH_LENGTH } from '../batches.js';
 import { Limit } from '../limits.js';
-import type { Batch, Request, Term } from '../source.js';
+import type { Batch, Request, Term, Values } from '../source.js';
 import { CR, LF, LOWER_CASE, LOWER_E, MINUS, SPACE, ZERO } from './ascii.js';
 import { decodeText } from './encoding.js';
 import { NumberScanner } from './number-scanner.js';
@@ -14,11 +14,15 @@ import { type Notation, plainSpelling } from './spelling.js';
 /** No two decimals this short have the same nearest number. Multiples of 1/16 below 10^9 are this short. */
 const DISTINCT_DIGITS = 15;
 
+const EXACT_INTEGERS = 2 ** 53;
+
 /** Turns cells into a batch of values, read as the request says. */
 export class Collector {
   length = 0;
   private numbers = new Float64Array(BATCH_LENGTH);
   private terms: Term[] = [];
+  /** Integers that their numbers only approximate, by position. */
+  private readonly wide = new Map<number, ExactValue>();
   private gaps: number[] = [];
   private readonly scanner: NumberScanner;
   private readonly halves: Uint32Array;
@@ -35,8 +39,8 @@ export class Collector {
     this.spareBits = typeof reading === 'object' ? 2 ** Math.min(30, 52 - reading.precision) - 1 : 0;
   }
 
-  /** Adds the cell if it is a number. */
-  add(bytes: Buffer, start: number, end: number): boolean {
+  /** Adds the cell if it is a number. In a column of integers, an integer keeps every digit. */
+  add(bytes: Buffer, start: number, end: number, amongIntegers = false): boolean {
     if (end - start > Limit.numberCharacters) {
       throw new InputError(
         `the cell is longer than ${Limit.numberCharacters} characters, the limit for a number`,
@@ -45,18 +49,21 @@ export class Collector {
     if (this.scanner.scan(bytes, start) === end) {
       if (this.request.reading === 'decimal') {
         if (this.addShortDecimal(bytes, start, end)) return true;
-      } else if (this.scannedWillDo(bytes, start, end)) {
+      } else if (
+        !(amongIntegers && Math.abs(this.scanner.value[0]) >= EXACT_INTEGERS) &&
+        this.scannedWillDo(bytes, start, end)
+      ) {
         this.push(this.scanner.value[0]);
         return true;
       }
     }
     const text = plainSpelling(decodeText(bytes, start, end).trim(), this.notation);
-    if (text !== undefined) this.addText(text);
+    if (text !== undefined) this.addText(text, amongIntegers);
     return text !== undefined;
   }
 
   /** Adds a number in plain spelling. */
-  private addText(text: string): void {
+  private addText(text: string, amongIntegers: boolean): void {
     const decimal = parseDecimal(text) as DecimalValue;
     const { reading, checkDecimal } = this.request;
     if (reading === 'decimal') {
@@ -65,12 +72,17 @@ export class Collector {
     } else {
       // A value rounded to odd rounds again as the original would have.
       const { code } = FP64.round(decimalToBinary(decimal, FP64), reading === 'nearest' ? 'rne' : 'rod');
-      this.push(toNumber(FP64.value(code)) as number);
+      const number = toNumber(FP64.value(code)) as number;
+      if (amongIntegers && Number.isFinite(number) && decimal.kind === 'decimal' && /^[+-]?\d+$/.test(text)) {
+        const integer = finite(decimal.sign, decimal.digits, 0);
+        if (toNumber(integer) === undefined) this.wide.set(this.length, integer);
+      }
+      this.push(number);
     }
   }
 
   /** The fast path: adds lines that hold a plain number and nothing else. Returns where it stopped. */
-  addLines(bytes: Buffer, start: number, end: number): number {
+  addLines(bytes: Buffer, start: number, end: number, amongIntegers: boolean): number {
     if (this.request.reading === 'decimal') return start;
     const { scanner, numbers, spareBits } = this;
     const { value } = scanner;
@@ -84,6 +96,7 @@ export class Collector {
       let next = to;
       if (bytes[next] !== LF && (bytes[next] !== CR || bytes[++next] !== LF)) break;
       if (spareBits !== 0 && !this.scannedWillDo(bytes, from, to)) break;
+      if (amongIntegers && Math.abs(value[0]) >= EXACT_INTEGERS) break;
       numbers[length++] = value[0];
       line = next + 1;
     }
@@ -100,6 +113,8 @@ export class Collector {
   /** Adds the last value again, or its negation. */
   repeat(negated: boolean): void {
     const last = this.length - 1;
+    const integer = this.wide.get(last);
+    if (integer) this.wide.set(last + 1, negated ? negate(integer) : integer);
     if (this.request.reading !== 'decimal') this.push(negated ? -this.numbers[last] : this.numbers[last]);
     else {
       const term = this.terms[last];
@@ -110,7 +125,11 @@ export class Collector {
 
   /** What was added since the last call. */
   take(): Batch {
-    const values = this.request.reading === 'decimal' ? this.terms : this.numbers.slice(0, this.length);
+    const { wide } = this;
+    let values: Values = this.request.reading === 'decimal' ? this.terms : this.numbers.slice(0, this.length);
+    if (wide.size > 0)
+      values = Array.from(values as Float64Array, (number, i) => wide.get(i) ?? fromNumber(number));
+    wide.clear();
     const batch = { values, gaps: this.gaps };
     [this.terms, this.gaps, this.length] = [[], [], 0];
     return batch;

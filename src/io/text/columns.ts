@@ -27,6 +27,11 @@ export class Columns {
       .sort((a, b) => filled(b) - filled(a));
   }
 
+  /** What the header calls a column, or else its position. */
+  title(column: number): string {
+    return this.headers[0]?.[column] || String(column + 1);
+  }
+
   /** Such as `3 ("wind")`. */
   describe(column: number): string {
     const title = this.layout.width > 1 && this.headers[0]?.[column];

@@ -1,17 +1,40 @@
 import { InputError, quote } from '../../base/errors.js';
 import type { Request } from '../source.js';
 import { BLANKS, type Delimiter, NO_DELIMITER } from './records.js';
-import { hasNoWord, hasNumber, type Row, type Sample, sampleRows, usualWidth } from './sample.js';
+import {
+  earlyOpenQuote,
+  hasNoWord,
+  hasNumber,
+  type Row,
+  type Sample,
+  sampleRows,
+  usualWidth,
+} from './sample.js';
 import { isNumber, plainSpelling } from './spelling.js';
 
 /** In order of preference. */
 const CANDIDATES = ['\t', ';', ',', '|'];
 
+/** Excel's `sep=;` on the first line. */
+export function declaredDelimiter({ bytes }: Sample): Delimiter | undefined {
+  return /^"?sep=([ -~\t])"?[\r\n]/i.exec(bytes.toString('latin1', 0, 8))?.[1];
+}
+
+/** An open quote hides all the rows below it, and with them the delimiter. */
+export function refuseOpenQuote(name: string, sample: Sample, delimiters = CANDIDATES): void {
+  for (const delimiter of delimiters) {
+    const line = sample.bytes.includes('"') && earlyOpenQuote(sample, delimiter);
+    if (!line) continue;
+    const reach = sample.last ? 'never closes' : `is still open ${sample.bytes.length} bytes into the file`;
+    throw new InputError(`${name}, line ${line}: a quote opens here and ${reach}`);
+  }
+}
+
 /** The delimiter that was asked for or declared, or else the one that makes numbers of the most digits. */
 export function chooseDelimiter(name: string, sample: Sample, request: Request): Delimiter {
   if (request.delimiter !== undefined) return namedDelimiter(request.delimiter);
-  const declared = /^"?sep=([ -~\t])"?[\r\n]/i.exec(sample.bytes.toString('latin1', 0, 8));
-  if (declared) return declared[1];
+  const declared = declaredDelimiter(sample);
+  if (declared) return declared;
 
   const spaced = sampleRows(sample, BLANKS);
   const bare = spaced.filter(hasNoWord);
@@ -25,6 +48,7 @@ export function chooseDelimiter(name: string, sample: Sample, request: Request):
     const score = width > 1 ? digitsInNumbers(rows.filter((row) => row.width === width)) : 0;
     if (score > best.score && score >= bareScore) best = { delimiter, score, rows };
   }
+  if (best.score === 0) refuseOpenQuote(name, sample);
   if (best.delimiter !== ',' && best.delimiter !== NO_DELIMITER) return best.delimiter;
   return sample.bytes.includes(',') ? settleCommas(name, sample, best.delimiter, request) : best.delimiter;
 }

@@ -1,7 +1,8 @@
 import { InputError, quote } from '../../base/errors.js';
 import type { Request } from '../source.js';
-import { chooseDelimiter } from './delimiter.js';
+import { chooseDelimiter, declaredDelimiter, refuseOpenQuote } from './delimiter.js';
 import { BLANKS, type Delimiter, NO_DELIMITER } from './records.js';
+import { headerOverIndex, isNumberedHeader } from './row-index.js';
 import { hasNoWord, hasNumber, type Row, type Sample, sampleRows, usedWidth, usualWidth } from './sample.js';
 import { isNumber, looksMistyped } from './spelling.js';
 
@@ -17,11 +18,14 @@ export interface Layout {
   readonly numeric: readonly number[];
   /** How many columns were sampled. Any beyond them are taken to hold numbers. */
   readonly sampled: number;
+  /** Whether the first column only numbers the rows. It is then not among `numeric`. */
+  readonly indexed: boolean;
 }
 
 export function findLayout(name: string, sample: Sample, request: Request): Layout {
   const delimiter = chooseDelimiter(name, sample, request);
-  const rows = sampleRows(sample, delimiter);
+  refuseOpenQuote(name, sample, [delimiter]);
+  const rows = sampleRows(sample, delimiter).slice(declaredDelimiter(sample) ? 1 : 0);
   // Prose has numbers between blanks too, so there rows of nothing else are trusted first.
   const bare = delimiter === BLANKS || delimiter === NO_DELIMITER ? rows.filter(hasNoWord) : [];
   const telling = bare.length > 0 ? bare : rows.filter(hasNumber);
@@ -51,15 +55,22 @@ export function findLayout(name: string, sample: Sample, request: Request): Layo
   const headed = first > 0 && rows[first - 1].width >= width;
   const flawed = numeric.find((column) => opening.kinds[column] === 'word');
   const named = request.column?.some((column) => Number(column) > width && opening.cells.includes(column));
-  if ((request.header || named) && (!headed || flawed !== undefined)) first++;
+  const numbered = !headed && isNumberedHeader(opening) && headerOverIndex(opening, rows.slice(first + 1));
+  if ((request.header || named || numbered) && (!headed || flawed !== undefined)) first++;
   else if (!request.header) {
     if (!headed && flawed !== undefined) throw maybeHeader(name, opening, flawed, 'is not a number');
     refuseMistypedHeader(name, rows.slice(0, first), width, numeric);
   }
   if (first === rows.length) throw noneBelowHeader(name);
-  if (delimiter === ',' && request.delimiter === undefined)
-    refuseSplitNumbers(name, rows[first - 1], typical);
-  return { delimiter, above: rows.slice(0, first), body: rows.slice(first), width, numeric, sampled };
+  const [above, body] = [rows.slice(0, first), rows.slice(first)];
+  const counting = body.filter((row) => row.width === width && row.kinds[0] === 'number');
+  const overIndex = numeric[0] === 0 && numeric.length > 1 && headerOverIndex(above.at(-1), counting);
+  if (overIndex) {
+    above[first - 1] = overIndex;
+    numeric.shift();
+  }
+  if (delimiter === ',' && request.delimiter === undefined) refuseSplitNumbers(name, above.at(-1), typical);
+  return { delimiter, above, body, width, numeric, sampled, indexed: Boolean(overIndex) };
 }
 
 /** A few words do not disqualify a column: they are errors to report. */
@@ -110,6 +121,6 @@ function maybeHeader(name: string, row: Row, column: number, verdict: string): I
 
 function noNumbers(name: string, lines: readonly Row[]): InputError {
   const row = lines.find(({ cells }) => looksMistyped(cells[0])) ?? lines[1] ?? lines[0];
-  if (!row) return new InputError(`${name}: no row of numbers was found; a quote may be left open`);
+  if (!row) return new InputError(`${name}: no row of numbers was found`);
   return new InputError(`${name}: no row of numbers was found; line ${row.line} is ${quote(row.cells[0])}`);
 }

@@ -1,13 +1,14 @@
 import { InputError, quote } from '../../base/errors.js';
 import type { Request } from '../source.js';
 import { counted } from '../wording.js';
-import { LOWER_CASE, QUOTE } from './ascii.js';
+import { QUOTE } from './ascii.js';
 import { Collector } from './collector.js';
 import { type Columns, LIST } from './columns.js';
 import type { Layout } from './layout.js';
 import { NO_DELIMITER, RecordSplitter } from './records.js';
 import { usedWidth } from './sample.js';
 import { isMissing, type Notation, whyNoNumber } from './spelling.js';
+import { SummaryRows } from './summary-rows.js';
 
 /** A table, and what to read of it. */
 export interface Plan {
@@ -15,12 +16,11 @@ export interface Plan {
   readonly layout: Layout;
   readonly columns: Columns;
   readonly chosen: readonly number[] | typeof LIST;
+  /** For each chosen column, or for a whole list, whether it holds integers. */
+  readonly integers: readonly boolean[];
   readonly notation: Notation;
   readonly request: Request;
 }
-
-const TOTAL_LABEL = /^(?:(?:grand |sub)?totals?|sum):?$/i;
-const TOTAL_INITIALS = [...Buffer.from('gst')];
 
 /** Reads the chosen cells of a table's rows, and checks the rows. */
 export class RowReader {
@@ -30,18 +30,17 @@ export class RowReader {
   private missingCells = 0;
   private blankRows = 0;
   private blankRowsAtEnd = 0;
-  private totalRows = 0;
-  /** Where the latest row is, if it is labelled as a total. */
-  private totalAt: number | undefined;
+  readonly summaries: SummaryRows;
   private readonly splitter: RecordSplitter;
   private readonly fewestCells: number;
   private readonly mostCells: number;
-  private readonly labelColumn: number | undefined;
+  private readonly here = (): string => this.place();
 
   /** `firstLine` is only called for a message, because a shard has to count the lines before it. */
   constructor(
     private readonly plan: Plan,
     private readonly firstLine: () => number,
+    isCut = false,
   ) {
     const { layout, chosen, request, notation } = plan;
     this.collector = new Collector(request, notation);
@@ -49,10 +48,7 @@ export class RowReader {
     const used = usedWidth(layout.body.filter((row) => row.width === layout.width));
     this.fewestCells = chosen === LIST ? 0 : used;
     this.mostCells = chosen === LIST ? Number.POSITIVE_INFINITY : layout.width;
-    const numeric = new Set(layout.numeric);
-    const label = layout.body[0].cells.findIndex((_, column) => !numeric.has(column));
-    // A totals row often has its label in a first column of numbers, such as years.
-    this.labelColumn = layout.width === 1 || request.totals === 'keep' ? undefined : Math.max(label, 0);
+    this.summaries = new SummaryRows(layout, request.totals, isCut);
   }
 
   place(line = this.lines): string {
@@ -67,7 +63,7 @@ export class RowReader {
     while (at < end) {
       if (single) {
         const before = collector.length;
-        at = collector.addLines(bytes, at, end);
+        at = collector.addLines(bytes, at, end, this.plan.integers[0]);
         this.lines += collector.length - before;
         if (collector.length > before) this.blankRowsAtEnd = 0;
         if (at >= end) break;
@@ -82,24 +78,20 @@ export class RowReader {
   }
 
   /** Says what was skipped. `atEnd` is false for a shard that stops before the last row. */
-  finish(atEnd: boolean): void {
-    if (atEnd && this.totalAt !== undefined) {
-      throw new InputError(
-        `${this.place(this.totalAt)}: the last row is labelled as a total; give --totals skip to leave it out, or --totals keep`,
-      );
-    }
+  report(atEnd: boolean): void {
     const skipped = [
       [this.missingCells, 'empty or NA cell'],
       [this.blankRows - (atEnd ? this.blankRowsAtEnd : 0), 'empty row'],
-      [this.totalRows, 'total'],
+      [this.summaries.skipped, 'total'],
     ] as const;
     const parts = skipped.filter(([count]) => count > 0).map(([count, noun]) => counted(count, noun));
-    if (parts.length > 0) this.plan.request.onNote?.(`${this.plan.name}: skipped ${parts.join(' and ')}`);
+    for (const text of [parts.length > 0 && `skipped ${parts.join(' and ')}`, this.summaries.note()])
+      if (text) this.plan.request.onNote?.(`${this.plan.name}: ${text}`);
   }
 
   private readRecord(bytes: Buffer): void {
     const { splitter } = this;
-    const { chosen, layout, request } = this.plan;
+    const { chosen, integers, layout, request } = this.plan;
     const filled = splitter.filled();
     // In a single column, pandas writes a missing value as "" to tell it from an empty row.
     const quotedBlank = layout.delimiter === NO_DELIMITER && bytes[splitter.starts[0]] === QUOTE;
@@ -109,42 +101,28 @@ export class RowReader {
       return;
     }
     this.blankRowsAtEnd = 0;
-    this.totalAt = undefined;
-    if (
-      this.labelColumn !== undefined &&
-      (this.saysTotal(bytes, 0) || this.saysTotal(bytes, this.labelColumn))
-    ) {
-      if (request.totals === 'skip') {
-        this.totalRows++;
-        return;
-      }
-      this.totalAt = this.lines;
-    }
+    const isSummary = this.summaries.matches(splitter, bytes, this.lines, this.here);
+    if (isSummary && request.totals === 'skip') return;
     if (splitter.count < this.fewestCells || filled > this.mostCells) {
       const text = bytes.toString('utf8', splitter.starts[0], splitter.ends[filled - 1]);
       throw new InputError(
         `${this.place()}: ${quote(text)} has ${counted(splitter.count, 'cell')}, where other rows have ${layout.width}`,
       );
     }
-    if (chosen === LIST) for (let column = 0; column < filled; column++) this.readCell(bytes, column);
-    else for (let i = 0; i < chosen.length; i++) this.readCell(bytes, chosen[i]);
+    const missing = this.missingCells;
+    const count = chosen === LIST ? filled : chosen.length;
+    if (chosen === LIST)
+      for (let column = 0; column < filled; column++) this.readCell(bytes, column, integers[0]);
+    else for (let i = 0; i < count; i++) this.readCell(bytes, chosen[i], integers[i]);
+    if (!isSummary && this.missingCells - missing < count) this.summaries.passData();
   }
 
-  private saysTotal(bytes: Buffer, column: number): boolean {
-    const { starts, ends, count } = this.splitter;
-    if (column >= count || ends[column] - starts[column] > 'grand totals:'.length) return false;
-    return (
-      TOTAL_INITIALS.includes(bytes[starts[column]] | LOWER_CASE) &&
-      TOTAL_LABEL.test(this.splitter.text(bytes, column))
-    );
-  }
-
-  private readCell(bytes: Buffer, column: number): void {
+  private readCell(bytes: Buffer, column: number, isInteger: boolean): void {
     const { splitter, collector } = this;
     const { notation, columns, chosen, request } = this.plan;
     try {
       const present = column < splitter.count && splitter.starts[column] < splitter.ends[column];
-      if (present && collector.add(bytes, splitter.starts[column], splitter.ends[column])) return;
+      if (present && collector.add(bytes, splitter.starts[column], splitter.ends[column], isInteger)) return;
       const text = present ? splitter.text(bytes, column) : '';
       if (!isMissing(text)) throw new InputError(`${quote(text)} ${whyNoNumber(text, notation)}`);
       if (request.refuseGaps || (request.rectangular && chosen !== LIST && chosen.length > 1)) {

@@ -1,6 +1,6 @@
 import type { ByteStream } from '../bytes/stream.js';
 import { Limit, MIB } from '../limits.js';
-import { CR, TAB } from './ascii.js';
+import { CR, QUOTE, TAB } from './ascii.js';
 import { countLines, type Delimiter, peekLines, RecordSplitter } from './records.js';
 import { isMissing, isNumber } from './spelling.js';
 
@@ -24,6 +24,7 @@ export interface Row {
   readonly line: number;
   readonly offset: number;
   readonly width: number;
+  readonly startsQuoted: boolean;
   readonly cells: readonly string[];
   readonly kinds: readonly Kind[];
 }
@@ -64,12 +65,24 @@ export function sampleRows({ bytes }: Sample, delimiter: Delimiter): Row[] {
       const kinds = cells.map(
         (cell): Kind => (isNumber(cell) ? 'number' : isMissing(cell) ? 'missing' : 'word'),
       );
-      rows.push({ line, offset, width, cells, kinds });
+      rows.push({ line, offset, width, startsQuoted: bytes[offset] === QUOTE, cells, kinds });
       seen += width;
     }
     offset = next;
   }
   return rows;
+}
+
+/** The line of a quote that does not close within the sample, if only rows without numbers are above it. */
+export function earlyOpenQuote(sample: Sample, delimiter: Delimiter): number | undefined {
+  const rows = sampleRows(sample, delimiter);
+  if (rows.some(hasNumber)) return undefined;
+  const splitter = new RecordSplitter(delimiter);
+  for (let offset = 0, line = 1; offset < sample.bytes.length && line <= MOST_ROWS; line += splitter.lines) {
+    offset = splitter.split(sample.bytes, offset);
+    if (offset < 0) return line;
+  }
+  return undefined;
 }
 
 /** The commonest number of cells among rows; the later row's on a tie. 0 without rows. */

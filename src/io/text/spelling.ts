@@ -8,6 +8,11 @@ export interface Notation {
 export const PLAIN: Notation = { mark: '.', grouped: false };
 
 const PLAIN_NUMBER = /^[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?|inf|infinity|nan)$/i;
+/** A posit's NaR, and what C runtimes print for a NaN or an infinity. */
+const OTHER_NAN = /^[+-]?(?:nar|nan\(\w*\)|1\.#(?:ind|qnan|snan)0*)$/i;
+const OTHER_INFINITY = /^([+-]?)(?:∞|1\.#inf0*)$/i;
+/** Fortran's `1.5D+03`. Without a mark or a sign, as in `3D1`, it is likelier a name. */
+const FORTRAN_EXPONENT = /(?<=[.,]\d*)d(?=[+-]?\d)|(?<=\d)d(?=[+-]\d)/i;
 const GROUPED = /^([+-]?[1-9]\d{0,2})((?:([.,'’\u00a0\u202f\u2009])\d{3})(?:\3\d{3})*)([.,]\d+)?$/;
 
 /** Unicode's minus and dashes, and full-width characters, as ASCII. */
@@ -19,7 +24,8 @@ function asAscii(cell: string): string {
 
 /** The cell as `parseDecimal` and `Number` spell numbers, or undefined if it is none in this notation. */
 export function plainSpelling(cell: string, { mark, grouped }: Notation): string | undefined {
-  let text = asAscii(cell);
+  let text = asAscii(cell).replace(OTHER_NAN, 'nan').replace(OTHER_INFINITY, '$1inf');
+  if (/d/i.test(text)) text = text.replace(FORTRAN_EXPONENT, 'e');
   const other = mark === '.' ? ',' : '.';
   const groups = GROUPED.exec(text);
   if (groups) {
@@ -37,13 +43,14 @@ function spelledWith(cell: string, mark: Notation['mark']): boolean {
 }
 
 export function isMissing(cell: string): boolean {
-  return /^(?:|na|n\/a|null)$/i.test(cell);
+  return /^(?:|na|#?n\/a|null)$/i.test(cell);
 }
 
 /** Whether the cell is a number in any notation. */
 export function isNumber(cell: string): boolean {
   return (
-    PLAIN_NUMBER.test(cell) || (/[\d０-９]/.test(cell) && (spelledWith(cell, '.') || spelledWith(cell, ',')))
+    PLAIN_NUMBER.test(cell) ||
+    (/[\d０-９∞]|na[nr]/i.test(cell) && (spelledWith(cell, '.') || spelledWith(cell, ',')))
   );
 }
 
@@ -55,7 +62,7 @@ export function isDressedNumber(cell: string): boolean {
 
 /** Such as `1O`, `1.2.3`, `$5`, `O.5` and `#DIV/0!`, which are unlikely names for a column. */
 export function looksMistyped(cell: string): boolean {
-  if (/^#[A-Z/0]+[!?]$|^#N\/A$/.test(cell)) return true;
+  if (/^#[A-Z/0]+[!?]$/.test(cell)) return true;
   const startsAsNumber = /^[-+(.,~<>$€£¥]*(?:\d|[Ool][.,]\d)/.test(asAscii(cell));
   return startsAsNumber && (cell.match(/\p{L}/gu) ?? []).length <= 3;
 }

@@ -23,16 +23,30 @@ export async function openTable(stream: ByteStream, request: Request): Promise<S
   const layout = findLayout(name, sample, request);
   const columns = new Columns(name, layout);
   const chosen = columns.choose(request);
-  const plan = { name, layout, columns, chosen, notation: notationOf(layout, chosen, request), request };
+  const integers = integerColumns(layout, chosen);
+  const notation = notationOf(layout, chosen, request);
+  const plan = { name, layout, columns, chosen, integers, notation, request };
   for (const text of notesOn(plan)) request.onNote?.(`${name}: ${text}`);
   await stream.skip(layout.body[0].offset);
   const { file } = stream;
   return {
     name,
     columns: chosen === LIST ? 1 : chosen.length,
+    titles: chosen === LIST ? undefined : () => chosen.map((column) => columns.title(column)),
+    integers: integers.every(Boolean),
     inOrder: () => readRows(stream, new RowReader(plan, () => layout.body[0].line)),
     part: file && ((shard) => readPart(stream, file, plan, shard)),
   };
+}
+
+/** For each chosen column, whether its sampled numbers are all written as integers. */
+function integerColumns({ body }: Layout, chosen: Plan['chosen']): boolean[] {
+  const others = new Set<number>();
+  for (const { cells, kinds } of body) {
+    for (const [column, cell] of cells.entries())
+      if (kinds[column] === 'number' && /[.,]\d*$(?<!,\d{3})|\d[de]/i.test(cell)) others.add(column);
+  }
+  return chosen === LIST ? [others.size === 0] : chosen.map((column) => !others.has(column));
 }
 
 function notationOf(
@@ -66,28 +80,44 @@ function* notesOn({ layout, columns, chosen, notation, request }: Plan): Generat
   if (chosen === LIST && body.length > 1) yield 'its lines differ in length, so it was read as one list';
   if (chosen === LIST || request.column?.length) return;
   const read = new Set(chosen.filter((column) => column < layout.sampled));
+  if (layout.indexed) yield 'took column 1, which has no name and counts up, as the row index';
+  else if (width > 1 && read.has(0) && above.at(-1)?.width === width && above.at(-1)?.cells[0] === '')
+    yield 'read column 1 as data, though it has no name';
   const others = first.cells
     .slice(0, width)
-    .flatMap((cell, column) => (read.has(column) || !cell ? [] : [columns.describe(column)]));
+    .flatMap((cell, column) =>
+      read.has(column) || !cell || (layout.indexed && column === 0) ? [] : [columns.describe(column)],
+    );
   if (others.length > 0)
     yield `left out ${counted(others.length, 'column')} without numbers: ${listed(others)}`;
 }
 
 /** Reads the records that start before the byte at `end`. */
 async function* readRows(stream: ByteStream, reader: RowReader, end = Number.POSITIVE_INFINITY): Batches {
-  const blocks = eachBlock(
-    stream,
-    (bytes, to) => reader.read(bytes, to),
-    () => reader.place(),
-    end,
-  );
-  for await (const _ of blocks) yield reader.collector.take();
+  const blocksUpTo = (last: number): AsyncGenerator<void> =>
+    eachBlock(
+      stream,
+      (bytes, to) => reader.read(bytes, to),
+      () => reader.place(),
+      last,
+    );
+  for await (const _ of blocksUpTo(end)) yield reader.collector.take();
   if (stream.position > end) {
     throw new InputError(
       `${reader.place()}: --shard cannot split this file, because a quoted cell above holds a line end`,
     );
   }
-  reader.finish(end >= (stream.file?.size ?? 0));
+  const atEnd = end >= (stream.file?.size ?? 0);
+  reader.report(atEnd);
+  // Whether a total ends the table shows only in the next shard's rows.
+  const total = reader.summaries.pending;
+  if (total && !atEnd) {
+    for await (const _ of blocksUpTo(Number.POSITIVE_INFINITY)) {
+      reader.collector.take();
+      if (reader.summaries.pending !== total) return;
+    }
+  }
+  reader.summaries.refuseAtEnd((line) => reader.place(line));
 }
 
 /** The lines in a share of the file's bytes. Each part checks that the next one starts on a record. */
@@ -109,7 +139,7 @@ async function* readPart(stream: ByteStream, file: Seekable, plan: Plan, shard: 
   stream.position = start;
   yield* readRows(
     stream,
-    new RowReader(plan, () => plan.layout.body[0].line + linesBetween(file, top, start)),
+    new RowReader(plan, () => plan.layout.body[0].line + linesBetween(file, top, start), start > top),
     end,
   );
 }

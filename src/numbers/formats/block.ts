@@ -1,6 +1,7 @@
 // Block formats: narrow elements that share a scale. See the OCP Microscaling Formats (MX) Specification
 // 1.0, and NVIDIA's "Pretraining Large Language Models with NVFP4".
 import type { ScalarFormat } from './format.js';
+import { Losses } from './losses.js';
 import { FP32, scalarFormat } from './names.js';
 import { exponentOf, NumberRounder, twoTo } from './number-rounder.js';
 import type { Rounding } from './rounding.js';
@@ -91,6 +92,7 @@ export function quantize(
   rowLength: number,
   format: BlockFormat,
   rounding: Rounding = 'rne',
+  losses = new Losses(),
 ): Blocks {
   const { element, scale, unit } = format;
   const top = element.decode(element.maxCode);
@@ -103,7 +105,9 @@ export function quantize(
     new NumberRounder(element, rounding),
     new NumberRounder(scale, 'rne', true),
   ];
-  const scaleValues = valueTable(scale);
+  const [elementValues, scaleValues] = [element, scale].map(valueTable);
+  // Up to half a step beyond the largest element is only rounding.
+  const clipsAbove = 1.5 * top - 0.5 * element.decode(element.maxCode - 1n);
   const codes = new Uint8Array(values.length);
   const scales = new Uint8Array(rowLength && (values.length / rowLength) * blocksInRow(format, rowLength));
   forEachBlock(format, values.length, rowLength, (block, start, end) => {
@@ -116,6 +120,10 @@ export function quantize(
       // A quotient that underflows must still round away from zero where the mode says so.
       const quotient = values[i] / divisor || Math.sign(values[i]) * Number.MIN_VALUE;
       codes[i] = elementRounder.code(Math.max(-top, Math.min(top, quotient)));
+      if (quotient === 0) continue;
+      losses.nonZero++;
+      if (elementValues[codes[i]] === 0) losses.flushed++;
+      else if (Math.abs(quotient) > clipsAbove) losses.clipped++;
     }
   });
   return { format, rowLength, codes, scales, tensorScale };

@@ -28,12 +28,12 @@ export interface Reach {
 }
 
 const NUMBER = /^([+-]?)(?:(\d+)(?:\.(\d*))?|\.(\d+))(?:e([+-]?\d+))?$/i;
-const SPECIAL = /^([+-]?)(?:(inf|infinity)|nan)$/i;
+const SPECIAL = /^([+-]?)(?:(inf|infinity)|na[nr])$/i;
 
 /** Far beyond every format, and small enough for exact arithmetic on exponents. */
 const EXPONENT_CLAMP = 1e15;
 
-/** Reads plain decimal text, `inf` or `nan`; undefined for anything else. */
+/** Reads plain decimal text, `inf`, `nan` or `NaR`; undefined for anything else. */
 export function parseDecimal(text: string): DecimalValue | undefined {
   const number = NUMBER.exec(text);
   if (number) {
@@ -69,6 +69,11 @@ export function toDecimalText(value: ExactValue): string {
   const number = toNumber(value);
   if (number === undefined) return everyDigit(value as Finite);
   return Object.is(number, -0) ? '-0' : String(number);
+}
+
+/** As `toDecimalText`, but an integer format's value keeps every digit. */
+export function valueText(value: ExactValue, { family }: { readonly family: string }): string {
+  return family === 'integer' ? everyDigit(value as Finite) : toDecimalText(value);
 }
 
 /** The exact decimal expansion, without an exponent. */
