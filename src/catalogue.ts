@@ -1,5 +1,7 @@
+import { join } from 'node:path';
 import { InputError, quote } from './base/errors.js';
 import { readStored, type Stored } from './generator/flow/stored.js';
+import { importUnit, isModulePath } from './generator/flow/unit-module.js';
 import type { Unit } from './generator/kit/definition/unit.js';
 import { unumCoprocessor, vpFpu } from './machines/coprocessor/units.js';
 import { tensorArrayUnit } from './machines/tensor/array/index.js';
@@ -85,14 +87,31 @@ export const UNITS: readonly Unit[] = [
 
 /** A unit of the catalogue by its name. One that is given itself stays. */
 export function findUnit(name: string | Unit): Unit {
-  if (typeof name === 'object' && name) return name;
+  if (typeof name === 'object' && typeof name?.design === 'function') return name;
   const unit = UNITS.find((known) => known.name === name);
   if (unit) return unit;
   throw new InputError(
-    `unknown unit ${quote(String(name))}; use ${UNITS.map((known) => known.name).join(', ')}`,
+    `unknown unit ${quote(String(name))}; use ${UNITS.map((known) => known.name).join(', ')}, or the path of a module`,
   );
 }
 
-export function openFolder(folder: string): Stored {
-  return readStored(folder, (manifest) => findUnit(manifest.unit));
+/** The same, or the unit of the module at this path. */
+export async function loadUnit(given: string | Unit): Promise<Unit> {
+  return typeof given === 'string' && isModulePath(given) ? importUnit(given) : findUnit(given);
+}
+
+/** A folder may come from someone else, so the module that it names runs only if the caller names it too. */
+export async function openFolder(folder: string, named?: string | Unit): Promise<Stored> {
+  const given = named === undefined ? undefined : await loadUnit(named);
+  return readStored(folder, ({ unit, module }) => {
+    if (module === undefined && !given?.module) return findUnit(unit);
+    if (module === undefined) throw new InputError(`${quote(unit)} is a unit of the catalogue; drop --unit`);
+    if (!given?.module) {
+      throw new InputError(
+        `${quote(unit)} comes from the module ${JSON.stringify(join(folder, module))}; if you trust that code, name it with --unit`,
+      );
+    }
+    if (given.name === unit) return { ...given, module };
+    throw new InputError(`the unit is ${quote(unit)}, and --unit defines ${quote(given.name)}`);
+  });
 }

@@ -11,3 +11,8 @@ export async function readText(path: string): Promise<string> {
   if (bytes.length > LARGEST) throw stream.fault(`the file is over the limit of ${LARGEST / MIB} MiB`);
   return decodeText(bytes, 0, bytes.length);
 }
+
+/** The same, with the name that messages call it by. */
+export async function readSource(path: string): Promise<{ name: string; text: string }> {
+  return { name: path === '-' ? 'standard input' : path, text: await readText(path) };
+}

@@ -1,7 +1,6 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../base/errors.js';
-import { findUnit } from '../../catalogue.js';
 import { MOST_LANES } from '../../generator/kit/definition/lanes.js';
 import type { Tensor } from '../../io/load.js';
 import { encodePart } from '../../io/part-file.js';
@@ -18,6 +17,7 @@ import { addOperandOptions, loadersOf, type OperandOptions, vectorsOf } from '..
 import { listOf, nonNegativeNumber, shard, wholeNumber } from '../option-parsers.js';
 import { addExamples, type JsonOption, note, refuseSharedOutput } from '../output.js';
 import { clearProgress, showStatus } from '../progress.js';
+import { unitNamed } from '../unit-argument.js';
 
 interface Options extends JsonOption, OperandOptions, Pick<Question, 'maxUlp' | 'lanes'> {
   readonly in?: readonly string[];
@@ -37,7 +37,11 @@ export function define(command: Command): void {
     .option('--out <format>', "the result's format (default: fp32, or fp64 for fp64 inputs)")
     .option('--max-ulp <X>', 'the worst error to accept, in steps of the output format', nonNegativeNumber, 0)
     .option('--lanes <N>', 'the throughput to compare at, in terms per cycle', wholeNumber(1, MOST_LANES), 1)
-    .option('--units <names>', 'only these units (default: all that fit)', listOf(String))
+    .option(
+      '--units <names>',
+      'only these units, or modules of your own (default: all that fit)',
+      listOf(String),
+    )
     .option(
       '--synth <N>',
       'about how many designs to give to Yosys; the rest are estimated',
@@ -87,7 +91,7 @@ function inputFormat(name: string): ScalarFormat {
 
 async function questionOf(operands: readonly string[], options: Options): Promise<Question> {
   const { maxUlp, lanes, synth, transpose } = options;
-  const units = options.units?.map(findUnit);
+  const units = options.units && (await Promise.all(options.units.map(unitNamed)));
   const asked = options.in?.map(inputFormat);
   const askedOutput = options.out === undefined ? undefined : scalarFormat(options.out);
   const loaders = await loadersOf(operands, options);

@@ -1,14 +1,16 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { InputError, quote } from '../../base/errors.js';
-import { findUnit, UNITS } from '../../catalogue.js';
+import { UNITS } from '../../catalogue.js';
 import { describe } from '../../generator/flow/describe.js';
 import { type Generated, generateUnit } from '../../generator/flow/generate.js';
 import { shellLine } from '../../generator/flow/verilog.js';
 import { type Given, toArguments } from '../../generator/kit/definition/options.js';
+import type { Unit } from '../../generator/kit/definition/unit.js';
 import { readText } from '../../io/small-text.js';
 import { addExamples, type JsonOption, note, printResult } from '../output.js';
 import { progressBar, showStatus } from '../progress.js';
+import { unitNamed } from '../unit-argument.js';
 import { unitText } from '../unit-text.js';
 
 interface Options extends JsonOption {
@@ -34,6 +36,7 @@ export function define(command: Command): void {
     command,
     'gen exact-dot --in e4m3 --out fp32 --lanes 4 --latency 5 -o dot',
     'gen fma --format bf16 --mhz 200 --target xc7 --axi -o fma',
+    'gen ./my-unit.mjs --latency 3 -o mine',
   );
 }
 
@@ -41,13 +44,15 @@ async function run(words: string[], options: Options): Promise<void> {
   if (options.output === '-')
     throw new InputError('gen writes several files, so -o needs a folder, not standard output');
   const names = UNITS.map((unit) => unit.name);
-  const at = words[0]?.startsWith('-') ? words.findIndex((word) => names.includes(word)) : 0;
+  const at = words[0]?.startsWith('-')
+    ? words.findIndex((word) => names.includes(word) || /\.[cm]?js$/.test(word))
+    : 0;
   if (words[at] === undefined) throw new InputError('gen needs a unit; "accumulus list" shows them');
-  const { name } = findUnit(words[at]);
-  const asked = await withFiles(name, unitOptions(words.toSpliced(at, 1)));
-  const given = options.smallest ? await smallestVariant(name, asked) : asked;
+  const unit = await unitNamed(words[at]);
+  const asked = await withFiles(unit, unitOptions(words.toSpliced(at, 1)));
+  const given = options.smallest ? await smallestVariant(unit, asked) : asked;
   showStatus('building the circuit');
-  const generated = generateUnit(findUnit(name), given, {
+  const generated = generateUnit(unit, given, {
     folder: options.output,
     force: options.force,
     onSearch: progressBar('searching'),
@@ -57,7 +62,7 @@ async function run(words: string[], options: Options): Promise<void> {
   printResult(
     options,
     { ...manifest, registerBits, ramBits, estimatedMhz },
-    summary(generated, options.output),
+    summary(generated, options.output, unit.module),
   );
 }
 
@@ -75,8 +80,8 @@ function unitOptions(words: readonly string[]): Given {
 }
 
 /** Puts each file's text in place of its name. */
-async function withFiles(unit: string, given: Given): Promise<Given> {
-  const files = describe(findUnit(unit)).params.filter(({ type, name }) => type === 'file' && name in given);
+async function withFiles(unit: Unit, given: Given): Promise<Given> {
+  const files = describe(unit).params.filter(({ type, name }) => type === 'file' && name in given);
   const texts = files.map(async ({ name }) => {
     const path = given[name];
     if (typeof path !== 'string') throw new InputError(`--${name} needs a file`);
@@ -85,7 +90,7 @@ async function withFiles(unit: string, given: Given): Promise<Given> {
   return { ...given, ...Object.fromEntries(await Promise.all(texts)) };
 }
 
-async function smallestVariant(unit: string, given: Given): Promise<Given> {
+async function smallestVariant(unit: Unit, given: Given): Promise<Given> {
   const { bySize } = await import('../../tools/explore/smallest.js');
   const measured = await bySize(unit, given, progressBar('trying variants'));
   for (const { variant, size } of measured)
@@ -93,7 +98,11 @@ async function smallestVariant(unit: string, given: Given): Promise<Given> {
   return measured[0].params;
 }
 
-function summary({ manifest, registerBits, ramBits, estimatedMhz }: Generated, folder: string): string {
+function summary(
+  { manifest, registerBits, ramBits, estimatedMhz }: Generated,
+  folder: string,
+  module?: string,
+): string {
   const cycles = (count: number | null): string =>
     count === null ? 'depends on the data' : `${count} ${count === 1 ? 'cycle' : 'cycles'}`;
   return [
@@ -102,6 +111,6 @@ function summary({ manifest, registerBits, ramBits, estimatedMhz }: Generated, f
     `  interval   ${cycles(manifest.interval)}`,
     `  registers  ${registerBits} bits${ramBits > 0 ? `, and ${ramBits} bits of RAM` : ''}`,
     `  clock      about ${estimatedMhz} MHz on ${manifest.params.target ?? 'xc7'} (an estimate)`,
-    `Check it with: ${shellLine(['accumulus', 'verify', folder])}`,
+    `Check it with: ${shellLine(['accumulus', 'verify', folder, ...(module ? ['--unit', module] : [])])}`,
   ].join('\n');
 }

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
-import { findUnit, UNITS } from '../../catalogue.js';
+import { UNITS } from '../../catalogue.js';
 import { describe } from '../../generator/flow/describe.js';
 import { textTable } from '../../tools/report/table.js';
 import { addExamples, type JsonOption, printResult } from '../output.js';
+import { unitNamed } from '../unit-argument.js';
 import { unitText } from '../unit-text.js';
 
 export function define(command: Command): void {
@@ -10,9 +11,9 @@ export function define(command: Command): void {
   addExamples(command, 'list', 'list exact-dot');
 }
 
-function run(name: string | undefined, options: JsonOption): void {
+async function run(name: string | undefined, options: JsonOption): Promise<void> {
   if (name !== undefined) {
-    const unit = describe(findUnit(name));
+    const unit = describe(await unitNamed(name));
     printResult(options, { units: [unit] }, unitText(unit));
     return;
   }

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { InputError, quote } from '../../base/errors.js';
+import { readSource } from '../../io/small-text.js';
 import { commander } from '../commander.js';
 import { addFileOptions } from '../input-options.js';
 import type { Assignment, Machine, RunOptions } from '../machines/request.js';
 import { oneOf, repeated, wholeNumber } from '../option-parsers.js';
 import { addExamples } from '../output.js';
-import { readSource } from '../program-source.js';
 
 /** Only the machine that runs is loaded. */
 const MACHINES: Readonly<Record<string, () => Promise<Machine>>> = {

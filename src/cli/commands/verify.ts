@@ -2,21 +2,22 @@ import type { Command } from 'commander';
 import { InputError } from '../../base/errors.js';
 import { openFolder } from '../../catalogue.js';
 import { type ProveOptions, proveStored, USUAL_TIMEOUT } from '../../generator/flow/prove/prove.js';
+import type { Stored } from '../../generator/flow/stored.js';
 import {
   MOST_CASES,
   SIMULATORS,
-  VERIFY_OPTIONS,
   type VerifyOptions,
   verifyStored,
 } from '../../generator/flow/verify/verify.js';
 import type { Values } from '../../generator/kit/definition/unit.js';
+import { readSource } from '../../io/small-text.js';
 import { Status } from '../failure.js';
 import { addOperandOptions, type OperandOptions } from '../operand-vectors.js';
 import { nonNegativeNumber, oneOf, wholeNumber } from '../option-parsers.js';
 import { addExamples, type JsonOption, printResult } from '../output.js';
 import { progressBar, whileWaiting } from '../progress.js';
+import { unitNamed } from '../unit-argument.js';
 import { rowsForUnit } from '../verify-data.js';
-import { programDriver } from '../verify-programs.js';
 
 interface Options
   extends JsonOption,
@@ -24,6 +25,7 @@ interface Options
     OperandOptions,
     ProveOptions {
   readonly program?: readonly string[];
+  readonly unit?: string;
   readonly prove?: boolean;
   readonly data?: readonly string[];
 }
@@ -53,6 +55,7 @@ export function define(command: Command): void {
     .option('--seed <N>', 'chooses the random cases', wholeNumber(), 1)
     .option('--data <files...>', 'replay your own tensors, as explore reads them, instead')
     .option('--program <files...>', 'replay your own programs into a coprocessor, instead of the examples')
+    .option('--unit <MODULE>', 'the module of a unit of your own; its code is run')
     .option('--prove', "prove an operator's Verilog right for all inputs, with Yosys's SAT solver")
     .option(
       '--timeout <SECONDS>',
@@ -78,16 +81,18 @@ async function run(folder: string, options: Options, command: Command): Promise<
     return runProof(folder, options);
   }
   if (options.timeout !== undefined) throw new InputError('--timeout limits a proof; add --prove');
-  const stored = openFolder(folder);
+  const stored = await open(folder, options);
   const progress = progressBar('cases');
   const data = options.data && (await rowsForUnit(stored.settled, options.data, options));
-  const drive = await programDriver(stored.settled, options);
+  const programs = options.program && (await Promise.all(options.program.map(readSource)));
+  const { sim, cases: count, seed } = options;
   const verdict = await whileWaiting(
     () => `simulating in ${options.sim}`,
     () =>
       verifyStored(
         stored,
-        VERIFY_OPTIONS.pick({ ...options, data, drive, onCase: (done) => progress(done, options.cases) }),
+        { sim, cases: count, seed, data, onCase: (done) => progress(done, count) },
+        programs,
       ),
   );
   const { cases, failures, simulator, problems } = verdict;
@@ -99,10 +104,15 @@ async function run(folder: string, options: Options, command: Command): Promise<
   printResult(options, verdict, [headline, ...problems.map((problem) => `  ${problem}`)].join('\n'));
 }
 
+async function open(folder: string, { unit }: Options): Promise<Stored> {
+  return openFolder(folder, unit === undefined ? undefined : await unitNamed(unit));
+}
+
 async function runProof(folder: string, options: Options): Promise<void> {
+  const stored = await open(folder, options);
   const proof = await whileWaiting(
     () => 'proving',
-    () => proveStored(openFolder(folder), { timeout: options.timeout }),
+    () => proveStored(stored, { timeout: options.timeout }),
   );
   const { outcome, solver, seconds, counterexample, problems } = proof;
   if (outcome !== 'proved') process.exitCode = Status.checkFailed;

@@ -54,6 +54,7 @@ export function specialsOfTraits(traits: Signal, mode: Mode): Specials {
   };
 }
 
+/** The special cases of the sum of these values or products. */
 export function specialsOfSum(terms: readonly Classified[], mode: Mode): Specials {
   return specialsOfTraits(anyOf(...terms.map(traitsOf)).as('traits'), mode);
 }

@@ -1,11 +1,13 @@
-import { OptionNames } from '../../base/option-names.js';
+import { relative, sep } from 'node:path';
+import { InputError, quote } from '../../base/errors.js';
 import type { Given } from '../kit/definition/options.js';
 import type { Unit } from '../kit/definition/unit.js';
 import { type Elaborated, elaborate } from './elaborate.js';
 import { writeFolder } from './folder.js';
 import { MANIFEST_VERSION, type Manifest } from './manifest.js';
+import { isPrimitive } from './primitives.js';
 import { settle } from './settle.js';
-import { exercise } from './verify/exercise.js';
+import { exercise, requireAgreement } from './verify/exercise.js';
 import { testbenchFiles } from './verify/testbench.js';
 import { portsOf, verilogOf } from './verilog.js';
 
@@ -32,24 +34,21 @@ export interface Destination {
   readonly onCase?: (done: number) => void;
 }
 
-const DESTINATION_OPTIONS = new OptionNames<Destination>({
-  folder: true,
-  force: true,
-  onSearch: false,
-  onCase: false,
-});
-
 export function generateUnit(unit: Unit, options: Given = {}, to: Destination = {}): Generated {
-  DESTINATION_OPTIONS.check(to);
-  const generated = assemble(elaborate(settle(unit, options, to.onSearch)), to.onCase);
-  if (to.folder !== undefined) writeFolder(to.folder, generated.manifest, generated.files, to.force ?? false);
-  return generated;
+  const settled = settle(unit, options, to.onSearch);
+  if (isPrimitive(settled.top))
+    throw new InputError(`--name ${quote(settled.top)} is a cell of a chip's library; choose another`);
+  const generated = assemble(elaborate(settled), to.onCase);
+  const module = unit.module && relative(to.folder ?? '.', unit.module).replaceAll(sep, '/');
+  const manifest = { ...generated.manifest, ...(module && { module }) };
+  if (to.folder !== undefined) writeFolder(to.folder, manifest, generated.files, to.force ?? false);
+  return { ...generated, manifest };
 }
 
 export function assemble(elaborated: Elaborated, onCase?: Destination['onCase']): Generated {
   const { unit, design, params, top, circuit, latency, interval, estimatedMhz } = elaborated;
   const run = exercise(elaborated, { record: true, onCase });
-  if (run.failures > 0) throw new Error(`${top} disagrees with its model: ${run.problems[0]}`);
+  requireAgreement(elaborated, run);
   const manifest: Manifest = {
     version: MANIFEST_VERSION,
     unit: unit.name,

@@ -19,6 +19,8 @@ export interface Port {
 export interface Manifest {
   readonly version: number;
   readonly unit: string;
+  /** The file that defines a unit from outside the catalogue, relative to the folder. */
+  readonly module?: string;
   /** Every option that made the unit, defaults included. */
   readonly params: Readonly<Record<string, string | number | boolean>>;
   readonly top: string;
@@ -55,6 +57,7 @@ const recordOf = (isItem: (item: unknown) => boolean) => (value: unknown) =>
 
 const FIELDS: Record<Exclude<keyof Manifest, 'version'>, [string, (value: unknown) => boolean]> = {
   unit: ["a unit's name", isText],
+  module: ['a path', (value) => value === undefined || (isText(value) && value !== '')],
   params: ['a table of options', recordOf((value) => typeof value !== 'object')],
   top: ['a Verilog identifier', isName],
   files: ['a list of plain file names', listOf(isFileName)],

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { bitSelect } from '../hdl/verilog/syntax.js';
 import { writeVerilog } from '../hdl/verilog/writer.js';
 import { toArguments } from '../kit/definition/options.js';
@@ -38,7 +39,7 @@ function header(elaborated: Elaborated): string {
     `Contract: ${design.contract}`,
     `Architecture: ${name} (${summary})${credit ? `\nAfter ${credit}` : ''}`,
     `Timing: ${timing(elaborated).join(' ')}`,
-    `Made by: ${shellLine(['accumulus', 'gen', unit.name, ...toArguments(options)])}${kept.join('')}`,
+    `Made by: ${shellLine(['accumulus', 'gen', unit.module ? `./${basename(unit.module)}` : unit.name, ...toArguments(options)])}${kept.join('')}`,
   ].join('\n\n');
 }
 

@@ -1,6 +1,7 @@
 import type { Scope } from './scope.js';
 import { CircuitError, Signal } from './signal.js';
 
+/** Signals by name. */
 export type Signals = Readonly<Record<string, Signal>>;
 
 /** The graph behind some outputs. Logic that no output needs is not part of it. */

@@ -237,6 +237,7 @@ export class Signal {
 /** A mistake in a circuit's description, found while it is built. */
 export class CircuitError extends Error {
   override readonly name = 'CircuitError';
+  readonly place: string | undefined;
 
   /** It points to the line of the user's code that made `culprit`, or else to the one that is running. */
   constructor(problem: string, culprit?: Signal) {
@@ -246,6 +247,7 @@ export class CircuitError extends Error {
     const place = userPlace(culprit?.trace ?? traceHere());
     const inside = path.length > 0 ? `in ${path.reverse().join('.')}: ` : '';
     super(`${place ? `${place}: ` : ''}${inside}${problem}`);
+    this.place = place;
   }
 }
 
@@ -259,7 +261,9 @@ export function constant(value: number | bigint | boolean, width: number): Signa
   return new Signal({ kind: 'constant', value: wrapped }, width);
 }
 
+/** A clear bit. */
 export const LOW = constant(0, 1);
+/** A set bit. */
 export const HIGH = constant(1, 1);
 
 /** The synchronous reset. The pipeliner gives each stage its own version. */
@@ -287,6 +291,7 @@ export function pack(lanes: readonly Signal[]): Signal {
   return concat(...lanes.toReversed());
 }
 
+/** A multiplexer. One side may be a number, which takes the other's width. */
 export function mux(select: Signal, whenSet: Signal, whenClear: Operand): Signal;
 export function mux(select: Signal, whenSet: Operand, whenClear: Signal): Signal;
 export function mux(select: Signal, whenSet: Operand, whenClear: Operand): Signal {

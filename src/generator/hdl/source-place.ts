@@ -20,9 +20,10 @@ export function traceHere(): Trace {
   return trace;
 }
 
-/** `file:line` of the innermost call that is neither this package's nor Node's. */
-export function userPlace({ stack = '' }: Trace): string | undefined {
-  for (const [, file, line] of stack.matchAll(
+/** `file:line` of the innermost call that is neither this package's nor Node's, within any call of `outermost`. */
+export function userPlace({ stack = '' }: Trace, outermost?: string): string | undefined {
+  const calls = outermost ? stack.split(`at ${outermost} (`)[0] : stack;
+  for (const [, file, line] of calls.matchAll(
     /^ +at (?:async )?(?:.*? \()?((?:file:|\/|\w:\\).*):(\d+):\d+\)?$/gm,
   )) {
     const path = asPath(file);

@@ -1,9 +1,10 @@
 import { InputError } from '../../base/errors.js';
 import { programmableUnit } from '../../generator/kit/definition/define.js';
 import type { Options } from '../../generator/kit/definition/options.js';
-import type { Unit } from '../../generator/kit/definition/unit.js';
+import type { Programs, Unit } from '../../generator/kit/definition/unit.js';
 import { CHUNK, LONGEST_MANTISSA } from './isa/register.js';
-import { type Harness, replayRandom } from './replay/replay.js';
+import { type Harness, replayRandom, replayTrace } from './replay/replay.js';
+import { traceOf } from './riscv/trace.js';
 import { buildUnumCoprocessor, type UnumParams } from './unum/circuit.js';
 import { unumHarness } from './unum/harness.js';
 import { mostFss, SMURF_PROFILE, UNUM_PROFILE } from './unum/instructions.js';
@@ -67,6 +68,7 @@ export const vpFpu: Unit = programmableUnit<Geometry>({
   small: { bits: 64 },
   sweep: [{ bits: 192 }, { bits: 256 }],
   drive: ({ bits }, bench, random, cases) => replayRandom(vpFpuHarness(bits), bench, random, cases),
+  programs: ({ bits }) => programsFor(vpFpuHarness(bits)),
 });
 
 const profileNamed = (name: unknown): UnumParams['profile'] =>
@@ -120,13 +122,18 @@ export const unumCoprocessor: Unit = programmableUnit<UnumParams>({
   small: { bits: 64 },
   sweep: [{ bits: 192 }, { bits: 256, profile: 'smurf' }],
   drive: (params, bench, random, cases) => replayRandom(unumHarness(params), bench, random, cases),
+  programs: (params) => programsFor(unumHarness(params)),
 });
 
-/** How to replay programs into a generated unit, if it runs those of a RISC-V host. */
-export function harnessOf(unit: string, params: Readonly<Record<string, unknown>>): Harness | undefined {
-  const bits = Number(params.bits ?? LONGEST_MANTISSA);
-  if (unit === vpFpu.name) return vpFpuHarness(bits);
-  return unit === unumCoprocessor.name
-    ? unumHarness({ bits, profile: profileNamed(params.profile) })
-    : undefined;
+function programsFor(harness: Harness): Programs {
+  const { extension, bits } = harness;
+  return {
+    examples: extension.name,
+    driver(sources) {
+      const traces = sources.map((source) => traceOf(extension, bits, source));
+      return (bench, random) => {
+        for (const trace of traces) replayTrace(harness, bench, random, trace);
+      };
+    },
+  };
 }

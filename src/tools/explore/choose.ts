@@ -1,9 +1,8 @@
 import { InputError } from '../../base/errors.js';
-import { findUnit } from '../../catalogue.js';
-import { synthesizeUnit } from '../../generator/flow/synth/synthesize.js';
 import { toArguments } from '../../generator/kit/definition/options.js';
 import { areaOf } from './area.js';
 import type { Trial } from './contender.js';
+import { synthesizeTrial } from './contender.js';
 import { type Accuracy, accuracyOf, type Errors } from './errors.js';
 import type { Setting } from './survey.js';
 
@@ -106,9 +105,7 @@ export async function choose(
     paretoFront(candidates, (candidate) => [costOf(candidate), errorsOf(candidate).worstUlp]);
   const synthesize = async (batch: readonly Candidate[]): Promise<void> => {
     onSynthesis(areas.size, Math.max(synthesized, areas.size + batch.length));
-    const results = await Promise.all(
-      batch.map(({ trial }) => synthesizeUnit(findUnit(trial.unit), trial.options)),
-    );
+    const results = await Promise.all(batch.map(({ trial }) => synthesizeTrial(trial)));
     for (const [i, result] of results.entries()) areas.set(batch[i], areaOf(result));
     tool = results[0].tool;
   };

@@ -1,9 +1,13 @@
 import { InputError } from '../../base/errors.js';
+import { findUnit } from '../../catalogue.js';
 import { CacheEntry } from '../../generator/flow/cache.js';
 import { type Elaborated, elaborate } from '../../generator/flow/elaborate.js';
 import { hashOf } from '../../generator/flow/folder.js';
 import { settle } from '../../generator/flow/settle.js';
+import type { Synthesis } from '../../generator/flow/synth/synthesize.js';
+import { synthesizeUnit, synthesizeVerilog } from '../../generator/flow/synth/synthesize.js';
 import { casesFromRows } from '../../generator/flow/verify/cases.js';
+import { exercise, requireAgreement } from '../../generator/flow/verify/exercise.js';
 import { PlainLink } from '../../generator/flow/verify/plain-link.js';
 import { Recorder } from '../../generator/flow/verify/recorder.js';
 import { verilogOf } from '../../generator/flow/verilog.js';
@@ -11,6 +15,7 @@ import { DELAY_MODELS, periodOf } from '../../generator/hdl/pipeline/delay-model
 import { feedbackLoops } from '../../generator/hdl/pipeline/loops.js';
 import type { Given } from '../../generator/kit/definition/options.js';
 import type { Behaviour, DataPath, Items, Unit } from '../../generator/kit/definition/unit.js';
+import { DefinitionError } from '../../generator/kit/outside/blame.js';
 import { Random } from '../../numbers/formats/random.js';
 import { estimateArea } from './area.js';
 import { type Errors, measure, together } from './errors.js';
@@ -19,6 +24,8 @@ import type { Workload } from './workload.js';
 /** What is known of a design before synthesis. It is plain data, so a shard can store it. */
 export interface Trial {
   readonly unit: string;
+  /** Of a unit from outside the catalogue, so that `merge` need not run its module. */
+  readonly verilog?: string;
   readonly options: Given;
   readonly input: string;
   readonly estimatedArea: number;
@@ -27,6 +34,13 @@ export interface Trial {
   /** The xc7 clock that the slowest feedback loop allows; null without a loop. */
   readonly loopMhz: number | null;
   readonly sample: Errors;
+}
+
+const OUTSIDE_TOP = 'outside_unit';
+
+export function synthesizeTrial({ unit, options, verilog }: Trial): Promise<Synthesis> {
+  if (verilog === undefined) return synthesizeUnit(findUnit(unit), options);
+  return synthesizeVerilog({ top: OUTSIDE_TOP, sources: { 'unit.v': verilog } });
 }
 
 /** A row's first terms are enough to time a unit. */
@@ -55,11 +69,19 @@ export class Contender {
       const { behaviour } = settled.design;
       const data = behaviour?.data;
       const formats = workload.operands.map(({ format }) => format.name).join();
-      if (!data || data.elementwise || data.formats.map(({ name }) => name).join() !== formats)
+      if (
+        !data ||
+        data.elementwise ||
+        data.partial ||
+        data.formats.map(({ name }) => name).join() !== formats
+      )
         return undefined;
-      return new Contender(elaborate(settled), options, { ...behaviour, data }, workload, fingerprint);
+      const built = elaborate(settled);
+      // Its errors are measured on its model, which no test of ours has compared with its circuit.
+      if (unit.module) requireAgreement(built, exercise(built));
+      return new Contender(built, options, { ...behaviour, data }, workload, fingerprint);
     } catch (error) {
-      if (error instanceof InputError) return undefined;
+      if (error instanceof InputError && !(error instanceof DefinitionError)) return undefined;
       throw error;
     }
   }
@@ -68,7 +90,8 @@ export class Contender {
     const { circuit, unit } = this.built;
     const loops = feedbackLoops(circuit).map((loop) => periodOf(loop, DELAY_MODELS.xc7));
     return {
-      unit: unit.name,
+      unit: unit.module ?? unit.name,
+      ...(unit.module && { verilog: verilogOf({ ...this.built, top: OUTSIDE_TOP }) }),
       options: this.options,
       input: this.workload.input.name,
       estimatedArea: Math.round(estimateArea(circuit)),

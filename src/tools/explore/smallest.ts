@@ -1,10 +1,10 @@
 import { InputError } from '../../base/errors.js';
-import { findUnit } from '../../catalogue.js';
 import { type Elaborated, elaborate } from '../../generator/flow/elaborate.js';
 import { settle } from '../../generator/flow/settle.js';
 import { synthesizeVerilog } from '../../generator/flow/synth/synthesize.js';
 import { verilogOf } from '../../generator/flow/verilog.js';
 import type { Given } from '../../generator/kit/definition/options.js';
+import type { Unit } from '../../generator/kit/definition/unit.js';
 import { areaOf, estimateArea } from './area.js';
 
 /** A variant that Yosys has measured: in gates for the target `gates`, and otherwise in LUTs. */
@@ -19,11 +19,10 @@ const REACH = 2.5;
 
 /** A unit's variants from the smallest up. Options that the caller gave stay, and rule out what does not take them. */
 export async function bySize(
-  name: string,
+  unit: Unit,
   given: Given,
   onStep: (done: number, total: number) => void = () => {},
 ): Promise<Measured[]> {
-  const unit = findUnit(name);
   const variants = unit
     .variants(given)
     .filter((variant) =>
@@ -53,7 +52,7 @@ export async function bySize(
       refusal ??= error;
     }
   }
-  if (built.length === 0) throw refusal ?? new InputError(`no variant of ${name} has these options`);
+  if (built.length === 0) throw refusal ?? new InputError(`no variant of ${unit.name} has these options`);
 
   const least = Math.min(...built.map(({ estimate }) => estimate));
   const contenders = built.filter(({ estimate }) => estimate <= REACH * least);

@@ -1,5 +1,4 @@
 import { InputError } from '../../../base/errors.js';
-import { OptionNames } from '../../../base/option-names.js';
 import { Circuit } from '../../hdl/circuit.js';
 import { input } from '../../hdl/signal.js';
 import { writeVerilog } from '../../hdl/verilog/writer.js';
@@ -20,8 +19,6 @@ export interface ProveOptions {
   readonly timeout?: number;
 }
 
-const PROVE_OPTIONS = new OptionNames<ProveOptions>({ timeout: true });
-
 /** What `prove` found. Only `proved` is success. */
 export interface Proof {
   readonly outcome: 'proved' | 'refuted' | 'undecided';
@@ -34,7 +31,6 @@ export interface Proof {
 }
 
 export async function proveStored(stored: Stored, options: ProveOptions = {}): Promise<Proof> {
-  PROVE_OPTIONS.check(options);
   const { timeout = USUAL_TIMEOUT } = options;
   if (!(timeout > 0 && timeout <= LONGEST_TIMEOUT))
     throw new InputError(`--timeout must be above 0 and at most ${LONGEST_TIMEOUT} seconds, not ${timeout}`);

@@ -1,13 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, quote } from '../../../base/errors.js';
-import { OptionNames } from '../../../base/option-names.js';
 import { TARGETS, type Target } from '../../hdl/pipeline/delay-model.js';
 import type { Given } from '../../kit/definition/options.js';
 import type { Unit } from '../../kit/definition/unit.js';
 import { CacheEntry } from '../cache.js';
 import { elaborate } from '../elaborate.js';
-import { type Port, readManifest, readSources } from '../manifest.js';
+import { MANIFEST_FILE, type Port, readManifest, readSources } from '../manifest.js';
 import { findProgram, inScratchFolder } from '../programs.js';
 import { settle } from '../settle.js';
 import { portsOf, verilogOf } from '../verilog.js';
@@ -24,8 +23,6 @@ export interface SynthesisOptions {
   /** Told of each step as it starts. */
   readonly onStep?: (step: string) => void;
 }
-
-const SYNTHESIS_OPTIONS = new OptionNames<SynthesisOptions>({ target: true, dsp: true, onStep: true });
 
 /** What `synthesize` found. */
 export interface Synthesis extends Cost {
@@ -48,9 +45,13 @@ export interface Netlist {
 
 /** Synthesizes the Verilog in a unit's folder with Yosys. */
 export async function synthesize(folder: string, options: SynthesisOptions = {}): Promise<Synthesis> {
-  SYNTHESIS_OPTIONS.check(options);
   const manifest = readManifest(folder);
   const target = options.target ?? TARGETS.find((name) => name === manifest.params.target);
+  if (target === undefined && manifest.params.target !== undefined) {
+    throw new InputError(
+      `in ${join(folder, MANIFEST_FILE)}, the target ${quote(String(manifest.params.target))} is unknown; give --target`,
+    );
+  }
   return synthesizeVerilog({ ...manifest, sources: readSources(folder, manifest) }, { ...options, target });
 }
 

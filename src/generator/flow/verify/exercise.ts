@@ -1,5 +1,6 @@
 import { Random } from '../../../numbers/formats/random.js';
 import type { Bench } from '../../kit/definition/bench.js';
+import { DefinitionError } from '../../kit/outside/blame.js';
 import type { Elaborated } from '../elaborate.js';
 import { AxiLink } from './axi-link.js';
 import { type Case, chooseCases, describeItems, USUAL_CASES } from './cases.js';
@@ -72,4 +73,10 @@ function drive(elaborated: Elaborated, bench: Bench, plan: Exercise): void {
     for (const port in wanted) bench.expect(port, wanted[port]);
     bench.tick();
   }
+}
+
+export function requireAgreement({ unit, top }: Elaborated, run: Run): void {
+  if (run.failures === 0) return;
+  const problem = `${top} disagrees with its model: ${run.problems[0]}`;
+  throw unit.module ? new DefinitionError(`${unit.module}: ${problem}`) : new Error(problem);
 }

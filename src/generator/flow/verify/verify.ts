@@ -1,12 +1,14 @@
 import { InputError, quote } from '../../../base/errors.js';
-import { OptionNames } from '../../../base/option-names.js';
+import type { Unit } from '../../kit/definition/unit.js';
 import { type Elaborated, elaborate } from '../elaborate.js';
 import { hashOf } from '../folder.js';
 import { MANIFEST_FILE, type Manifest } from '../manifest.js';
 import { portDifference, type Stored } from '../stored.js';
 import { verilogOf } from '../verilog.js';
 import { casesFromRows, type Rows } from './cases.js';
-import { type Exercise, exercise } from './exercise.js';
+import { exercise } from './exercise.js';
+import type { Sources } from './program-driver.js';
+import { programDriver } from './program-driver.js';
 import { replay, requireSimulator } from './replay.js';
 
 export const SIMULATORS = ['builtin', 'icarus', 'verilator'] as const;
@@ -21,20 +23,13 @@ export interface VerifyOptions {
   readonly seed?: number;
   /** Replaces the cases with your own. Each entry gives one result: a row of codes for each operand. */
   readonly data?: Iterable<Rows>;
-  /** @internal Replaces a programmable unit's own driver. */
-  readonly drive?: Exercise['drive'];
+  /** The files of programs to replay into a coprocessor, instead of the examples. */
+  readonly program?: readonly string[];
+  /** The unit, or the path of its module, where the folder holds one from outside the catalogue. */
+  readonly unit?: string | Unit;
   /** @internal */
   readonly onCase?: (done: number) => void;
 }
-
-export const VERIFY_OPTIONS = new OptionNames<VerifyOptions>({
-  sim: true,
-  cases: true,
-  seed: true,
-  data: true,
-  drive: false,
-  onCase: false,
-});
 
 /** What `verify` found. */
 export interface Verdict {
@@ -45,9 +40,12 @@ export interface Verdict {
   readonly problems: readonly string[];
 }
 
-export async function verifyStored(stored: Stored, options: VerifyOptions = {}): Promise<Verdict> {
-  VERIFY_OPTIONS.check(options);
-  const { sim: simulator = 'builtin', cases: count, seed, data, drive, onCase } = options;
+export async function verifyStored(
+  stored: Stored,
+  options: VerifyOptions,
+  programs?: Sources,
+): Promise<Verdict> {
+  const { sim: simulator = 'builtin', cases: count, seed, data, onCase } = options;
   if (!SIMULATORS.includes(simulator))
     throw new InputError(`--sim must be one of ${SIMULATORS.join(', ')}, not ${quote(String(simulator))}`);
   if (count !== undefined && !(Number.isInteger(count) && count >= 1 && count <= MOST_CASES))
@@ -63,6 +61,7 @@ export async function verifyStored(stored: Stored, options: VerifyOptions = {}):
   const { behaviour } = rebuilt.design;
   if (data && !behaviour) throw new InputError(`${manifest.unit} runs programs; verify it without --data`);
   const cases = data && behaviour ? casesFromRows(behaviour, manifest.unit, data) : count;
+  const drive = programDriver(settled, programs, count);
   // The folder is held to the timing that it states.
   const unit = { ...rebuilt, top: manifest.top, latency: manifest.latency, interval: manifest.interval };
   const run = exercise(unit, { cases, seed, drive, onCase, record: simulator !== 'builtin' });

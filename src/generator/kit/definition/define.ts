@@ -47,13 +47,14 @@ export function streamUnit<P>(definition: StreamDefinition<P>): Unit {
 export function programmableUnit<P>(definition: ProgrammableDefinition<P>): Unit {
   return define('programmable', definition, (params) => ({
     drive: (bench, random, cases) => definition.drive(params, bench, random, cases),
+    programs: definition.programs?.(params),
   }));
 }
 
 function define<P>(
   protocol: Protocol,
   definition: AnyDefinition<P>,
-  testing: (params: P) => Pick<Design, 'behaviour' | 'drive'>,
+  testing: (params: P) => Pick<Design, 'behaviour' | 'drive' | 'programs'>,
 ): Unit {
   const { name, summary, architectures, small, sweep = [] } = definition;
   const choices = architectures.map((architecture) => architecture.name);
@@ -72,13 +73,13 @@ function define<P>(
       const params = definition.configure(options, chosen);
       const plan = architecture.plan(params, options);
       const ports = definition.ports(params);
-      const { behaviour, drive } = testing(params);
+      const { behaviour, ...driving } = testing(params);
       return {
         architecture,
         contract: definition.contract(params),
         ports,
         plan,
-        drive,
+        ...driving,
         behaviour: behaviour && withDefaultInputs(behaviour, Object.keys(ports.inputs)),
       };
     },
@@ -86,7 +87,7 @@ function define<P>(
 }
 
 /** Lets a model read every input, whatever a case leaves out. */
-function withDefaultInputs(behaviour: Behaviour, inputs: readonly string[]): Behaviour {
+export function withDefaultInputs(behaviour: Behaviour, inputs: readonly string[]): Behaviour {
   const zeros = Object.fromEntries(inputs.map((name) => [name, 0n]));
   const complete = (item: Values): Values =>
     inputs.every((name) => name in item) ? item : { ...zeros, ...item };

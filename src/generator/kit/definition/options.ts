@@ -34,23 +34,21 @@ interface Described<T> {
  * earlier option, and `list`, the command line and `unit.json` cannot drift from the code.
  */
 export class Options {
+  /** @internal */
   readonly declared: Parameter[] = [];
-  /** Every option that has a value, given or default. */
+  /** @internal Every option that has a value, given or default. */
   readonly resolved: Record<string, OptionValue> = {};
   private readonly given = new Map<string, OptionValue>();
   private readonly unread: Set<string>;
 
+  /** @internal */
   constructor(
     given: Given,
-    /** Told how far a long search has come. */
+    /** @internal Told how far a long search has come. */
     readonly onSearch?: (done: number, total: number) => void,
   ) {
     for (const [name, value] of Object.entries(given)) {
-      if (value !== undefined)
-        this.given.set(
-          name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`),
-          value,
-        );
+      if (value !== undefined) this.given.set(dashed(name), value);
     }
     this.unread = new Set(this.given.keys());
   }
@@ -58,19 +56,19 @@ export class Options {
   /** `--format` stands in for both `--in` and `--out`. */
   format<F extends ScalarFormat>(
     name: string,
-    spec: Described<string> & { readonly kind: FormatKind<F> },
+    spec: Described<string> & { readonly kind?: FormatKind<F> },
   ): F {
     const both = name === 'in' || name === 'out' ? this.take('format') : undefined;
     const given = this.declare({ name, type: 'format', help: spec.help, default: spec.default });
     const format = scalarFormat(String(given ?? both ?? spec.default));
     const spelled = format.name;
-    if (!spec.kind.accepts(format))
+    if (spec.kind && !spec.kind.accepts(format))
       throw new InputError(`--${name} must be ${spec.kind.description}, not ${spelled}`);
     this.resolve(name, spelled);
-    return format;
+    return format as F;
   }
 
-  /** One of a few formats, some of which are not scalar. It enters the top's name as any format does. */
+  /** @internal One of a few formats, some of which are not scalar. It enters the top's name as any format does. */
   formatName<C extends string>(
     name: string,
     spec: Described<NoInfer<C>> & { readonly choices: readonly C[] },
@@ -126,12 +124,12 @@ export class Options {
     return given === undefined ? undefined : this.resolve(name, String(given));
   }
 
-  /** Keeps what a search found with the options, so that the same unit can be built again without it. */
+  /** @internal Keeps what a search found with the options, so that the same unit can be built again without it. */
   record(name: string, found: string): void {
     this.resolve(name, found);
   }
 
-  /** Refuses an option that nothing has read. */
+  /** @internal Refuses an option that nothing has read. */
   finish(owner: string): void {
     for (const name of this.unread) {
       const known = this.declared.map((parameter) => `--${parameter.name}`).join(' ');
@@ -190,3 +188,7 @@ export function toArguments(options: Given): string[] {
     return value === true ? [`--${name}`] : [`--${name}`, String(value)];
   });
 }
+
+/** An option's name as the command line spells it. */
+export const dashed = (name: string): string =>
+  name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);

@@ -67,6 +67,8 @@ export interface DataPath<Case> {
   readonly lanes: number;
   /** Set where each element is an operation of its own, not a term of one result. */
   readonly elementwise?: boolean;
+  /** Set where `feed` itself adds up the unit's results, which makes it no candidate for `explore`. */
+  readonly partial?: boolean;
   /** Computes one result from rows of codes, through `run` alone. A flagged overflow gives NaN. */
   feed(rows: readonly (readonly bigint[])[], run: (given: Case) => Values): ExactValue;
 }
@@ -118,6 +120,15 @@ export type StreamDefinition<P> = Modelled<P, readonly Values[]>;
 export interface ProgrammableDefinition<P> extends Definition<P> {
   /** Runs about `cases` cases. The unit has just had one cycle of reset. */
   drive(params: P, bench: Bench, random: Random, cases: number): void;
+  programs?(params: P): Programs;
+}
+
+/** How a unit runs a host's programs. */
+export interface Programs {
+  /** The folder of `examples/programs` that holds some. */
+  readonly examples: string;
+  /** Assembles and traces programs, and gives the driver that replays them. */
+  driver(sources: readonly { name: string; text: string }[]): (bench: Bench, random: Random) => void;
 }
 
 /** Operators and streams alike, to the flow: an operation is a set of one item. */
@@ -140,19 +151,28 @@ export interface Design {
   /** Operators and streams have a behaviour, and programmable units a driver. */
   readonly behaviour?: Behaviour;
   readonly drive?: (bench: Bench, random: Random, cases: number) => void;
+  readonly programs?: Programs;
 }
 
 export type Protocol = 'operator' | 'stream' | 'programmable';
 
-/** An entry of the catalogue. */
+/** An entry of the catalogue, or what `defineUnit` makes. */
 export interface Unit {
   readonly name: string;
   readonly summary: string;
   readonly protocol: Protocol;
+  /** @internal The file of a unit from outside the catalogue. */
+  readonly module?: string;
+  /** @internal */
   readonly architectures: readonly Design['architecture'][];
+  /** @internal */
   small(architecture: string): Given;
+  /** @internal */
   readonly sweep: readonly Given[];
+  /** @internal */
   variants(given: Given): Given[];
+  /** @internal */
   candidates(job: Job): Given[];
+  /** @internal */
   design(options: Options): Design;
 }

@@ -12,6 +12,7 @@ export function packLanes(codes: readonly bigint[], width: number): bigint {
   return codes.reduceRight((upper, code) => (upper << shift) | code, 0n);
 }
 
+/** The codes in a port's value, lane 0 first. */
 export function unpackLanes(value: bigint, width: number, lanes: number): bigint[] {
   if (lanes === 1) return [value];
   const [codes, shift]: [bigint[], bigint] = [[], BigInt(width)];
