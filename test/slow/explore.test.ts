@@ -102,7 +102,9 @@ test('a design that passes on the sample alone is not recommended', async () => 
 test('where no design passes, the nearest runs on all the data, and samples are marked', async () => {
   const rows = Array.from({ length: 230 }, () => [448, 448, 448, 448, 448, 1, 1, ...Array(993).fill(0)]);
   rows[87] = [...Array(5).fill(448), ...Array(995).fill(1)];
-  const asked = question([rows], { units: ['float-sum'] });
+  const unit = findUnit('float-sum');
+  const inFp16 = { ...unit, candidates: (job) => unit.candidates(job).filter(({ acc }) => acc === 'fp16') };
+  const asked = question([rows], { units: [inFp16] });
   const result = await explore(asked);
   // In fp16, 2240 + 1 is 2240.
   expect(result.nearest).toMatchObject({ worstUlp: 498, checked: 230, sampled: false });
@@ -110,7 +112,7 @@ test('where no design passes, the nearest runs on all the data, and samples are 
   const parts = [1, 2].map((index) => exploreShard(asked, { index, count: 2 }).content);
   expect(await joinParts(parts)).toEqual(result);
 
-  const mixed = await explore(question([rows], { units: ['float-sum', 'exact-sum'] }));
+  const mixed = await explore(question([rows], { units: [inFp16, 'exact-sum'] }));
   const floating = mixed.designs.find(({ gen }) => gen[0] === 'float-sum');
   expect([floating.sampled, tableRow(mixed, floating)[2]]).toEqual([true, '≥1']);
 });
