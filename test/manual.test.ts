@@ -33,6 +33,11 @@ test.for(PAGES)('every link in %s leads somewhere, and every table is filled', (
   expect(read(page)).not.toMatch(/<!-- table:\S+ -->\s*<!-- \/table -->/);
 });
 
+test('the guide to units of your own lists all that accumulus/hdl exports', async () => {
+  const names = Object.keys(await import('../src/hdl.js'));
+  expect(names.filter((name) => !read('docs/hdl.md').includes(`\`${name}`))).toEqual([]);
+});
+
 test("the contributor's example is a working architecture", async (context) => {
   const [, code] = /^```ts\n(.*?)^```$/ms.exec(read('docs/contributing.md'));
   // Vitest compiles TypeScript only inside the project.

@@ -78,9 +78,10 @@ function withChecks(code) {
 
 test.for(PAGES)('the commands and code in %s run', async (page) => {
   const cwd = await workplace();
-  for (const [, language, code] of readFileSync(join(ROOT, page), 'utf8').matchAll(
-    /^```(sh|js|ts)\n(.*?)^```$/gms,
+  for (const [, file, language, code] of readFileSync(join(ROOT, page), 'utf8').matchAll(
+    /(?:Save it as `(\S+)`:\n\n)?^```(sh|js|ts)\n(.*?)^```$/gms,
   )) {
+    if (file) writeFileSync(join(cwd, file), code);
     if (code.startsWith('npm ')) continue;
     const [program, ...args] =
       language === 'sh'
