@@ -1,6 +1,13 @@
 /** Each folder under src/, and the others that it may import. The command line may import any. */
 const NUMBERS = ['base', 'numbers'];
-const CIRCUITS = [...NUMBERS, 'generator/targets', 'generator/hdl', 'generator/blocks', 'generator/kit'];
+const CIRCUITS = [
+  ...NUMBERS,
+  'generator/targets',
+  'generator/hdl',
+  'generator/blocks',
+  'generator/lower',
+  'generator/kit',
+];
 const rooms = {
   base: [],
   'numbers/formats': ['base'],
@@ -9,6 +16,7 @@ const rooms = {
   io: ['base', 'numbers/formats'],
   'generator/hdl': ['base', 'generator/targets'],
   'generator/blocks': ['base', 'numbers/formats', 'generator/targets', 'generator/hdl'],
+  'generator/lower': ['base', 'generator/targets', 'generator/hdl', 'generator/blocks'],
   'generator/kit': CIRCUITS,
   'generator/flow': CIRCUITS,
   units: CIRCUITS,

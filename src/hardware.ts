@@ -86,7 +86,13 @@ export async function prove(folder: string, options: ProveOptions = {}): Promise
 /** Synthesizes the Verilog in a unit's folder with Yosys. */
 export async function synthesize(folder: string, options: SynthesisOptions = {}): Promise<Synthesis> {
   requireKind('folder', folder, 'string');
-  requireFields(options, { target: 'string', dsp: 'boolean', onStep: 'function' });
+  requireFields(options, {
+    target: 'string',
+    dsp: 'boolean',
+    liberty: 'string',
+    clock: 'boolean',
+    onStep: 'function',
+  });
   return speaking(options, () => synthesizeFolder(folder, options));
 }
 

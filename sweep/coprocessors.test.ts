@@ -1,10 +1,15 @@
 import { expect, test } from 'vitest';
 import { Replay, replayRandom } from '../src/machines/coprocessor/replay/replay.js';
-import { harnessOf } from '../src/machines/coprocessor/units.js';
 import { runOperations } from '../src/machines/unum4/unit.js';
 import { scalarFormat } from '../src/numbers/formats/names.js';
 import { build, expectCircuitPasses, expectVerilogPasses } from '../test/support/hardware.js';
-import { examplesOn, IEEE_TYPES, suitesOf, testFloatCases } from '../test/units/coprocessor/support.js';
+import {
+  examplesOn,
+  harnessOf,
+  IEEE_TYPES,
+  suitesOf,
+  testFloatCases,
+} from '../test/units/coprocessor/support.js';
 
 test.for([
   ['vp-fpu', {}],

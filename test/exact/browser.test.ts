@@ -53,10 +53,12 @@ test("the root import gives the same results on a browser's main thread", async 
 });
 
 test('each kernel is within the 4 KB that Chrome before 115 compiles on its main thread', async () => {
-  const kernels = readdirSync(new URL(`${DIST}/exact/generated`)).filter((name) => name.endsWith('.js'));
+  const kernels = readdirSync(new URL(`${DIST}/numbers/exact/generated`)).filter((name) =>
+    name.endsWith('.js'),
+  );
   expect(kernels).not.toEqual([]);
   for (const name of kernels) {
-    const { wasm } = await import(`${DIST}/exact/generated/${name}`);
+    const { wasm } = await import(`${DIST}/numbers/exact/generated/${name}`);
     expect(atob(wasm).length, name).toBeLessThanOrEqual(4096);
   }
 });

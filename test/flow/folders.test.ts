@@ -112,7 +112,7 @@ test('bad requests get one message, and write nothing', async () => {
     /--lanes must be a whole number from 1/,
   );
   expect(refusal(['gen', 'float-sum', '--mhz', '400', '-o', folder])).toMatch(
-    /loop through total.*\d+ MHz at most/,
+    /loop through total.*highest clock .* --mhz \d+/,
   );
   expect(existsSync(folder)).toBe(false);
   expect(refusal(['verify', folder])).toMatch(/unit.json does not exist/);

@@ -2,13 +2,15 @@ import { expect, test } from 'vitest';
 import { Recorder } from '../../src/generator/flow/verify/recorder.js';
 import { replay } from '../../src/generator/flow/verify/replay.js';
 import { vectorWriter } from '../../src/generator/flow/verify/testbench.js';
-import { DELAY_MODELS } from '../../src/generator/hdl/pipeline/delay-model.js';
 import { pipeline } from '../../src/generator/hdl/pipeline/pipeline.js';
+import { Simulator } from '../../src/generator/hdl/simulation/simulator.js';
+import { readVerilog } from '../../src/generator/hdl/verilog/reader.js';
 import { writeVerilog } from '../../src/generator/hdl/verilog/writer.js';
+import { xc7 as target } from '../../src/generator/targets/xc7.js';
 import { Random } from '../../src/numbers/formats/random.js';
 import { expectCleanLint } from '../support/hardware.js';
 import { needTool } from '../support/needs.js';
-import { randomCircuit, randomInputs } from './random-circuit.js';
+import { ramCircuit, randomCircuit, randomInputs } from './random-circuit.js';
 
 test.for([1, 2, 3, 4, 5, 6])(
   'random circuit %i runs in Icarus as in the built-in simulator',
@@ -16,10 +18,7 @@ test.for([1, 2, 3, 4, 5, 6])(
     needTool(context, 'iverilog');
     const random = new Random(seed);
     const stages = seed % 3;
-    const { circuit } = pipeline(randomCircuit(random, { state: seed > 3 }), {
-      model: DELAY_MODELS.xc7,
-      stages,
-    });
+    const circuit = pipeline([randomCircuit(random, { state: seed > 3 })], { target, stages }).finish();
     const unit = { circuit, clock: 'clk', top: 'sample' };
     const vectors = [];
     const vectorOf = vectorWriter(unit);
@@ -39,3 +38,26 @@ test.for([1, 2, 3, 4, 5, 6])(
     );
   },
 );
+
+test('Verilog that is read back behaves as the circuit that it was written from', () => {
+  const random = new Random(7);
+  const circuits = [
+    ramCircuit(),
+    ...Array.from({ length: 30 }, () => randomCircuit(random, { state: true })),
+  ];
+  for (const [i, circuit] of circuits.entries()) {
+    const read = readVerilog(writeVerilog(circuit, { top: 'sample' }), 'sample').circuit;
+    const simulators = [circuit, read].map((each) => new Simulator(each));
+    for (let cycle = 0; cycle < 30; cycle++) {
+      const settling = i === 0 && cycle < 4 ? { a: BigInt(cycle), clear: 1n } : {};
+      const inputs = { ...randomInputs(random, circuit), rst: BigInt(cycle === 0), ...settling };
+      const [first, second] = simulators.map((simulator) => {
+        simulator.set(inputs);
+        const outputs = Object.keys(circuit.outputs).map((name) => cycle > 4 && simulator.get(name));
+        simulator.tick();
+        return outputs;
+      });
+      expect(second).toEqual(first);
+    }
+  }
+});

@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { findUnit } from '../../src/catalogue.js';
 import { verilogOf } from '../../src/generator/flow/verilog.js';
-import { DELAY_MODELS, periodOf } from '../../src/generator/hdl/pipeline/delay-model.js';
 import { feedbackLoops } from '../../src/generator/hdl/pipeline/loops.js';
 import { dot, format, sum } from '../../src/index.js';
 import { Random } from '../../src/numbers/formats/random.js';
@@ -63,15 +62,13 @@ describe.each(ARCHITECTURES)('%s', (arch) => {
 });
 
 test("segmented: the loop's path does not grow with the range", () => {
-  const loop = (arch, name) =>
-    Math.max(
-      ...feedbackLoops(build('exact-sum', { arch, format: name }).circuit).map((signals) =>
-        periodOf(signals, DELAY_MODELS.gates),
-      ),
-    );
+  const loop = (arch, name) => {
+    const { circuit, estimate } = build('exact-sum', { arch, format: name, target: 'gates' });
+    return Math.max(...feedbackLoops(circuit).map((signals) => estimate().periodOf(signals)));
+  };
   expect(loop('segmented', 'fp64')).toBe(loop('segmented', 'fp32'));
   expect(loop('plain', 'fp64')).toBeGreaterThan(5 * loop('plain', 'fp32'));
-  expect(() => build('exact-sum', { format: 'fp64', mhz: 150 })).toThrow(
+  expect(() => build('exact-sum', { arch: 'plain', format: 'fp64', mhz: 150 })).toThrow(
     /loop through total.*--arch segmented can meet it/,
   );
 });

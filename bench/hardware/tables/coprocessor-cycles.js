@@ -4,7 +4,9 @@ import { settle } from '../../../dist/generator/flow/settle.js';
 import { exercise } from '../../../dist/generator/flow/verify/exercise.js';
 import { Replay } from '../../../dist/machines/coprocessor/replay/replay.js';
 import { traceOf } from '../../../dist/machines/coprocessor/riscv/trace.js';
-import { harnessOf } from '../../../dist/machines/coprocessor/units.js';
+import { unumHarness } from '../../../dist/machines/coprocessor/unum/harness.js';
+import { UNUM_PROFILE } from '../../../dist/machines/coprocessor/unum/instructions.js';
+import { vpFpuHarness } from '../../../dist/machines/coprocessor/xvpfloat/harness.js';
 
 const BITS = [64, 128, 256, 384, 512];
 
@@ -26,11 +28,15 @@ const PROGRAMS = {
     `.data; slot: .zero 80; third: .unum 4, 9, 68, 0.${'3'.repeat(200)}`,
   ],
 };
+const HARNESSES = {
+  'vp-fpu': vpFpuHarness(512),
+  'unum-coprocessor': unumHarness({ bits: 512, profile: UNUM_PROFILE }),
+};
 const MEASURED = 5;
 
 export function rows() {
   return Object.entries(PROGRAMS).flatMap(([name, program]) => {
-    const [harness, cells] = [harnessOf(name, {}), new Map()];
+    const [harness, cells] = [HARNESSES[name], new Map()];
     const drive = (bench) => {
       for (const bits of BITS) {
         const trace = traceOf(harness.extension, harness.bits, { name, text: program(bits).join('\n') });

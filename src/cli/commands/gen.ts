@@ -90,11 +90,13 @@ async function withFiles(unit: Unit, given: Given): Promise<Given> {
   return { ...given, ...Object.fromEntries(await Promise.all(texts)) };
 }
 
+const SIZE_UNITS: Readonly<Record<string, string>> = { gates: 'gates', asic: 'µm²' };
+
 async function smallestVariant(unit: Unit, given: Given): Promise<Given> {
   const { bySize } = await import('../../tools/explore/smallest.js');
   const measured = await bySize(unit, given, progressBar('trying variants'));
   for (const { variant, size } of measured)
-    note(`${toArguments(variant).join(' ')}: ${size} ${given.target === 'gates' ? 'gates' : 'LUTs'}`);
+    note(`${toArguments(variant).join(' ')}: ${size} ${SIZE_UNITS[String(given.target)] ?? 'LUTs'}`);
   return measured[0].params;
 }
 
@@ -105,12 +107,19 @@ function summary(
 ): string {
   const cycles = (count: number | null): string =>
     count === null ? 'depends on the data' : `${count} ${count === 1 ? 'cycle' : 'cycles'}`;
+  const shares = manifest.portShares;
+  const percent = (share: number): string => `${Math.round(100 * share)}%`;
   return [
     `Wrote ${join(folder, manifest.files[0])}, with a testbench, a FuseSoC core and unit.json.`,
     `  latency    ${cycles(manifest.latency)}`,
     `  interval   ${cycles(manifest.interval)}`,
     `  registers  ${registerBits} bits${ramBits > 0 ? `, and ${ramBits} bits of RAM` : ''}`,
     `  clock      about ${estimatedMhz} MHz on ${manifest.params.target ?? 'xc7'} (an estimate)`,
+    ...(shares
+      ? [
+          `  ports      the inputs' paths take ${percent(shares.inputs)} of a cycle, and the outputs' ${percent(shares.outputs)}`,
+        ]
+      : []),
     `Check it with: ${shellLine(['accumulus', 'verify', folder, ...(module ? ['--unit', module] : [])])}`,
   ].join('\n');
 }

@@ -3,7 +3,7 @@ import type { ScalarFormat } from '../../numbers/formats/format.js';
 import { PositFormat } from '../../numbers/formats/posit.js';
 import { block, concat, LOW, mux, named, type Signal } from '../hdl/index.js';
 import { Bounded } from './bounded.js';
-import { type Multiplier, product } from './multiply.js';
+import { addToProduct, type Multiplier, product } from './multiply.js';
 import type { Mode } from './round/mode.js';
 import { round } from './round/round.js';
 import type { RoundedCode } from './round/task.js';
@@ -108,10 +108,10 @@ function fusedSum(exact: Unpacked, addend: Unpacked, guardBits: number, ignoreAd
   const distance = drop.toDistance(reach).keepIf(exact.isZero.not());
   const subtract = exact.sign.xor(addend.sign);
   const aligned = shiftRightJam(addend.significand, distance, reach);
-  const sum = exact.significand
-    .padLow(guardBits + 1)
-    .zeroExtend(reach + 2)
-    .add(concat(LOW, aligned).invertIf(subtract), subtract);
+  const sum = addToProduct(exact.significand, concat(LOW, aligned).invertIf(subtract), {
+    shift: guardBits + 1,
+    carry: subtract,
+  });
   named({ addendLeads, distance, subtract, aligned, sum });
   const leading = Bounded.mux(addendLeads, addend.exponent, exact.exponent.plus(lift));
   const least = ignoreAddend.constantValue === 0n ? addend.exponent.min : leading.min;

@@ -1,16 +1,21 @@
-import { block, constant, LOW, pack, type Signal } from '../hdl/index.js';
+import { block, constant, currentGoal, LOW, pack, type Signal } from '../hdl/index.js';
+import { gateInputs } from '../targets/index.js';
 
 export interface RowOptions {
   /** The column of the row's lowest bit. */
   readonly shift?: number;
   /** The row is in two's complement. */
   readonly signed?: boolean;
-  /** Each bit comes from a two-input gate. Such a heap maps to fewer LUTs with full adders alone. */
+  /** Each bit comes from a two-input gate, and full adders alone then map to fewer LUTs. False asks for wide counters. */
   readonly gated?: boolean;
 }
 
-/** The widest counter takes this many bits of a column: each of its outputs is then one LUT. */
-export const LUT_INPUTS = 6;
+/** The widest counter takes this many bits of a column, where each of its outputs is then one LUT. */
+const WIDEST_COUNTER = 6;
+
+/** The most bits of a column that one level of logic counts on the target. */
+export const counterInputs = (): number =>
+  gateInputs(currentGoal().target) >= WIDEST_COUNTER ? WIDEST_COUNTER : 3;
 
 /** From this many bits on, one counter takes fewer LUTs than the full adders that would do its work. */
 const WIDE_COUNTER = 5;
@@ -24,7 +29,7 @@ export class BitHeap {
   private readonly columns: Signal[][];
   private readonly rows: Signal[] = [];
   private offset = 0n;
-  private gated = false;
+  private gated: boolean | undefined;
 
   constructor(readonly width: number) {
     this.columns = Array.from({ length: width }, () => []);
@@ -55,7 +60,7 @@ export class BitHeap {
       const offset = constant(BigInt.asUintN(this.width, this.offset), this.width).split(1);
       let columns = this.columns.map((bits, i) => (offset[i].constantValue ? [...bits, offset[i]] : bits));
       for (let level = 1; columns.some((bits) => bits.length > count); level++)
-        columns = compress(columns, level, count, !this.gated);
+        columns = compress(columns, level, count, !(this.gated ?? counterInputs() <= 3));
       return Array.from({ length: count }, (_, index) => pack(columns.map((bits) => bits[index] ?? LOW)));
     });
   }
@@ -66,17 +71,19 @@ export class BitHeap {
     return [first, second];
   }
 
+  /** @internal A heap of two rows with this one's sum, for rows that come late. */
+  compressed(): BitHeap {
+    const [first, second] = this.carrySave();
+    return new BitHeap(this.width).add(first).add(second);
+  }
+
   sum(): Signal {
     const [first, second] = this.carrySave();
     return first.add(second);
   }
 
-  private enter(
-    row: Signal,
-    { shift = 0, signed = false, gated = false }: RowOptions,
-    subtracted: boolean,
-  ): this {
-    this.gated ||= gated;
+  private enter(row: Signal, { shift = 0, signed = false, gated }: RowOptions, subtracted: boolean): this {
+    this.gated = this.gated || (gated ?? this.gated);
     this.rows.push(row);
     const inverse = row.not();
     for (let i = 0; i < Math.min(row.width, this.width - shift); i++) {
@@ -119,8 +126,8 @@ function compress(
     const left = [...bits];
     for (let rank = 0; left.length >= 2; rank++) {
       const excess = left.length + arriving[column] - goal;
-      const isWide = countsSix && left.length >= (excess > 2 ? WIDE_COUNTER : LUT_INPUTS);
-      const size = Math.min(left.length, isWide ? LUT_INPUTS : Math.min(3, excess + 1));
+      const isWide = countsSix && left.length >= (excess > 2 ? WIDE_COUNTER : WIDEST_COUNTER);
+      const size = Math.min(left.length, isWide ? WIDEST_COUNTER : Math.min(3, excess + 1));
       if (size < 2) break;
       const key = `${size} ${rank}`;
       const row = rows.get(key) ?? [];

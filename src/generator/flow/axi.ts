@@ -1,7 +1,8 @@
 import { ceilLog2 } from '../../numbers/formats/bits.js';
+import { type Offered, registerSlice } from '../blocks/register-slice.js';
 import { Circuit } from '../hdl/circuit.js';
 import { instantiate } from '../hdl/hierarchy.js';
-import { constant, HIGH, input, mux, pack, type Signal } from '../hdl/signal.js';
+import { concat, constant, HIGH, input, mux, pack, type Signal } from '../hdl/signal.js';
 import { Register, Wire } from '../hdl/state.js';
 import type { Ports, Widths } from '../kit/definition/unit.js';
 
@@ -27,8 +28,14 @@ export function tdataFields(ports: Widths): Field[] {
 /**
  * Puts a core that has a `stall` input behind AXI4-Stream. A result that finds no taker waits in a skid
  * register, and only then does the core freeze, so `m_axis_tready` reaches no other port in its cycle.
+ * Where `isRegistered`, each side has a register slice as well.
  */
-export function wrapInAxi(core: Circuit, ports: Ports, interval: number | null): Circuit {
+export function wrapInAxi(
+  core: Circuit,
+  ports: Ports,
+  interval: number | null,
+  isRegistered: boolean,
+): Circuit {
   const operandBits = Object.values(ports.inputs).reduce((bits, width) => bits + wholeBytes(width), 0);
   const inputs = {
     aresetn: input('aresetn', 1),
@@ -38,9 +45,16 @@ export function wrapInAxi(core: Circuit, ports: Ports, interval: number | null):
     m_axis_tready: input('m_axis_tready', 1),
   };
   const reset = inputs.aresetn.not().as('reset');
+  const passed = (offer: Offered, taking: Signal): Offered & { ready: Signal } =>
+    isRegistered ? registerSlice(offer, taking, reset) : { ...offer, ready: taking };
+  const taking = new Wire('taking', 1);
+  const source = passed(
+    { valid: inputs.s_axis_tvalid, data: concat(inputs.s_axis_tlast, inputs.s_axis_tdata) },
+    taking,
+  );
   const operands = tdataFields(ports.inputs).map(({ name, low, width }) => [
     name,
-    inputs.s_axis_tdata.slice(low + width - 1, low).as(name),
+    source.data.slice(low + width - 1, low).as(name),
   ]);
 
   const waiting = new Register('waiting', 1, 0, reset);
@@ -50,10 +64,11 @@ export function wrapInAxi(core: Circuit, ports: Ports, interval: number | null):
     rst: reset,
     stall: waiting,
     in_valid: offered,
-    in_last: inputs.s_axis_tlast,
+    in_last: source.data.msb,
   });
   const rested = outputs.in_ready ? HIGH : restedAfter(offered, interval ?? 1, waiting.not(), reset);
-  offered.drive(inputs.s_axis_tvalid.and(rested));
+  offered.drive(source.valid.and(rested));
+  taking.drive(outputs.in_ready ?? rested.and(waiting.not()));
 
   const results = Object.keys(ports.outputs).map((name) => outputs[name]);
   const fresh = pack([
@@ -62,13 +77,15 @@ export function wrapInAxi(core: Circuit, ports: Ports, interval: number | null):
   ]);
   const beat = mux(waiting, new Register('skid', fresh.width).next(fresh, waiting.not()), fresh).as('beat');
   const valid = waiting.or(outputs.out_valid);
-  waiting.next(valid.and(inputs.m_axis_tready.not()));
+  const sink = passed({ valid, data: beat }, inputs.m_axis_tready);
+  waiting.next(valid.and(sink.ready.not()));
 
+  // The specification wants both handshakes low from the moment that the reset starts.
   return new Circuit(inputs, {
-    s_axis_tready: outputs.in_ready ?? rested.and(waiting.not()),
-    m_axis_tvalid: valid,
-    m_axis_tdata: beat.dropHigh(1),
-    m_axis_tlast: beat.msb,
+    s_axis_tready: source.ready.and(inputs.aresetn),
+    m_axis_tvalid: sink.valid.and(inputs.aresetn),
+    m_axis_tdata: sink.data.dropHigh(1),
+    m_axis_tlast: sink.data.msb,
   });
 }
 

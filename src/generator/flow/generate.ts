@@ -2,7 +2,7 @@ import { relative, sep } from 'node:path';
 import { InputError, quote } from '../../base/errors.js';
 import type { Given } from '../kit/definition/options.js';
 import type { Unit } from '../kit/definition/unit.js';
-import { type Elaborated, elaborate } from './elaborate.js';
+import { type Elaborated, elaborate, estimatedMhz, portShares } from './elaborate.js';
 import { writeFolder } from './folder.js';
 import { MANIFEST_VERSION, type Manifest } from './manifest.js';
 import { isPrimitive } from './primitives.js';
@@ -46,7 +46,8 @@ export function generateUnit(unit: Unit, options: Given = {}, to: Destination = 
 }
 
 export function assemble(elaborated: Elaborated, onCase?: Destination['onCase']): Generated {
-  const { unit, design, params, top, circuit, latency, interval, estimatedMhz } = elaborated;
+  const { unit, design, params, top, circuit, latency, interval } = elaborated;
+  const [mhz, shares] = [estimatedMhz(elaborated), portShares(elaborated)];
   const run = exercise(elaborated, { record: true, onCase });
   requireAgreement(elaborated, run);
   const manifest: Manifest = {
@@ -61,13 +62,15 @@ export function assemble(elaborated: Elaborated, onCase?: Destination['onCase'])
     latency,
     interval,
     contract: design.contract,
+    estimatedMhz: mhz,
+    ...(shares && { portShares: shares }),
   };
   const files = {
     [`${top}.v`]: verilogOf(elaborated),
     ...testbenchFiles(elaborated, run),
     [`${top}.core`]: fuseSocCore(manifest, unit.summary),
   };
-  return { manifest, files, registerBits: circuit.registerBits, ramBits: circuit.ramBits, estimatedMhz };
+  return { manifest, files, registerBits: circuit.registerBits, ramBits: circuit.ramBits, estimatedMhz: mhz };
 }
 
 function fuseSocCore({ top, files, testbench }: Manifest, summary: string): string {

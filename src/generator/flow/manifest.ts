@@ -15,6 +15,12 @@ export interface Port {
   readonly width: number;
 }
 
+/** How much of a cycle, from 0 to 1, the logic behind the inputs and in front of the outputs takes. */
+export interface PortShares {
+  readonly inputs: number;
+  readonly outputs: number;
+}
+
 /** What `unit.json` says of a generated unit. */
 export interface Manifest {
   readonly version: number;
@@ -33,6 +39,10 @@ export interface Manifest {
   readonly latency: number | null;
   readonly interval: number | null;
   readonly contract: string;
+  /** The clock rate that the target's delays give. */
+  readonly estimatedMhz?: number;
+  /** For `--mhz` without `--registered`. */
+  readonly portShares?: PortShares;
   /** The SHA-256 of each file that `gen` wrote here, which tells them from the user's own. */
   readonly written?: Readonly<Record<string, string>>;
 }
@@ -67,6 +77,8 @@ const FIELDS: Record<Exclude<keyof Manifest, 'version'>, [string, (value: unknow
   latency: ['a number of cycles or null', isCycles],
   interval: ['a number of cycles or null', isCycles],
   contract: ['text', isText],
+  estimatedMhz: ['a whole number', (value) => value === undefined || isCount(value, 2 ** 20)],
+  portShares: ['a table of numbers', (value) => value === undefined || recordOf(Number.isFinite)(value)],
   written: ['a table of hashes', (value) => value === undefined || recordOf(isText)(value)],
 };
 

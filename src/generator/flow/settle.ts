@@ -1,14 +1,18 @@
 import { InputError, quote } from '../../base/errors.js';
-import { TARGETS, type Target } from '../hdl/pipeline/delay-model.js';
 import { isIdentifier } from '../hdl/verilog/identifiers.js';
-import { type Given, Options, type OptionValue, type Parameter } from '../kit/definition/options.js';
+import { dashed, type Given, Options, type OptionValue, type Parameter } from '../kit/definition/options.js';
 import type { Design, Unit, Widths } from '../kit/definition/unit.js';
+import { TARGET_NAMES, TARGETS, type TargetName, USUAL_TARGET } from '../targets/index.js';
 
 /** The options that every operator and stream unit shares. */
 export interface Wrapping {
   readonly latency?: number;
   readonly mhz?: number;
-  readonly target: Target;
+  /** Set for `--mhz max`, where `mhz` is only the most that the chip can take. */
+  readonly isFastest?: boolean;
+  readonly target: TargetName;
+  readonly registered: boolean;
+  readonly maxDsps?: number;
   readonly cuts: readonly string[];
   readonly late: Readonly<Record<string, number>>;
   readonly early: Readonly<Record<string, number>>;
@@ -22,6 +26,8 @@ export interface Settled {
   readonly design: Design;
   readonly wrapping: Wrapping;
   readonly top: string;
+  /** What the user asked for. The rest is open for a clock to choose. */
+  readonly given: Given;
   /** Defaults included, so that a later change of default leaves a stored unit as it was. */
   readonly params: Readonly<Record<string, OptionValue>>;
   readonly parameters: readonly Parameter[];
@@ -30,12 +36,26 @@ export interface Settled {
 const LONGEST_LATENCY = 256;
 const LONGEST_NAME = 100;
 
-const UNWRAPPED: Wrapping = { target: 'xc7', cuts: [], late: {}, early: {}, stall: false, axi: false };
+const UNWRAPPED: Wrapping = {
+  target: USUAL_TARGET,
+  registered: false,
+  cuts: [],
+  late: {},
+  early: {},
+  stall: false,
+  axi: false,
+};
 
-export function settle(unit: Unit, given: Given = {}, onSearch?: Options['onSearch']): Settled {
-  const options = new Options(given, onSearch);
+export function settle(unit: Unit, asked: Given = {}, onSearch?: Options['onSearch']): Settled {
+  const given: Given = Object.fromEntries(
+    Object.entries(asked).map(([name, value]) => [dashed(name), value]),
+  );
+  const isFastest = given.mhz === 'max';
+  const chip = TARGETS[TARGET_NAMES.find((name) => name === given.target) ?? USUAL_TARGET];
+  const options = new Options(isFastest ? { ...given, mhz: chip.fastestMhz } : given, onSearch);
   const design = unit.design(options);
-  const wrapping = unit.protocol === 'programmable' ? UNWRAPPED : readWrapping(options, design);
+  const wrapping =
+    unit.protocol === 'programmable' ? UNWRAPPED : { ...readWrapping(options, design), isFastest };
   const name = options.text('name', { help: "the top module's name", default: undefined });
   options.finish(unit.name);
   const top = name ?? defaultName(unit, design, options);
@@ -45,7 +65,7 @@ export function settle(unit: Unit, given: Given = {}, onSearch?: Options['onSear
         'and underscores that start with a letter and are no keyword, such as my_unit',
     );
   }
-  return { unit, design, wrapping, top, params: options.resolved, parameters: options.declared };
+  return { unit, design, wrapping, top, given, params: options.resolved, parameters: options.declared };
 }
 
 function readWrapping(options: Options, { ports }: Design): Wrapping {
@@ -59,12 +79,19 @@ function readWrapping(options: Options, { ports }: Design): Wrapping {
       max: LONGEST_LATENCY,
     }),
     mhz: options.number('mhz', {
-      help: 'as few cycles as meet this clock on --target',
+      help: 'the cheapest structure that meets this clock on --target; max for the fastest',
       default: undefined,
       min: 1,
       max: 10_000,
     }),
-    target: options.choice('target', { help: 'the delay model', default: 'xc7', choices: TARGETS }),
+    target: options.choice('target', { help: 'the chip', default: USUAL_TARGET, choices: TARGET_NAMES }),
+    registered: options.flag('registered', 'puts a register on every port'),
+    maxDsps: options.integer('max-dsps', {
+      help: 'at most this many DSP blocks; other products go to logic',
+      default: undefined,
+      min: 0,
+      max: 100_000,
+    }),
     cuts: text('cut', 'wires to register, by their Verilog names: NAME,...')?.split(',') ?? [],
     late: portOffsets('late', text('late', 'inputs that come later: PORT=CYCLES,...'), ports.inputs),
     early: portOffsets('early', text('early', 'outputs that leave sooner: PORT=CYCLES,...'), ports.outputs),

@@ -4,7 +4,7 @@ import { writeVerilog } from '../hdl/verilog/writer.js';
 import { toArguments } from '../kit/definition/options.js';
 import type { Widths } from '../kit/definition/unit.js';
 import { tdataFields } from './axi.js';
-import type { Elaborated } from './elaborate.js';
+import { type Elaborated, portShares } from './elaborate.js';
 import type { Port } from './manifest.js';
 
 /** Arguments as one line that a shell reads back unchanged. */
@@ -43,8 +43,17 @@ function header(elaborated: Elaborated): string {
   ].join('\n\n');
 }
 
-function timing({ unit, design, wrapping, clock, latency, interval }: Elaborated): string[] {
-  if (!clock) return ['combinational.'];
+function timing(elaborated: Elaborated): string[] {
+  const { unit, design, wrapping, clock, latency, interval } = elaborated;
+  const shares = portShares(elaborated);
+  const percent = (share: number): string => `${Math.round(100 * share)}%`;
+  const atPorts = shares
+    ? [
+        `At ${wrapping.mhz} MHz, the paths from the inputs take ${percent(shares.inputs)} of a cycle, and ` +
+          `those to the outputs ${percent(shares.outputs)}.`,
+      ]
+    : [];
+  if (!clock) return ['combinational.', ...atPorts];
   const cycles = (count: number | null): string => (count === null ? 'depends on the data' : `is ${count}`);
   const layout = (bus: string, ports: Widths): string => {
     const fields = tdataFields(ports).map(
@@ -56,6 +65,7 @@ function timing({ unit, design, wrapping, clock, latency, interval }: Elaborated
   return [
     `the latency${from} ${cycles(latency)} and the interval ${cycles(interval)}.`,
     wrapping.axi ? 'aresetn is synchronous and active low.' : 'rst is synchronous and active high.',
+    ...atPorts,
     ...Object.entries(wrapping.late).map(
       ([port, by]) => `${port} comes ${by} edges after the other operands.`,
     ),

@@ -7,8 +7,10 @@ export type Operation =
   | { readonly kind: 'register'; readonly resetValue: bigint }
   /** Operands: enable, address and data of each write port. */
   | { readonly kind: 'ram'; readonly depth: number }
-  /** A product at any width. Signed factors are in two's complement, and so is their product. */
-  | { readonly kind: 'mul'; readonly signed: boolean }
+  /** A place for a pipeline register. One that is not firm is only the author's wish. */
+  | { readonly kind: 'boundary'; readonly firm: boolean }
+  /** A product at any width. Signed factors are in two's complement. A tile is what lowering made. */
+  | { readonly kind: 'mul'; readonly signed: boolean; readonly isTile?: boolean }
   /** Operands: an addend, a carry bit, and pairs of factors. Lowering replaces it with other operations. */
   | { readonly kind: 'multiplyAdd'; readonly signed: boolean }
   | { readonly kind: PlainKind };
@@ -18,8 +20,6 @@ export type PlainKind =
   | 'reset'
   /** A signal that is used before it is driven. */
   | 'wire'
-  /** A place where the author wants a pipeline register. */
-  | 'boundary'
   /** Operands from the most significant down. */
   | 'concat'
   | 'replicate'

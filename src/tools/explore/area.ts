@@ -1,6 +1,6 @@
-import type { Cost } from '../../generator/flow/synth/recipes.js';
 import type { Circuit } from '../../generator/hdl/circuit.js';
 import type { Signal } from '../../generator/hdl/signal.js';
+import type { Cost } from '../../generator/targets/index.js';
 
 /** An 18-kilobit block RAM holds what this many 64-bit LUTs would. */
 const LUTS_PER_BLOCK_RAM = 288;

@@ -11,7 +11,6 @@ import { exercise, requireAgreement } from '../../generator/flow/verify/exercise
 import { PlainLink } from '../../generator/flow/verify/plain-link.js';
 import { Recorder } from '../../generator/flow/verify/recorder.js';
 import { verilogOf } from '../../generator/flow/verilog.js';
-import { DELAY_MODELS, periodOf } from '../../generator/hdl/pipeline/delay-model.js';
 import { feedbackLoops } from '../../generator/hdl/pipeline/loops.js';
 import type { Given } from '../../generator/kit/definition/options.js';
 import type { Behaviour, DataPath, Items, Unit } from '../../generator/kit/definition/unit.js';
@@ -39,7 +38,7 @@ export interface Trial {
 const OUTSIDE_TOP = 'outside_unit';
 
 export function synthesizeTrial({ unit, options, verilog }: Trial): Promise<Synthesis> {
-  if (verilog === undefined) return synthesizeUnit(findUnit(unit), options);
+  if (verilog === undefined) return synthesizeUnit(findUnit(unit), options, { clock: false });
   return synthesizeVerilog({ top: OUTSIDE_TOP, sources: { 'unit.v': verilog } });
 }
 
@@ -88,7 +87,7 @@ export class Contender {
 
   trial(): Trial {
     const { circuit, unit } = this.built;
-    const loops = feedbackLoops(circuit).map((loop) => periodOf(loop, DELAY_MODELS.xc7));
+    const loops = feedbackLoops(circuit).map((loop) => this.built.estimate().periodOf(loop));
     return {
       unit: unit.module ?? unit.name,
       ...(unit.module && { verilog: verilogOf({ ...this.built, top: OUTSIDE_TOP }) }),

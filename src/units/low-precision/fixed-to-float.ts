@@ -126,6 +126,7 @@ export const fixedToFloat = operatorUnit<Params>({
     return [...new Set(codes)].flatMap((a) => inEveryMode(params, { a }));
   },
   aimed,
+  alike: 'architectures',
   small: { in: 'e3m2', out: 'fp16' },
   sweep: [
     ...['int8', 'e4m3', 'e5m2', 'posit8es3'].map((name) => ({ in: name })),

@@ -57,6 +57,7 @@ export const macc = streamUnit<MaccParams>({
     kind === 'dot' && input.width <= 8
       ? [{ arch: 'external', in: input.name, out: output.name, lanes, 'max-terms': terms }]
       : [],
+  alike: 'architectures',
   small: { in: 'finite-e3m2', 'in-b': 'e2m1', lanes: 4, 'max-terms': 12 },
   sweep: [
     { in: 'finite-e4m3', lanes: 8, 'max-terms': 256 },

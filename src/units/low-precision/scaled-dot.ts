@@ -71,6 +71,7 @@ export const scaledDot = operatorUnit<ScaledParams>({
     kind === 'dot' && isFp8(input)
       ? [{ arch: 'early', in: input.name, out: output.name, lanes: lanes > 1 ? lanes : 4 }]
       : [],
+  alike: 'architectures',
   small: { lanes: 2, out: 'fp16' },
   sweep: [
     { latency: 4 },

@@ -14,7 +14,6 @@ import {
   concat,
   LOW,
   mux,
-  pipelined,
   Register,
   type Signal,
   type Signals,
@@ -27,6 +26,7 @@ import type { Options } from '../../generator/kit/definition/options.js';
 import { rowsAsSets, serialOptionsFor, theTerms } from '../../generator/kit/definition/reduction.js';
 import type { Items, Values } from '../../generator/kit/definition/unit.js';
 import { roundedOnce } from '../../generator/kit/model/rounded-result.js';
+import { pipelined } from '../../generator/lower/pipelined.js';
 import { HighRadix, usualBase } from './shared/high-radix.js';
 import { type IeeeSum, readIeeeSum, readOneLane, resultCode, valueReader } from './shared/ieee-sum.js';
 

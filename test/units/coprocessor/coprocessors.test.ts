@@ -1,10 +1,9 @@
 import { expect, test } from 'vitest';
 import { exercise } from '../../../src/generator/flow/verify/exercise.js';
 import { commandOf, Replay, replayRandom } from '../../../src/machines/coprocessor/replay/replay.js';
-import { harnessOf } from '../../../src/machines/coprocessor/units.js';
 import { XVPFLOAT } from '../../../src/machines/coprocessor/xvpfloat/model.js';
 import { build, expectCircuitPasses } from '../../support/hardware.js';
-import { examplesOn, IEEE_TYPES, suitesOf, testFloatCases } from './support.js';
+import { examplesOn, harnessOf, IEEE_TYPES, suitesOf, testFloatCases } from './support.js';
 
 const command = (name, values, operand) => commandOf(XVPFLOAT, name, values, operand);
 

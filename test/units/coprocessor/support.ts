@@ -1,10 +1,17 @@
 import { readdirSync } from 'node:fs';
 import { commandOf, replayTrace } from '../../../src/machines/coprocessor/replay/replay.js';
 import { traceOf } from '../../../src/machines/coprocessor/riscv/trace.js';
-import { harnessOf } from '../../../src/machines/coprocessor/units.js';
+import { unumHarness } from '../../../src/machines/coprocessor/unum/harness.js';
+import { SMURF_PROFILE, UNUM_PROFILE } from '../../../src/machines/coprocessor/unum/instructions.js';
+import { vpFpuHarness } from '../../../src/machines/coprocessor/xvpfloat/harness.js';
 import { XVPFLOAT } from '../../../src/machines/coprocessor/xvpfloat/model.js';
 import { example, examplePath } from '../../machines/support.js';
 import { testFloatVectors } from '../../support/testfloat.js';
+
+export function harnessOf(name, { bits = 512, profile }) {
+  if (name === 'vp-fpu') return vpFpuHarness(bits);
+  return unumHarness({ bits, profile: profile === 'smurf' ? SMURF_PROFILE : UNUM_PROFILE });
+}
 
 /** A driver that replays the example programs of a unit's machine. */
 export function examplesOn(name, options) {

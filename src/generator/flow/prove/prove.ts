@@ -3,9 +3,8 @@ import { Circuit } from '../../hdl/circuit.js';
 import { input } from '../../hdl/signal.js';
 import { writeVerilog } from '../../hdl/verilog/writer.js';
 import type { Reference, Widths } from '../../kit/definition/unit.js';
-import { elaborate } from '../elaborate.js';
 import { inScratchFolder } from '../programs.js';
-import { portDifference, type Stored } from '../stored.js';
+import { circuitOf, portDifference, type Stored } from '../stored.js';
 import { findYosys } from '../synth/yosys.js';
 import { type Counterexample, describeCounterexample, readCounterexample } from './counterexample.js';
 import { type Miter, miterOf } from './miter.js';
@@ -45,7 +44,7 @@ export async function proveStored(stored: Stored, options: ProveOptions = {}): P
     throw new InputError(
       'a proof does not cover the AXI wrapper; prove the same unit generated without --axi',
     );
-  const difference = portDifference(elaborate(settled), manifest);
+  const difference = portDifference(circuitOf(stored), manifest);
   if (difference) throw new InputError(`in ${folder}, ${difference}`);
 
   const naive = `${manifest.top}__reference`;

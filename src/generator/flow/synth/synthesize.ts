@@ -1,58 +1,81 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, quote } from '../../../base/errors.js';
-import { TARGETS, type Target } from '../../hdl/pipeline/delay-model.js';
 import type { Given } from '../../kit/definition/options.js';
 import type { Unit } from '../../kit/definition/unit.js';
+import { type Cost, TARGET_NAMES, TARGETS, type TargetName, USUAL_TARGET } from '../../targets/index.js';
+import type { Mapping, Recipe } from '../../targets/target.js';
 import { CacheEntry } from '../cache.js';
 import { elaborate } from '../elaborate.js';
 import { MANIFEST_FILE, type Port, readManifest, readSources } from '../manifest.js';
 import { findProgram, inScratchFolder } from '../programs.js';
 import { settle } from '../settle.js';
 import { portsOf, verilogOf } from '../verilog.js';
-import { type Cost, RECIPES, tally } from './recipes.js';
-import { ROUTER_FLAGS, type Routed, routeOnIce40 } from './route.js';
+import { type Measured, measureClock, timerOf } from './measure.js';
 import { findYosys } from './yosys.js';
 
 /** How `synthesize` maps a unit. */
 export interface SynthesisOptions {
   /** The default is the target that the unit was generated for, which is `xc7` unless it was given. */
-  readonly target?: Target;
-  /** Lets multipliers go to DSP blocks. They stay in logic by default, so that LUT counts compare. */
+  readonly target?: TargetName;
+  /** Lets multipliers go to DSP blocks. Unless the unit was built for a clock they stay in logic, so that LUT counts compare. */
   readonly dsp?: boolean;
+  /** The cell library for `asic`. The default is Debian's copy of OSU 0.18 µm, where it is installed. */
+  readonly liberty?: string;
+  /** False skips the second run that measures the clock. */
+  readonly clock?: boolean;
   /** Told of each step as it starts. */
   readonly onStep?: (step: string) => void;
 }
 
 /** What `synthesize` found. */
 export interface Synthesis extends Cost {
-  readonly target: Target;
+  readonly target: TargetName;
   /** The Yosys that gave the figures. */
   readonly tool: string;
   readonly cached: boolean;
-  /** The routed clock rate, for `ice40` where nextpnr-ice40 is installed. */
+  /** The measured clock rate, with a register on every port. */
   readonly mhz?: number;
-  /** Why nextpnr gave no clock rate. */
+  /** The same as a period. */
+  readonly ns?: number;
+  /** How the clock was measured. */
+  readonly timedBy?: string;
+  /** Why there is no measured clock, on a target that has one. */
+  readonly notTimed?: string;
+  /** The same, where it is nextpnr that gave none. */
   readonly notRouted?: string;
+  /** What `gen` expected, if it built the unit for this target. */
+  readonly estimatedMhz?: number;
 }
 
-/** Verilog to synthesize. With its ports, it is also routed where that is possible. */
+/** Verilog to synthesize. With its ports, its clock is also measured where that is possible. */
 export interface Netlist {
   readonly top: string;
   readonly sources: Readonly<Record<string, string>>;
   readonly ports?: readonly Port[];
 }
 
+const USUAL_LIBERTY = '/usr/share/qflow/tech/osu018/osu018_stdcells.lib';
+const LARGEST_LIBERTY = 256 * 2 ** 20;
+const LIBERTY_COPY = 'cells.lib';
+
 /** Synthesizes the Verilog in a unit's folder with Yosys. */
 export async function synthesize(folder: string, options: SynthesisOptions = {}): Promise<Synthesis> {
   const manifest = readManifest(folder);
-  const target = options.target ?? TARGETS.find((name) => name === manifest.params.target);
-  if (target === undefined && manifest.params.target !== undefined) {
+  const { target: own = USUAL_TARGET, mhz, 'max-dsps': maxDsps } = manifest.params;
+  const target = options.target ?? TARGET_NAMES.find((name) => name === own);
+  if (target === undefined) {
     throw new InputError(
-      `in ${join(folder, MANIFEST_FILE)}, the target ${quote(String(manifest.params.target))} is unknown; give --target`,
+      `in ${join(folder, MANIFEST_FILE)}, the target ${quote(String(own))} is unknown; give --target`,
     );
   }
-  return synthesizeVerilog({ ...manifest, sources: readSources(folder, manifest) }, { ...options, target });
+  const countsOnBlocks =
+    target === own && TARGETS[target].dsp !== undefined && (mhz ?? maxDsps) !== undefined;
+  const netlist = { ...manifest, sources: readSources(folder, manifest) };
+  const result = await synthesizeVerilog(netlist, { ...options, target, dsp: options.dsp ?? countsOnBlocks });
+  return target === own && manifest.estimatedMhz
+    ? { ...result, estimatedMhz: manifest.estimatedMhz }
+    : result;
 }
 
 /** Synthesizes a unit without a folder. */
@@ -69,17 +92,24 @@ export async function synthesizeVerilog(
   netlist: Netlist,
   options: SynthesisOptions = {},
 ): Promise<Synthesis> {
-  const { target = 'xc7', dsp = false, onStep } = options;
-  if (!TARGETS.includes(target))
-    throw new InputError(`--target must be one of ${TARGETS.join(', ')}, not ${quote(String(target))}`);
+  const { target = USUAL_TARGET, dsp = false, clock = true, onStep } = options;
+  if (!TARGET_NAMES.includes(target))
+    throw new InputError(`--target must be one of ${TARGET_NAMES.join(', ')}, not ${quote(String(target))}`);
   const { top, sources, ports } = netlist;
+  const recipe = TARGETS[target].synthesis;
+  const needsLibrary = recipe.clock === 'liberty';
+  if (options.liberty !== undefined && !needsLibrary)
+    throw new InputError(`--liberty is for --target asic, and the target is ${target}`);
+  const mapping: Mapping = { dsp, liberty: needsLibrary ? LIBERTY_COPY : undefined };
+  const files = needsLibrary ? { ...sources, [LIBERTY_COPY]: readLiberty(options.liberty) } : sources;
   const yosys = findYosys();
   const commands = [
     `read_verilog ${Object.keys(sources).join(' ')}`,
-    ...RECIPES[target].commands(top, dsp),
+    ...recipe.commands(top, mapping),
     'tee -q -o cells.json stat -json',
+    ...(needsLibrary ? [`tee -q -o area.txt stat -liberty ${LIBERTY_COPY}`] : []),
   ];
-  const entry = new CacheEntry<Cost>('synth', [yosys.name, commands, sources]);
+  const entry = new CacheEntry<Cost>('synth', [yosys.name, commands, files]);
   const known = entry.read();
   const onLine = (line: string): void => {
     const step = /^\d+\.\d+\. Executing (\w+)/.exec(line)?.[1];
@@ -87,27 +117,64 @@ export async function synthesizeVerilog(
   };
   const cost =
     known ??
-    (await inScratchFolder(sources, async (folder) => {
+    (await inScratchFolder(files, async (folder) => {
       await yosys.run(commands, folder, { onLine });
-      return entry.write(readCost(target, folder));
+      return entry.write(readCost(recipe, folder));
     }));
 
   const result = { target, ...cost, tool: yosys.name, cached: known !== undefined };
-  const nextpnr = target === 'ice40' && findProgram('nextpnr-ice40');
-  if (!nextpnr || !ports) return result;
-  onStep?.('nextpnr');
-  const routing = new CacheEntry<Routed>('route', [yosys.name, ROUTER_FLAGS, sources]);
+  if (!recipe.clock || !ports || !clock) return result;
+  const timer = timerOf(recipe);
+  if (timer && !findProgram(timer))
+    return { ...result, notTimed: `${timer} is not installed, so no clock is measured` };
+  onStep?.('timing');
+  const timing = new CacheEntry<Measured>('clock', [yosys.name, commands, recipe.clock, files]);
+  const measured =
+    timing.read() ?? timing.write(await measureClock({ top, files, ports, mapping }, recipe, yosys));
+  if ('notTimed' in measured)
+    return { ...result, ...measured, ...(!needsLibrary && timer && { notRouted: measured.notTimed }) };
+  const rounded = (figure: number): number => Math.round(100 * figure) / 100;
   return {
     ...result,
-    ...(routing.read() ?? routing.write(await routeOnIce40(nextpnr, yosys, sources, top, ports))),
+    mhz: rounded(1000 / measured.period),
+    ns: rounded(measured.period),
+    timedBy: measured.timedBy,
   };
 }
 
-function readCost(target: Target, folder: string): Cost {
+function readLiberty(given: string | undefined): string {
+  const path = given ?? USUAL_LIBERTY;
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isFile())
+    throw new InputError(
+      given
+        ? `the cell library ${path} is not a file`
+        : '--target asic needs a cell library: give --liberty FILE',
+    );
+  if (stats.size > LARGEST_LIBERTY) throw new InputError(`${path} is larger than the limit of 256 MiB`);
+  const text = readFileSync(path, 'utf8').replace(/^\uFEFF/, '');
+  if (/\blibrary\s*\(/.test(text)) return text;
+  throw new InputError(`${path} is not a Liberty file: it declares no library`);
+}
+
+function readCost({ tally }: Recipe, folder: string): Cost {
+  const read = (file: string): string =>
+    existsSync(join(folder, file)) ? readFileSync(join(folder, file), 'utf8') : '';
   // Some versions of Yosys write JSON that does not parse as a whole.
-  const cells = /"num_cells_by_type":\s*(\{[^}]*\})/.exec(readFileSync(join(folder, 'cells.json'), 'utf8'));
-  const cost = tally(target, JSON.parse(cells?.[1] ?? '{}'));
-  const path = join(folder, 'path.txt');
-  if (!existsSync(path)) return cost;
-  return { ...cost, depth: Math.max(0, Number(/length=(-?\d+)/.exec(readFileSync(path, 'utf8'))?.[1])) };
+  const cells: Record<string, number> = JSON.parse(
+    /"num_cells_by_type":\s*(\{[^}]*\})/.exec(read('cells.json'))?.[1] ?? '{}',
+  );
+  const count = (pattern: RegExp): number =>
+    Object.entries(cells).reduce((total, [cell, number]) => total + (pattern.test(cell) ? number : 0), 0);
+  const figures = Object.entries(tally).map(([figure, kinds]) => [
+    figure,
+    kinds.reduce((total, [pattern, weight]) => total + weight * count(pattern), 0),
+  ]);
+  const depth = /length=(-?\d+)/.exec(read('path.txt'))?.[1];
+  const area = /Chip area for .*: ([\d.]+)/.exec(read('area.txt'))?.[1];
+  return {
+    ...Object.fromEntries(figures),
+    ...(depth && { depth: Math.max(0, Number(depth)) }),
+    ...(area && { area: Number(area) }),
+  };
 }

@@ -16,6 +16,7 @@ export class AxiLink implements Link {
     private readonly unit: Elaborated,
     private readonly bench: Bench,
     private readonly random: Random,
+    private readonly isQuietInReset: boolean,
   ) {
     this.operands = tdataFields(unit.design.ports.inputs);
     this.results = tdataFields(unit.design.ports.outputs);
@@ -27,6 +28,8 @@ export class AxiLink implements Link {
 
   reset(): void {
     this.bench.set({ aresetn: 0n, s_axis_tvalid: 0n });
+    if (this.isQuietInReset)
+      for (const port of ['s_axis_tready', 'm_axis_tvalid']) this.bench.expect(port, 0n);
     this.bench.tick();
     this.bench.set({ aresetn: 1n });
     this.awaited = [];

@@ -15,6 +15,8 @@ export interface Exercise {
   /** Replaces a programmable unit's own driver. */
   readonly drive?: (bench: Bench, random: Random) => void;
   readonly seed?: number;
+  /** An earlier release wrote the circuit, whose AXI handshakes may be high during a reset. */
+  readonly isOlder?: boolean;
   /** Keeps each cycle, for a Verilog simulator to replay. */
   readonly record?: boolean;
   readonly onCase?: (done: number) => void;
@@ -63,7 +65,10 @@ function drive(elaborated: Elaborated, bench: Bench, plan: Exercise): void {
   if (clock) {
     // Timing has its own generator, so that a seed gives the same cases at any latency.
     const timing = new Random(seed + 2 ** 32);
-    sendTraffic(new (wrapping.axi ? AxiLink : PlainLink)(elaborated, bench, timing), bench, cases, timing);
+    const link = wrapping.axi
+      ? new AxiLink(elaborated, bench, timing, !plan.isOlder)
+      : new PlainLink(elaborated, bench, timing);
+    sendTraffic(link, bench, cases, timing);
     return;
   }
   const zeros = Object.fromEntries(Object.keys(design.ports.inputs).map((port) => [port, 0n]));

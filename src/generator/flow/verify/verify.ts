@@ -1,10 +1,8 @@
 import { InputError, quote } from '../../../base/errors.js';
 import type { Unit } from '../../kit/definition/unit.js';
-import { type Elaborated, elaborate } from '../elaborate.js';
-import { hashOf } from '../folder.js';
+import type { Elaborated } from '../elaborate.js';
 import { MANIFEST_FILE, type Manifest } from '../manifest.js';
-import { portDifference, type Stored } from '../stored.js';
-import { verilogOf } from '../verilog.js';
+import { circuitOf, portDifference, type Stored } from '../stored.js';
 import { casesFromRows, type Rows } from './cases.js';
 import { exercise } from './exercise.js';
 import type { Sources } from './program-driver.js';
@@ -52,10 +50,12 @@ export async function verifyStored(
     throw new InputError(`--cases must be a whole number from 1 to ${MOST_CASES}, not ${count}`);
   if (simulator !== 'builtin') requireSimulator(simulator);
   const { folder, manifest, sources, settled } = stored;
-  const rebuilt = elaborate(settled);
+  const rebuilt = circuitOf(stored);
+  const edited =
+    `${manifest.files.join(', ')} differs from what its params generate, so the built-in simulator ` +
+    'cannot vouch for it; test the file itself with --sim icarus or --sim verilator';
   const difference =
-    portDifference(rebuilt, manifest) ??
-    (simulator === 'builtin' ? sourceDifference(rebuilt, sources) : undefined);
+    portDifference(rebuilt, manifest) ?? (simulator === 'builtin' && rebuilt.origin === 'edited' && edited);
   if (difference) return { cases: 0, failures: 1, simulator, problems: [`in ${folder}, ${difference}`] };
 
   const { behaviour } = rebuilt.design;
@@ -64,7 +64,14 @@ export async function verifyStored(
   const drive = programDriver(settled, programs, count);
   // The folder is held to the timing that it states.
   const unit = { ...rebuilt, top: manifest.top, latency: manifest.latency, interval: manifest.interval };
-  const run = exercise(unit, { cases, seed, drive, onCase, record: simulator !== 'builtin' });
+  const run = exercise(unit, {
+    cases,
+    seed,
+    drive,
+    onCase,
+    isOlder: rebuilt.origin === 'read',
+    record: simulator !== 'builtin',
+  });
   if (run.cases === 0) throw new InputError('the data holds no numbers to verify with');
   const { failures, problems } =
     simulator === 'builtin' || run.aborted ? run : await replay(simulator, unit, sources, run);
@@ -78,12 +85,4 @@ function misstatement({ top, unit, latency, interval }: Elaborated, manifest: Ma
   const facts = { top, protocol: unit.protocol, latency, interval };
   const wrong = (Object.keys(facts) as (keyof typeof facts)[]).find((key) => facts[key] !== manifest[key]);
   return wrong && `"${wrong}" in ${MANIFEST_FILE} is ${manifest[wrong]}, and its params give ${facts[wrong]}`;
-}
-
-function sourceDifference(unit: Elaborated, sources: Readonly<Record<string, string>>): string | undefined {
-  if (hashOf(Object.values(sources).join('')) === hashOf(verilogOf(unit))) return undefined;
-  return (
-    `${Object.keys(sources).join(', ')} differs from what its params generate, so the built-in simulator ` +
-    'cannot vouch for it; test the file itself with --sim icarus or --sim verilator'
-  );
 }

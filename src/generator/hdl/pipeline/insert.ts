@@ -67,6 +67,7 @@ export function insertRegisters(
   });
 
   const validAt = (signal: Signal, name: string, stage: number): Signal => {
+    if (signal.op.kind === 'boundary') return validAt(signal.operands[0], name, stage);
     const from = stageOf(signal) ?? 0;
     const isReset = signal.op.kind === 'register' && signal.operands[2] === RESET;
     let valid = isReset ? imageOf(signal) : imageOf(signal).and(flushing[from].not());

@@ -5,15 +5,20 @@ import type { Signal } from '../signal.js';
  * What must not be in a later stage than this signal: its operands and, for a RAM, its reads, which
  * have to stay in step with its writes.
  */
-export function predecessors(circuit: Circuit): Map<Signal, Signal[]> {
+function predecessors(circuit: Circuit): Map<Signal, Signal[]> {
   const before = new Map(circuit.signals.map((signal) => [signal, [...signal.operands]]));
   for (const signal of circuit.signals)
     if (signal.op.kind === 'read') before.get(signal.operands[0])?.push(signal);
   return before;
 }
 
-/** The circuit's feedback loops (its strongly connected components), each in evaluation order. */
+/** The circuit's feedback loops, each in evaluation order. */
 export function feedbackLoops(circuit: Circuit): Signal[][] {
+  return inseparableGroups(circuit).filter((members) => members.length > 1);
+}
+
+/** The strongly connected components, each in evaluation order and after those that it depends on. */
+export function inseparableGroups(circuit: Circuit): Signal[][] {
   const before = predecessors(circuit);
   const after = new Map(circuit.signals.map((signal): [Signal, Signal[]] => [signal, []]));
   for (const [signal, operands] of before) for (const operand of operands) after.get(operand)?.push(signal);
@@ -28,13 +33,9 @@ export function feedbackLoops(circuit: Circuit): Signal[][] {
       for (const user of after.get(signal) ?? []) pending.push(user);
     }
   }
-  const components = new Map<Signal | undefined, Signal[]>();
-  for (const signal of circuit.signals) {
-    const members = components.get(leaders.get(signal)) ?? [];
-    components.set(leaders.get(signal), members);
-    members.push(signal);
-  }
-  return [...components.values()].filter((members) => members.length > 1);
+  const components = new Map([...leaders.values()].map((leader): [Signal, Signal[]] => [leader, []]));
+  for (const signal of circuit.signals) components.get(leaders.get(signal) as Signal)?.push(signal);
+  return [...components.values()].reverse();
 }
 
 function finishingOrder(roots: readonly Signal[], edges: ReadonlyMap<Signal, readonly Signal[]>): Signal[] {

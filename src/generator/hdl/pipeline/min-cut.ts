@@ -18,13 +18,14 @@ export class Network {
     this.room.push(capacity, 0);
   }
 
-  /** Tells which nodes are on the source's side of a minimum cut. */
-  cut(): (node: number) => boolean {
-    for (;;) {
+  /** A minimum cut: which nodes are on the source's side, and what it severs. */
+  cut(): { isBefore(node: number): boolean; capacity: number } {
+    for (let capacity = 0; ; ) {
       const level = this.levels();
-      if (level[this.sink] < 0) return (node) => level[node] >= 0;
+      if (level[this.sink] < 0) return { isBefore: (node) => level[node] >= 0, capacity };
       const cursor = new Int32Array(level.length);
-      while (this.push(this.source, Number.MAX_SAFE_INTEGER, level, cursor) > 0);
+      for (let pushed = 1; pushed > 0; capacity += pushed)
+        pushed = this.push(this.source, Number.MAX_SAFE_INTEGER, level, cursor);
     }
   }
 

@@ -1,19 +1,18 @@
-import { type Circuit, transform } from '../circuit.js';
+import type { Target } from '../../targets/index.js';
+import type { Circuit } from '../circuit.js';
 import { namesOf } from '../hierarchy.js';
-import { Signal } from '../signal.js';
-import { type DelayModel, delayOf, periodOf } from './delay-model.js';
+import { withCuts, withoutWishes } from './boundaries.js';
 import { type Control, insertRegisters } from './insert.js';
-import { feedbackLoops } from './loops.js';
+import { type Placement, placeRows } from './rows.js';
 import { type PortTiming, Scheduler } from './schedule.js';
-import { splitAdders } from './split-adders.js';
 
 export interface Timing extends PortTiming, Control {
-  readonly model: DelayModel;
+  readonly target: Target;
   /** Exactly this many rows of registers. With no period either: as few as the cuts and ports need. */
   readonly stages?: number;
   /** Where the number of rows is left open, there are at least this many. */
   readonly leastStages?: number;
-  /** As few rows as meet this clock period, in nanoseconds. */
+  /** The clock period to meet, in nanoseconds. */
   readonly period?: number;
   /** Names of signals that must be registered before they are used. */
   readonly cuts?: readonly string[];
@@ -25,8 +24,14 @@ export class TimingError extends Error {
 
   constructor(
     message: string,
-    /** Set where more stages would help. */
-    readonly fewestStages?: number,
+    readonly help: {
+      /** Set where more stages would help. */
+      readonly fewestStages?: number;
+      /** Set where a slower clock would: no shorter period can be met. */
+      readonly period?: number;
+      /** Set where it is a multiplier that is too slow. */
+      readonly isProduct?: boolean;
+    } = {},
   ) {
     super(message);
   }
@@ -34,109 +39,128 @@ export class TimingError extends Error {
 
 /** Stages may be this much longer than the best balance, where that saves flip-flops. */
 const BALANCE_SLACK = 1.02;
-/** Splitting adders costs logic, so it must shorten the period by this much. */
-const WORTH_SPLITTING = 0.93;
+/** A later structure costs more logic, so it must shorten the period by this much. */
+const WORTH_CHANGING = 0.93;
 
-/** Adds registers to a circuit. It then behaves as before, `stages` cycles later. */
-export function pipeline(source: Circuit, timing: Timing): { circuit: Circuit; stages: number } {
-  const plan =
-    timing.period === undefined ? planLatency(source, timing) : planClock(source, timing, timing.period);
-  const { scheduler, stages, period } = plan;
+/** One structure with its stages decided. */
+export interface Pipelining {
+  readonly stages: number;
+  /** Logic and flip-flops, in the target's rough sizes. */
+  readonly size: number;
+  /** The circuit with its registers. It behaves as before, `stages` cycles later. */
+  finish(): Circuit;
+}
+
+/**
+ * Pipelines one of several structures that behave alike, the plainest first. For a period it takes the
+ * smallest that meets it, and for a number of stages the fastest.
+ */
+export function pipeline(structures: Iterable<Circuit>, timing: Timing): Pipelining {
+  const cut = withKnownCuts(structures, timing.cuts ?? []);
+  return timing.period === undefined ? forLatency(cut, timing) : forClock(cut, timing, timing.period);
+}
+
+function* withKnownCuts(structures: Iterable<Circuit>, cuts: readonly string[]): Generator<Circuit> {
+  let [unknown, hasAny]: [string | undefined, boolean] = [undefined, false];
+  for (const circuit of structures) {
+    const missing = cuts.find((name) => !circuit.signals.some((signal) => namesOf(signal).includes(name)));
+    unknown ??= missing;
+    hasAny ||= missing === undefined;
+    if (missing === undefined) yield withCuts(circuit, cuts);
+  }
+  if (hasAny) return;
+  throw new TimingError(
+    `there is no signal ${JSON.stringify(unknown)} to cut; use a wire's name in the unpipelined Verilog`,
+  );
+}
+
+function placed(scheduler: Scheduler, stages: number, period: number, timing: Timing): Pipelining {
+  const { stageOf, flipFlops }: Placement = placeRows(scheduler, stages, period);
   return {
-    circuit: insertRegisters(scheduler.circuit, scheduler.assign(stages, period), stages, timing),
     stages,
+    size: scheduler.expansion.size + flipFlops * timing.target.size.flipFlop,
+    finish: () => insertRegisters(scheduler.circuit, stageOf, stages, timing),
   };
 }
 
-interface Plan {
-  readonly scheduler: Scheduler;
-  readonly stages: number;
-  readonly period: number;
-}
-
-function planLatency(source: Circuit, timing: Timing): Plan {
-  const { model } = timing;
-  const unlimited = periodOf(source.signals, model);
-  const [suggested, plain] = [true, false].map(
-    (keep) => new Scheduler(withCuts(source, timing, keep), model, timing),
-  );
-  const fewest = plain.fewestStages(unlimited);
-  if (!Number.isFinite(fewest))
-    throw new TimingError('a cut or a late port would break a feedback loop or a handshake');
-  const stages = timing.stages ?? Math.max(fewest, timing.leastStages ?? 0);
-  if (stages < fewest)
-    throw new TimingError(`the cuts and ports need ${fewest} stages, not ${stages}`, fewest);
-
-  const whole = suggested.fewestStages(unlimited) <= stages ? suggested : plain;
-  if (stages === 0) return { scheduler: whole, stages, period: unlimited };
-  let best = { scheduler: whole, period: whole.shortestPeriod(stages, unlimited) };
-  const ideal = (unlimited - model.register) / (stages + 1);
-  for (const scheduler of finerSchedulers(whole.circuit, timing, ideal)) {
-    const goal = best.period * WORTH_SPLITTING;
-    if (scheduler.fewestStages(goal) <= stages)
-      best = { scheduler, period: scheduler.shortestPeriod(stages, goal) };
+function forLatency(structures: Iterable<Circuit>, timing: Timing): Pipelining {
+  const schedule = (circuit: Circuit): Scheduler => new Scheduler(circuit, timing.target, timing);
+  const leastOf = (scheduler: Scheduler): number => scheduler.fewestStages(Number.POSITIVE_INFINITY);
+  let best: { scheduler: Scheduler; stages: number; period: number; keepsWishes: boolean } | undefined;
+  for (const circuit of structures) {
+    if (best) {
+      const { stages, keepsWishes } = best;
+      const scheduler = schedule(keepsWishes ? circuit : withoutWishes(circuit));
+      const goal = best.period * WORTH_CHANGING;
+      if (scheduler.fewestStages(goal) <= stages)
+        best = { ...best, scheduler, period: scheduler.shortestPeriod(stages, goal) };
+      continue;
+    }
+    const plain = withoutWishes(circuit);
+    if (needsNoRegister(plain, timing))
+      return { stages: 0, size: 0, finish: () => insertRegisters(plain, () => 0, 0, timing) };
+    const unmarked = schedule(plain);
+    const fewest = leastOf(unmarked);
+    if (!Number.isFinite(fewest))
+      throw new TimingError('a cut or a late port would break a feedback loop or a handshake');
+    const stages = timing.stages ?? Math.max(fewest, timing.leastStages ?? 0);
+    if (stages < fewest)
+      throw new TimingError(`the cuts and ports need ${fewest} stages, not ${stages}`, {
+        fewestStages: fewest,
+      });
+    const marked = plain === circuit ? unmarked : schedule(circuit);
+    const keepsWishes = leastOf(marked) <= stages;
+    const scheduler = keepsWishes ? marked : unmarked;
+    best = {
+      scheduler,
+      stages,
+      keepsWishes,
+      period: scheduler.shortestPeriod(stages, scheduler.unlimitedPeriod()),
+    };
   }
-  return { scheduler: best.scheduler, stages, period: best.period * BALANCE_SLACK };
+  const { scheduler, stages, period } = best as NonNullable<typeof best>;
+  const relaxed = period * BALANCE_SLACK;
+  // Packing into LUTs is greedy, so a longer period now and then needs more stages.
+  return placed(scheduler, stages, scheduler.fewestStages(relaxed) <= stages ? relaxed : period, timing);
 }
 
-function planClock(source: Circuit, timing: Timing, period: number): Plan {
-  const circuit = withCuts(source, timing, false);
-  const { model } = timing;
-  const schedulers = [
-    new Scheduler(circuit, model, timing),
-    ...finerSchedulers(circuit, timing, period - model.register),
-  ];
-  const plans = schedulers.map((scheduler) => ({
-    scheduler,
-    stages: Math.max(scheduler.fewestStages(period), timing.leastStages ?? 0),
-    period,
-  }));
-  const best = plans.reduce((fewest, plan) => (plan.stages < fewest.stages ? plan : fewest));
-  if (Number.isFinite(best.stages)) return best;
-  throw new TimingError(obstacle(schedulers[schedulers.length - 1], timing, period));
+function needsNoRegister({ signals }: Circuit, { stages, leastStages, late, early }: Timing): boolean {
+  const counts = [stages ?? leastStages, ...Object.values({ ...late, ...early })];
+  return !counts.some(Boolean) && !signals.some(({ op }) => op.kind === 'boundary');
 }
 
-/** Schedulers for the same circuit with its adders in ever shorter pieces. */
-function finerSchedulers(circuit: Circuit, timing: Timing, stageDelay: number): Scheduler[] {
-  return [1, 2, 4].flatMap((pieces) => {
-    const split = splitAdders(circuit, timing.model, stageDelay / pieces);
-    return split ? new Scheduler(split, timing.model, timing) : [];
-  });
-}
-
-/** Puts a boundary after each signal that the caller cuts, and keeps or drops the author's own. */
-function withCuts(circuit: Circuit, { cuts = [] }: Timing, keepSuggested: boolean): Circuit {
-  const unknown = cuts.find((name) => !circuit.signals.some((signal) => namesOf(signal).includes(name)));
-  if (unknown !== undefined) {
-    throw new TimingError(
-      `there is no signal ${JSON.stringify(unknown)} to cut; use a wire's name in the unpipelined Verilog`,
-    );
+function forClock(structures: Iterable<Circuit>, timing: Timing, period: number): Pipelining {
+  let best: Pipelining | undefined;
+  let nearest: TimingError | undefined;
+  for (const circuit of structures) {
+    const scheduler = new Scheduler(withoutWishes(circuit), timing.target, timing);
+    const stages = Math.max(scheduler.fewestStages(period), timing.leastStages ?? 0);
+    if (Number.isFinite(stages)) {
+      const next = placed(scheduler, stages, period, timing);
+      if (!best || next.size < best.size) best = next;
+    } else if (!best) {
+      const error = obstacle(scheduler, period);
+      if (!nearest || (error.help.period ?? Infinity) < (nearest.help.period ?? Infinity)) nearest = error;
+    }
   }
-  if (cuts.length === 0 && !circuit.signals.some(({ op }) => op.kind === 'boundary')) return circuit;
-  return transform(circuit, {
-    replace: (copy, original) => {
-      if (copy.op.kind === 'boundary' && !keepSuggested) return copy.operands[0];
-      return cuts.length > 0 && namesOf(original).some((name) => cuts.includes(name))
-        ? new Signal({ kind: 'boundary' }, copy.width, [copy], copy.scope)
-        : copy;
-    },
-  });
+  if (best) return best;
+  throw nearest;
 }
 
 /** Says what keeps a circuit from a clock period. */
-function obstacle({ circuit }: Scheduler, { model }: Timing, period: number): string {
-  const reach = (slowest: number): string => `can reach ${Math.floor(1000 / slowest)} MHz at most`;
-  const [loop] = feedbackLoops(circuit).sort((a, b) => periodOf(b, model) - periodOf(a, model));
-  if (loop && periodOf(loop, model) > period) {
-    const state = loop.filter((signal) => signal.holdsState).sort((a, b) => b.width - a.width);
-    const names = state
-      .slice(0, 3)
-      .map((signal) => signal.name)
-      .join(', ');
-    return `the feedback loop through ${names} cannot be cut, and ${reach(periodOf(loop, model))}`;
-  }
-  const slowest = circuit.signals.reduce((a, b) => (delayOf(b, model) > delayOf(a, model) ? b : a));
-  const alone = delayOf(slowest, model) + model.register;
-  if (alone > period) return `${slowest} in ${slowest.scope.name} is one operation, and ${reach(alone)}`;
-  return 'the logic behind a handshake or a cut must fit in one cycle, and does not';
+function obstacle(scheduler: Scheduler, wanted: number): TimingError {
+  if (!Number.isFinite(scheduler.fewestStages(Number.POSITIVE_INFINITY)))
+    return new TimingError('a cut or a late port would break a feedback loop or a handshake');
+  const { task, period } = scheduler.slowestTask();
+  if (period <= wanted)
+    return new TimingError('the logic behind a handshake must fit in one cycle, and does not', {
+      period: wanted,
+    });
+  const [first] = task.signals;
+  const isProduct = scheduler.expansion.isInBlock(first);
+  if (task.signals.length === 1)
+    return new TimingError(`${first} in ${first.scope.name} is one operation`, { period, isProduct });
+  const state = task.signals.filter((signal) => signal.holdsState).sort((a, b) => b.width - a.width);
+  const names = state.slice(0, 3).map((signal) => signal.name);
+  return new TimingError(`the feedback loop through ${names.join(', ')} cannot be cut`, { period });
 }

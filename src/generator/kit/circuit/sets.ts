@@ -1,5 +1,6 @@
 import { bitLength, mask } from '../../../numbers/formats/bits.js';
-import { delay, mux, Register, type Signal, type Signals } from '../../hdl/index.js';
+import { runningSum } from '../../blocks/running-sum.js';
+import { constant, delay, LOW, mux, Register, type Signal, type Signals } from '../../hdl/index.js';
 
 /** Where a stream of items stands within its sets. */
 export class SetTracker {
@@ -32,12 +33,13 @@ export class SetTracker {
   exceeds(most: number, counted: Signal): Signal {
     const width = Math.max(bitLength(BigInt(most)), counted.width);
     // The count starts so high that one term too many carries out of it.
-    const count = new Register('term_count', width);
-    const sum = mux(this.first, mask(width) - BigInt(most), count)
-      .zeroExtend(width + 1)
-      .add(counted.zeroExtend(width + 1));
-    count.next(sum.low(width), this.taken);
-    return this.gather('too_many', sum.msb);
+    const start = constant(mask(width) - BigInt(most), width);
+    const soFar = (count: Signal, low: number): Signal =>
+      mux(this.first, start.dropLow(low).low(count.width), count);
+    return this.gather(
+      'too_many',
+      runningSum('term_count', counted.zeroExtend(width), LOW, this.taken, soFar, true).carry,
+    );
   }
 }
 

@@ -56,7 +56,7 @@ function define<P>(
   definition: AnyDefinition<P>,
   testing: (params: P) => Pick<Design, 'behaviour' | 'drive' | 'programs'>,
 ): Unit {
-  const { name, summary, architectures, small, sweep = [] } = definition;
+  const { name, summary, architectures, small, sweep = [], alike = [] } = definition;
   const choices = architectures.map((architecture) => architecture.name);
   return {
     name,
@@ -79,6 +79,7 @@ function define<P>(
         contract: definition.contract(params),
         ports,
         plan,
+        alike: alike === 'architectures' ? choices.map((arch) => ({ arch })) : alike,
         ...driving,
         behaviour: behaviour && withDefaultInputs(behaviour, Object.keys(ports.inputs)),
       };

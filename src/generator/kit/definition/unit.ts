@@ -84,6 +84,8 @@ interface Definition<P> {
   ports(params: P): Ports;
   /** The small configuration that the conformance test runs for each architecture. */
   readonly small: Given | ((architecture: string) => Given);
+  /** Options that change no result, among which `--mhz` may choose those that were not given. */
+  readonly alike?: readonly Given[] | 'architectures';
   /** What `gen --smallest` tries. The default is each architecture. */
   readonly variants?: (given: Given) => Given[];
   /** More configurations, for `npm run sweep`. An architecture may refuse some. */
@@ -148,6 +150,7 @@ export interface Design {
   readonly contract: string;
   readonly ports: Ports;
   readonly plan: Plan;
+  readonly alike: readonly Given[];
   /** Operators and streams have a behaviour, and programmable units a driver. */
   readonly behaviour?: Behaviour;
   readonly drive?: (bench: Bench, random: Random, cases: number) => void;

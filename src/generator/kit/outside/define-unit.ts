@@ -180,6 +180,7 @@ function designOf(definition: AnyDefinition, options: Options, guard: Guard): Om
     ),
     ports,
     plan: { latency, interval, build: (inputs) => guard('build', () => tracingSignals(() => build(inputs))) },
+    alike: [],
     behaviour: withDefaultInputs(behaviour, Object.keys(ports.inputs)),
   };
 }

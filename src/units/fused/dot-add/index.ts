@@ -109,6 +109,7 @@ export const dotAdd = operatorUnit<DotParams>({
     kind === 'dot'
       ? ['compressed', 'late'].map((arch) => ({ in: input.name, out: output.name, lanes, arch }))
       : [],
+  alike: 'architectures',
   small: SMALL,
   sweep: [
     ...SWEEP,

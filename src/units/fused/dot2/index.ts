@@ -119,6 +119,7 @@ export const dot2 = operatorUnit<DotParams>({
   data: (params) =>
     params.input.name === params.output.name ? chainedThroughOnes(params) : unchained(params),
   candidates: (job) => (job.kind === 'dot' ? [{ format: job.input.name }] : []),
+  alike: 'architectures',
   small: SMALL,
   sweep: SWEEP,
 });

@@ -29,8 +29,8 @@ import {
   alike,
   type IntegerPair,
   integerLanes,
+  plainProduct,
   radixProduct,
-  signCorrected,
 } from './operands.js';
 
 export interface IntDotParams extends PairLanes<IntegerFormat> {
@@ -46,10 +46,7 @@ export const INT_DOT_ARCHITECTURES: readonly Architecture<IntDotParams>[] = [
     name: 'baseline',
     summary: 'a multiplier in each lane, a binary adder tree and an accumulator; may use DSP blocks',
     credit: DAMSGAARD,
-    plan: everyCycle((set, pairs, width) => {
-      const products = pairs.map((pair) => signCorrected(pair, (a, b) => a.mul(b)));
-      return accumulate(set, itemTotal(products, width));
-    }),
+    plan: everyCycle((set, pairs, width) => accumulate(set, itemTotal(pairs.map(plainProduct), width))),
   },
   {
     name: 'external',

@@ -52,6 +52,7 @@ export const intDot = streamUnit<IntDotParams>({
     kind === 'dot' && INTEGER.accepts(input)
       ? INT_DOT_ARCHITECTURES.map(({ name }) => ({ arch: name, in: input.name, lanes, 'max-terms': terms }))
       : [],
+  alike: 'architectures',
   small: { in: 'int4', lanes: 2, 'max-terms': 8 },
   sweep: [
     { in: 'int32', out: 'int64' },

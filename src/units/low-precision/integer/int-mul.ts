@@ -72,6 +72,7 @@ export const intMul = operatorUnit<Params>({
       return fromInteger(isSigned(params) ? BigInt.asIntN(widthOf(params), result) : result);
     },
   }),
+  alike: 'architectures',
   small: { in: 'int9', 'in-b': 'int5' },
   sweep: [
     { in: 'uint53' },

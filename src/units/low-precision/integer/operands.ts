@@ -1,6 +1,11 @@
 import type { Integer } from '../../../generator/blocks/index.js';
-import { BitHeap, radixMultiply } from '../../../generator/blocks/index.js';
-import { block, type Signal, type Signals } from '../../../generator/hdl/index.js';
+import {
+  addPartialProducts,
+  BitHeap,
+  multiplySigned,
+  radixMultiply,
+} from '../../../generator/blocks/index.js';
+import { block, currentGoal, type Signal, type Signals } from '../../../generator/hdl/index.js';
 import type { FormatKind } from '../../../generator/kit/definition/options.js';
 import type { PairLanes } from '../../../generator/kit/definition/pairs.js';
 import { IntegerFormat } from '../../../numbers/formats/integer.js';
@@ -30,12 +35,7 @@ export function integerLanes(
 
 /** Adds a × b to a heap as a Baugh-Wooley array, whose sign corrections join the heap's constant. */
 export function addBaughWooley(heap: BitHeap, [a, b]: IntegerPair, gated = true): BitHeap {
-  for (const [shift, bit] of b.bits.split(1).entries()) {
-    const [row, place] = [a.bits.keepIf(bit), { shift, signed: a.signed, gated }];
-    if (b.signed && shift === b.bits.width - 1) heap.subtract(row, place);
-    else heap.add(row, place);
-  }
-  return heap;
+  return addPartialProducts(heap, a.bits, b.bits, { signed: a.signed, lastIsNegative: b.signed, gated });
 }
 
 /** a × b from a multiplier of unsigned words. */
@@ -49,6 +49,13 @@ export function signCorrected([a, b]: IntegerPair, multiply: (a: Signal, b: Sign
     if (b.signed) heap.subtract(a.bits.keepIf(b.bits.msb), { shift: b.bits.width });
     return { bits: heap.sum(), signed: true };
   });
+}
+
+/** a × b as a `*`. A multiplier block takes the signs itself. */
+export function plainProduct(pair: IntegerPair): Integer {
+  const { a, b, signed } = alike(pair);
+  if (!signed || !currentGoal().products) return signCorrected(pair, (x, y) => x.mul(y));
+  return { bits: multiplySigned(a, b).low(pair[0].bits.width + pair[1].bits.width), signed };
 }
 
 export const radixProduct = (pair: IntegerPair): Integer => signCorrected(pair, radixMultiply);

@@ -5,7 +5,6 @@ import {
   delay,
   mapSignals,
   mux,
-  pipelined,
   Register,
   type Signal,
   type Signals,
@@ -14,6 +13,7 @@ import {
 import { SetTracker } from '../../../generator/kit/circuit/sets.js';
 import { LUO_MARTONOSI } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
+import { pipelined } from '../../../generator/lower/pipelined.js';
 import { type DelayedParams, PREDICTOR_BITS } from './params.js';
 import { Pseudosum, roundPseudosums, selfAlign, type Words } from './pseudosum.js';
 

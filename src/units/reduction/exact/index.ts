@@ -62,6 +62,7 @@ export function exactUnit(kind: Kind, architectures = ARCHITECTURES): Unit {
     directed: (params) => [...atCapacity(params), ...directedSets(params)],
     aimed: (params) => aimedSets(params, { longest: params.maxTerms }),
     data: rowsAsSets,
+    alike: [64, 32, 16, 8, 4].flatMap((segment) => [{ segment }, { arch: segmented.name, segment }]),
     candidates: (job) =>
       job.kind !== kind
         ? []

@@ -7,7 +7,6 @@ import {
   firstOf,
   HIGH,
   mux,
-  pipelined,
   Register,
   type Signal,
   type Signals,
@@ -17,6 +16,7 @@ import {
 import { lanesOf } from '../../../generator/kit/circuit/lanes.js';
 import { FIOLHAIS } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
+import { pipelined } from '../../../generator/lower/pipelined.js';
 import type { ExactParams } from './contract.js';
 import { align, ringVisits, type Summand } from './parts/align.js';
 import { factsOf, finish } from './parts/frame.js';

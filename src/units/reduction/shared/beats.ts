@@ -1,16 +1,8 @@
 import { Fifo } from '../../../generator/blocks/fifo.js';
 import { isMode, type Mode, roundedAdd } from '../../../generator/blocks/index.js';
-import {
-  block,
-  concat,
-  constant,
-  mux,
-  pipelined,
-  Register,
-  type Signal,
-  Wire,
-} from '../../../generator/hdl/index.js';
+import { block, concat, constant, mux, Register, type Signal, Wire } from '../../../generator/hdl/index.js';
 import type { SetTracker } from '../../../generator/kit/circuit/sets.js';
+import { pipelined } from '../../../generator/lower/pipelined.js';
 import { exactSum } from '../../../numbers/formats/exact-value.js';
 import type { ScalarFormat } from '../../../numbers/formats/format.js';
 import type { RoundingMode } from '../../../numbers/formats/rounding.js';

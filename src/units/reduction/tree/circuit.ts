@@ -11,7 +11,6 @@ import {
   mapSignals,
   mux,
   pack,
-  pipelined,
   Register,
   reduceTree,
   type Signal,
@@ -20,6 +19,7 @@ import {
 } from '../../../generator/hdl/index.js';
 import { countedLanes, lanesOf, traitsOfLanes } from '../../../generator/kit/circuit/lanes.js';
 import { SetTracker } from '../../../generator/kit/circuit/sets.js';
+import { pipelined } from '../../../generator/lower/pipelined.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import type { Beats } from '../shared/beats.js';
 import { converges, track } from './convergence.js';

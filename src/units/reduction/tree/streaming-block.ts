@@ -1,14 +1,7 @@
 import { Fifo } from '../../../generator/blocks/fifo.js';
 import { twoSum } from '../../../generator/blocks/two-sum.js';
-import {
-  block,
-  concat,
-  constant,
-  mux,
-  pipelined,
-  Register,
-  type Signal,
-} from '../../../generator/hdl/index.js';
+import { block, concat, constant, mux, Register, type Signal } from '../../../generator/hdl/index.js';
+import { pipelined } from '../../../generator/lower/pipelined.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import { type Beats, inPairs } from '../shared/beats.js';
 import type { TreeParams } from './params.js';

@@ -1,21 +1,10 @@
-import { Circuit, mapSignals, type Signals } from '../circuit.js';
-import { instantiate } from '../hierarchy.js';
-import { TOP, within } from '../scope.js';
-import { CircuitError, HIGH, input, RESET, Signal } from '../signal.js';
-import { DELAY_MODELS } from './delay-model.js';
-import { pipeline } from './pipeline.js';
-
-/**
- * Marks where a published design has a row of registers. The pipeliner puts one there when the
- * requested latency is enough for all such marks, and ignores them otherwise.
- */
-export function stageBoundary<K extends string>(signals: Readonly<Record<K, Signal>>): Record<K, Signal> {
-  return mapSignals(signals, (signal, name) =>
-    signal.constantValue === undefined
-      ? new Signal({ kind: 'boundary' }, signal.width, [signal.as(name)])
-      : signal,
-  );
-}
+import { Circuit, mapSignals, type Signals } from '../hdl/circuit.js';
+import { currentGoal } from '../hdl/goal.js';
+import { instantiate } from '../hdl/hierarchy.js';
+import { pipeline } from '../hdl/pipeline/pipeline.js';
+import { TOP, within } from '../hdl/scope.js';
+import { CircuitError, HIGH, input, RESET, type Signal } from '../hdl/signal.js';
+import { lower } from './structures.js';
 
 export interface Staging {
   readonly stages: number;
@@ -48,7 +37,10 @@ export function pipelined<I extends string, O extends string>(
     (signal) => signal.serial < stall.serial && signal.operands.length > 0,
   );
   if (captured) throw new CircuitError(`${name} uses ${captured}, which is not among its inputs`);
-  const timing = { model: DELAY_MODELS.xc7, stages, valid, stall: enable === HIGH ? undefined : 'stall' };
+  const goal = currentGoal();
+  // The depth is given, so a multiplier block's registers are for the balance to fill or not.
+  const lowered = lower(source, { ...goal, products: goal.products && 'tiled' });
+  const timing = { target: goal.target, stages, valid, stall: enable === HIGH ? undefined : 'stall' };
   const drivers: Signals = { ...inputs, stall: enable.not(), rst: RESET };
-  return instantiate(name, pipeline(source, timing).circuit, drivers) as Record<O, Signal>;
+  return instantiate(name, pipeline([lowered], timing).finish(), drivers) as Record<O, Signal>;
 }
