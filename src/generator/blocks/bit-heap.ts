@@ -56,13 +56,15 @@ export class BitHeap {
 
   /** `count` words, two or more, whose sum modulo 2^width is the heap's. */
   compressedTo(count: number): Signal[] {
-    return block('bit_heap', { row: this.rows }, () => {
+    const build = (): Signal[] => {
       const offset = constant(BigInt.asUintN(this.width, this.offset), this.width).split(1);
       let columns = this.columns.map((bits, i) => (offset[i].constantValue ? [...bits, offset[i]] : bits));
       for (let level = 1; columns.some((bits) => bits.length > count); level++)
         columns = compress(columns, level, count, !(this.gated ?? counterInputs() <= 3));
       return Array.from({ length: count }, (_, index) => pack(columns.map((bits) => bits[index] ?? LOW)));
-    });
+    };
+    const isWiring = this.offset === 0n && this.columns.every((bits) => bits.length <= count);
+    return isWiring ? build() : block('bit_heap', { row: this.rows }, build);
   }
 
   /** Two words whose sum, modulo 2^width, is the heap's. */

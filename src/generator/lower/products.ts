@@ -64,7 +64,9 @@ export function withTiledProducts(source: Circuit, goal: Goal): Circuit {
           }
         }
         const feedsBack = original.operands.slice(-2 * pairs.length).some((factor) => inLoop.has(factor));
-        const left = addCascades(heap, terms, inLoop.has(original) ? undefined : addend, {
+        // With a carry to add as well, an adder has to follow the blocks in any case.
+        const goesIntoBlock = !inLoop.has(original) && carry.constantValue === 0n;
+        const left = addCascades(heap, terms, goesIntoBlock ? addend : undefined, {
           inner: target.dsp?.inner,
           isRegistered: goal.products === 'registered' && !feedsBack,
         });

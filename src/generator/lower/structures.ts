@@ -28,7 +28,7 @@ export function goalsForLatency(usual: Goal): Goal[] {
 /** The goals worth trying for a clock. With `inLogic`, multiplier blocks are left out. */
 export function goalsForClock(usual: Goal, period: number, inLogic = false): Goal[] {
   const { target } = usual;
-  const budget = period - target.register.overhead;
+  const budget = period * (1 - target.margin) - target.register.overhead;
   // A carry may have its cycle to itself, or share it with a level of logic.
   const lengths = [budget, budget - levelDelay(target)].map((time) => longestCarry(target, time));
   const products = target.dsp && !inLogic ? (['tiled', 'registered'] as const) : (['tiled'] as const);

@@ -4,6 +4,7 @@ import type { Target } from './target.js';
 export const ecp5: Target = {
   name: 'ecp5',
   fastestMhz: 370,
+  margin: 0.1,
   logic: { kind: 'luts', pins: [0.9, 0.9, 0.9, 0.9] },
   fanOut: 0.07,
   register: { overhead: 1, control: 0.6, gating: 0 },

@@ -6,6 +6,7 @@ const GATE = 0.025;
 export const gates: Target = {
   name: 'gates',
   fastestMhz: 10_000,
+  margin: 0,
   logic: { kind: 'cells', delays: { and: GATE, xor: GATE, mux: GATE } },
   fanOut: 0,
   register: { overhead: 4 * GATE, control: 0, gating: 0 },

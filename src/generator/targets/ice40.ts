@@ -4,9 +4,10 @@ import type { Target } from './target.js';
 export const ice40: Target = {
   name: 'ice40',
   fastestMhz: 275,
-  logic: { kind: 'luts', pins: [1.2, 1.25, 1.3, 1.35] },
-  fanOut: 0.15,
-  register: { overhead: 1, control: 1.4, gating: 0 },
+  margin: 0.12,
+  logic: { kind: 'luts', pins: [0.95, 1.0, 1.1, 1.15] },
+  fanOut: 0.13,
+  register: { overhead: 1.5, control: 1.4, gating: 0 },
   adders: { enter: 1.1, perBit: 0.155, leave: 0.7 },
   ram: { depth: 1, read: 0, write: 2.5, block: { leastBits: 64, clockToOutput: 2 } },
   size: { and: 0.4, xor: 0.5, mux: 0.85, flipFlop: 0.5 },

@@ -3,6 +3,8 @@ export interface Target {
   readonly name: string;
   /** What the chip's clock network can carry. */
   readonly fastestMhz: number;
+  /** Synthesis scatters, so stages are cut this share of a period shorter wherever they can be. */
+  readonly margin: number;
   readonly logic: Luts | Cells;
   /** The delay for each doubling of the loads on one bit. */
   readonly fanOut: number;
@@ -23,6 +25,8 @@ export interface Luts {
   readonly kind: 'luts';
   /** The delay from each input, the fastest first. There are as many as a LUT has inputs. */
   readonly pins: readonly number[];
+  /** The delay of each dedicated multiplexer that joins neighbouring LUTs into a wider one. */
+  readonly joins?: readonly number[];
 }
 
 export interface Cells {
@@ -37,6 +41,8 @@ export interface RegisterTiming {
   readonly control: number;
   /** What each of those adds to the data's path, where it is a gate in front of the flip-flop. */
   readonly gating: number;
+  /** The delay for each load, where synthesis puts no buffer behind a flip-flop. */
+  readonly perLoad?: number;
 }
 
 export interface CarryChain {

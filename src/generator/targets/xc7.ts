@@ -5,7 +5,8 @@ import { XILINX_SIZES, xilinxRecipe } from './xilinx.js';
 export const xc7: Target = {
   name: 'xc7',
   fastestMhz: 464,
-  logic: { kind: 'luts', pins: [0.43, 0.54, 0.71, 0.77, 0.93, 0.94] },
+  margin: 0.1,
+  logic: { kind: 'luts', pins: [0.43, 0.54, 0.71, 0.77, 0.93, 0.94], joins: [0.3, 0.25] },
   fanOut: 0.01,
   register: { overhead: 0.6, control: 0.3, gating: 0 },
   adders: { select: 0.42, enter: 0.72, perBit: 0.0285, leave: 0.25 },

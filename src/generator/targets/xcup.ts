@@ -8,7 +8,8 @@ import { XILINX_SIZES, xilinxRecipe } from './xilinx.js';
 export const xcup: Target = {
   name: 'xcup',
   fastestMhz: 645,
-  logic: { kind: 'luts', pins: [0.34, 0.36, 0.4, 0.42, 0.45, 0.48] },
+  margin: 0.1,
+  logic: { kind: 'luts', pins: [0.34, 0.36, 0.4, 0.42, 0.45, 0.48], joins: [0.08, 0.04, 0.06] },
   fanOut: 0.02,
   register: { overhead: 0.2, control: 0.35, gating: 0 },
   adders: { select: 0.24, enter: 0.5, perBit: 0.0065, leave: 0.15 },

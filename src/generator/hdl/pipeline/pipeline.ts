@@ -133,10 +133,11 @@ function forClock(structures: Iterable<Circuit>, timing: Timing, period: number)
   let best: Pipelining | undefined;
   let nearest: TimingError | undefined;
   for (const circuit of structures) {
-    const scheduler = new Scheduler(withoutWishes(circuit), timing.target, timing);
-    const stages = Math.max(scheduler.fewestStages(period), timing.leastStages ?? 0);
-    if (Number.isFinite(stages)) {
-      const next = placed(scheduler, stages, period, timing);
+    const scheduler = new Scheduler(withoutWishes(circuit), timing.target, timing, period);
+    // Logic behind a handshake may fit the period, and not the margin.
+    const aim = [period * (1 - timing.target.margin), period].find((time) => Number.isFinite(scheduler.fewestStages(time)));
+    if (aim !== undefined) {
+      const next = placed(scheduler, Math.max(scheduler.fewestStages(aim), timing.leastStages ?? 0), aim, timing);
       if (!best || next.size < best.size) best = next;
     } else if (!best) {
       const error = obstacle(scheduler, period);

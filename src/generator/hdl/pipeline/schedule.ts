@@ -54,6 +54,7 @@ export class Scheduler {
     readonly circuit: Circuit,
     readonly target: Target,
     readonly ports: PortTiming,
+    private readonly limit = 0,
   ) {
     this.expansion = new Expansion(circuit, target);
     this.timer = new Timer(this.expansion);
@@ -94,7 +95,7 @@ export class Scheduler {
     this.timer.stages.fill(-1);
   }
 
-  /** Undefined when something fits in no stage. */
+  /** A task that needs more than the period has a stage to itself. Undefined where it passes `limit` even so. */
   earliest(period: number): Earliest | undefined {
     if (this.cutsLoop) return undefined;
     const stages = new Int32Array(this.tasks.length);
@@ -105,8 +106,12 @@ export class Scheduler {
       for (const source of task.sources)
         stage = Math.max(stage, stages[source.number] + Number(task.isBoundary));
       let needed = this.place(task, stage);
-      if (needed > period) needed = this.place(task, ++stage);
-      if (needed > period) return undefined;
+      if (needed > period) {
+        const alone = this.place(task, stage + 1);
+        if (alone < needed) [needed, stage] = [alone, stage + 1];
+        else this.place(task, stage);
+      }
+      if (needed > Math.max(period, this.limit)) return undefined;
       stages[task.number] = stage;
       finishes[task.number] = needed;
       // Wiring takes no time of its own, and passes on that of its sources.

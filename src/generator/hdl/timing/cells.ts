@@ -43,6 +43,24 @@ export function adder(net: Netlist, a: readonly Bit[], b: readonly Bit[], carryI
   return [...sums, carry];
 }
 
+/** Whether a < b. Where a LUT has room, it compares several bits in front of each link of the chain. */
+export function comparator(net: Netlist, a: readonly Bit[], b: readonly Bit[]): Bit {
+  const { adders } = net.target;
+  const size = gateInputs(net.target) / 2;
+  if (typeof adders === 'string' || size < 3) return net.not(adder(net, a, inverseOfKnown(net, b), ONE)[a.length]);
+  const groups = Array.from({ length: Math.ceil(a.length / size) }, (_, group) => {
+    const bits = [a, b].flatMap((word) => word.slice(group * size, (group + 1) * size));
+    return reduce(net, bits.filter((bit) => !isKnown(bit)), 'or');
+  });
+  if (groups.length === 1) return groups[0];
+  const delay = (adders.select ?? 0) + groups.length * adders.perBit + adders.leave;
+  return net.not(opaque(net, groups, delay, 1, 0)[0]);
+}
+
+/** A subtrahend as the chain sees it: the inverters of its varying bits cost nothing. */
+export const inverseOfKnown = (net: Netlist, word: readonly Bit[]): Bit[] =>
+  word.map((bit) => (isKnown(bit) ? net.not(bit) : bit));
+
 /** The tree that synthesis gives a plain `+` on standard cells. */
 function brentKung(net: Netlist, a: readonly Bit[], b: readonly Bit[], carryIn: Bit): Bit[] {
   const differ = a.map((bit, i) => net.xor(bit, b[i]));
@@ -106,7 +124,9 @@ export function choiceDelay(target: Target, count: number): number {
 /** The delay of a table with this many address bits, whose bits each drive much of it. */
 export function tableDelay(target: Target, addressBits: number, width: number): number {
   const spread = Math.max(0, addressBits - gateInputs(target));
-  return levelDelay(target) + choiceDelay(target, 2 ** spread) + target.fanOut * (spread + Math.log2(width));
+  const joins = (target.logic.kind === 'luts' && target.logic.joins?.slice(0, spread)) || [];
+  const first = joins.reduce((delay, join) => delay + join, levelDelay(target));
+  return first + choiceDelay(target, 2 ** (spread - joins.length)) + target.fanOut * (spread + Math.log2(width));
 }
 
 /** The delay of an adder whose inputs all come at once. */

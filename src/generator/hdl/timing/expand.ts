@@ -1,7 +1,7 @@
 import type { Target } from '../../targets/index.js';
 import type { Circuit } from '../circuit.js';
 import type { Signal } from '../signal.js';
-import { adder, blocksFor, choiceDelay, opaque, reduce, tableDelay, wholeProduct } from './cells.js';
+import { adder, blocksFor, choiceDelay, comparator, inverseOfKnown, opaque, reduce, tableDelay, wholeProduct } from './cells.js';
 import { type Arc, type Bit, isKnown, Netlist, ONE } from './netlist.js';
 
 /** A circuit's netlist, and which part of it each signal is. Signals go by their place in the circuit. */
@@ -112,29 +112,19 @@ export class Expansion {
       case 'add':
         return this.addInBlock(signal) ?? adder(net, a, b, c[0]).slice(0, width);
       case 'sub':
-        return adder(
-          net,
-          a,
-          b.map((bit) => (isKnown(bit) ? net.not(bit) : bit)),
-          ONE,
-        ).slice(0, width);
+        return adder(net, a, inverseOfKnown(net, b), ONE).slice(0, width);
       case 'lt':
-        return inverse(
-          adder(
-            net,
-            a,
-            b.map((bit) => (isKnown(bit) ? net.not(bit) : bit)),
-            ONE,
-          ).slice(-1),
-        );
+        return [comparator(net, a, b)];
       case 'mul':
         return this.multiply(signal, op.signed);
       case 'rom': {
+        for (const bit of a) net.addLoads(bit, Math.sqrt(op.table.length));
         const size = (width * op.table.length * target.size.mux) / (target.logic.kind === 'luts' ? 24 : 8);
         return opaque(net, a, tableDelay(target, a.length, width), width, size);
       }
       case 'read': {
         const banks = 2 ** b.length / target.ram.depth;
+        for (const [level, bit] of b.entries()) net.addLoads(bit, (width * banks) / 2 ** level);
         const delay =
           target.ram.read + choiceDelay(target, banks) + target.fanOut * Math.log2(width * banks + 1);
         return opaque(
@@ -178,6 +168,7 @@ export class Expansion {
       const arcs = state.operands.flatMap((operand) =>
         this.of(operand).map((bit): Arc => [bit, target.ram.write]),
       );
+      for (const bit of state.operands.flatMap((operand) => this.of(operand))) net.addLoads(bit, state.op.depth);
       this.writes.push(net.fixed(arcs));
       return;
     }

@@ -34,6 +34,8 @@ export class Netlist {
   readonly chained = new Set<Bit>();
   /** What a register's bit is loaded from. */
   readonly feeds = new Map<Bit, readonly Bit[]>();
+  /** Loads inside tables and RAMs, which have no nodes of their own. */
+  private readonly hidden = new Map<Bit, number>();
   /** The signal whose nodes are being made. */
   owner = 0;
 
@@ -99,6 +101,22 @@ export class Netlist {
       this.feeds.get(node)?.forEach(use);
     }
     return loads;
+  }
+
+  addLoads(bit: Bit, count: number): void {
+    this.hidden.set(bit, (this.hidden.get(bit) ?? 0) + count);
+  }
+
+  /** The loads in plain gates' inputs: a selector or an exclusive OR takes its input twice. */
+  weightedLoads(loads: Int32Array): Int32Array {
+    const weighted = loads.slice();
+    for (const [node, size] of this.sizes.entries()) {
+      if (loads[node] === 0 || size <= this.target.size.and) continue;
+      const [first, second, third] = this.inputs.slice(FAN_IN * node, FAN_IN * (node + 1));
+      for (const bit of third === NONE ? [first, second] : [first]) if (bit !== NONE) weighted[bit]++;
+    }
+    for (const [bit, count] of this.hidden) weighted[bit] += count;
+    return weighted;
   }
 
   private gate(gate: Gate | undefined, a: Bit, b = NONE, c = NONE): Bit {

@@ -22,7 +22,7 @@ export class Timer {
 
   constructor(private readonly expansion: Expansion) {
     const { net, loads, spans } = expansion;
-    const { logic, fanOut } = net.target;
+    const { logic, fanOut, register } = net.target;
     this.stages = new Int32Array(spans.length);
     this.arrivals = new Float64Array(net.count);
     this.inputs = Int32Array.from(net.inputs);
@@ -30,6 +30,12 @@ export class Timer {
     this.registered = Float64Array.from(loads, (count) => fanOut * Math.log2(Math.max(1, count)));
     for (const node of net.chained) this.registered[node] = 0;
     this.direct = this.registered.slice();
+    if (register.perLoad) {
+      for (const [node, count] of net.weightedLoads(loads).entries()) {
+        this.registered[node] = register.perLoad * count;
+        if (this.inputs[FAN_IN * node] === NONE) this.direct[node] = this.registered[node];
+      }
+    }
     for (const [node, lag] of net.lags) {
       this.direct[node] += lag.direct;
       this.registered[node] += lag.registered;
