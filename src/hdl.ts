@@ -10,7 +10,7 @@ import { partOf } from './generator/kit/outside/part.js';
 export { BitHeap } from './generator/blocks/bit-heap.js';
 export { Bounded } from './generator/blocks/bounded.js';
 export { leadingZeros } from './generator/blocks/count.js';
-export { multiply, multiplySigned, product } from './generator/blocks/multiply.js';
+export { multiply, multiplyAdd, multiplySigned, product } from './generator/blocks/multiply.js';
 export { normalize } from './generator/blocks/normalize.js';
 export { round, roundFixed } from './generator/blocks/round/round.js';
 export { negateIf, shiftLeft, shiftRight } from './generator/blocks/shift.js';

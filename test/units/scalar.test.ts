@@ -10,7 +10,8 @@ const modeCode = (mode) => BigInt(MODE_CODES[mode]);
 
 test.for(TESTFLOAT)('every $name vector of TestFloat passes', (operation, context) => {
   const cases = operation.modes.flatMap((mode) => testFloatCases(context, operation, mode, true));
-  expectCircuitPasses(build(operation.unit, { ...operation.options, round: 'dynamic' }), { cases });
+  for (const target of ['xc7', 'asic'])
+    expectCircuitPasses(build(operation.unit, { ...operation.options, round: 'dynamic', target }), { cases });
 });
 
 describe.each(['add', 'mul', 'fma'])('%s', (name) => {
@@ -25,6 +26,19 @@ describe.each(['add', 'mul', 'fma'])('%s', (name) => {
     ['bf16', 'posit8es3'],
   ])('agrees with its model from %s to %s', (input, out) => {
     operator(name, { in: input, out, ...EVERYTHING }).checkOwnCases(800);
+  });
+
+  test.each([
+    ['ieee-e2m1', 'ieee-e2m1'],
+    ['ieee-e3m2', 'ieee-e3m2'],
+    ['ieee-e2m5', 'ieee-e5m2'],
+    ['e4m3', 'e2m1'],
+    ['fp16', 'fp32'],
+    ['fp32', 'fp32'],
+    ['posit8es0', 'fp16'],
+    ['bf16', 'posit8es3'],
+  ])('agrees with its model from %s to %s where it counts zeros ahead', (input, out) => {
+    operator(name, { in: input, out, target: 'asic', ...EVERYTHING }).checkOwnCases(1500);
   });
 
   test.each(ROUNDING_MODES)('agrees with its model when %s is fixed', (round) => {

@@ -49,3 +49,14 @@ export function anticipateDifference([a, b]: CarrySave, [c, d]: CarrySave): Sign
     return leadingZeros(indicator({ plus: up.and(down.not()), minus: down.and(up.not()) }));
   });
 }
+
+/** The bits after the sign that equal it in a + b, or one fewer, without adding and whatever the carry into it. */
+export function anticipateSigns(a: Signal, b: Signal): Signal {
+  return block('anticipate_signs', { a, b }, () => {
+    const [plus, minus] = [a.and(b), a.or(b).not()];
+    const marks = indicator({ plus, minus }).dropHigh(1);
+    // The words wrap, so the sign's column only counts where the next one passes a carry into it.
+    const [next, top] = a.xor(b).high(2).split(1);
+    return leadingZeros(concat(marks.msb.or(next.and(top.not())), marks.dropHigh(1)));
+  });
+}

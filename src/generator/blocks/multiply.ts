@@ -1,6 +1,7 @@
 import { anyOf, block, concat, currentGoal, LOW, type Signal } from '../hdl/index.js';
 import { compute } from '../hdl/signal.js';
 import { BitHeap } from './bit-heap.js';
+import type { CarrySave } from './compressor.js';
 import { extendWith } from './shift.js';
 import type { Unpacked } from './unpack.js';
 
@@ -50,6 +51,17 @@ export function addToProduct(product: Signal, addend: Signal, { shift = 0, carry
     ...operands,
   ]);
   return concat(total, low.dropHigh(1));
+}
+
+/** Two words with the sum of an addend and an unsigned product × 2^shift. A product in logic needs no adder for it. */
+export function besideProduct(product: Signal, addend: Signal, shift: number): CarrySave {
+  const { op, operands } = product;
+  if (op.kind !== 'mul' || currentGoal().target.dsp)
+    return [product.padLow(shift).zeroExtend(addend.width), addend];
+  const [a, b] = operands;
+  return block('multiplier', { a, b, addend }, () =>
+    addPartialProducts(new BitHeap(addend.width), a, b, { shift }).compressed().add(addend).carrySave(),
+  );
 }
 
 /** a × b + addend, unsigned, at the addend's width. */

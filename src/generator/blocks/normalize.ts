@@ -45,14 +45,60 @@ export function normalize(value: Signal, options: NormalizeOptions = {}): Normal
         level % 2 === 1
           ? mux(moves, isLeading(field(word, step, step / 2)), isLeading(field(word, 0, step / 2)))
           : undefined;
-      const reach = Math.min(word.width, keep + step - 1);
-      const stayed = shorten(word, reach);
-      const moved = shorten(word.dropHigh(Math.min(step, word.width)), reach);
-      sticky = sticky.or(moved.sticky).or(stayed.sticky.and(moves.not()));
-      word = mux(moves, moved.kept, stayed.kept).as(`by${step}`);
+      ({ kept: word, sticky } = stepIf(moves, { kept: word, sticky }, step, keep));
       steps.push(moves);
     }
     const last = shorten(word, keep);
     return { kept: last.kept, sticky: sticky.or(last.sticky), distance: concat(...steps) };
   });
+}
+
+/** The same move in two parts, the second of which is known last. */
+export interface Anticipated extends Normalized {
+  /** The value moved one place further than `distance`. */
+  readonly further: Signal;
+}
+
+/**
+ * As `normalize`, where the leading bits were counted before the value was ready: `count` is their number, or
+ * one fewer. No step then waits to look at the word, but for a last one that makes up the difference.
+ */
+export function normalizeBy(value: Signal, count: Signal, options: NormalizeOptions = {}): Anticipated {
+  const { keep = value.width, leading = LOW, limit, most = value.width } = options;
+  const levels = Math.min(ceilLog2(most + 1), limit?.width ?? Number.POSITIVE_INFINITY);
+  return block('normalize', { value, count, leading, limit }, () => {
+    const wide = count.zeroExtend(Math.max(levels, count.width));
+    const beyond = wide.dropLow(levels).any();
+    // The lesser of the count and the limit, from the top bit down.
+    let countIsLess = limit ? limit.dropLow(levels).any() : HIGH;
+    let limitIsLess = beyond;
+    const steps: Signal[] = [];
+    let state: Shortened = { kept: value, sticky: LOW };
+    for (let level = levels - 1; level >= 0; level--) {
+      const [wanted, allowed] = [wide.bit(level), limit?.bit(level) ?? HIGH];
+      const moves = wanted
+        .or(limitIsLess)
+        .and(allowed.or(countIsLess))
+        .as(`moves${2 ** level}`);
+      countIsLess = countIsLess.or(allowed.and(moves.not()));
+      limitIsLess = limitIsLess.or(wanted.and(moves.not()));
+      state = stepIf(moves, state, 2 ** level, keep + 1);
+      steps.push(moves);
+    }
+    const further = state.kept.msb.xor(leading).not().and(countIsLess).as('further');
+    const moved = stepIf(further, state, 1, keep);
+    const last = shorten(moved.kept, keep);
+    return { kept: last.kept, sticky: moved.sticky.or(last.sticky), distance: concat(...steps), further };
+  });
+}
+
+/** One step to the left. It drops what later, shorter steps cannot bring into the top `keep` bits. */
+function stepIf(moves: Signal, { kept: word, sticky }: Shortened, step: number, keep: number): Shortened {
+  const reach = Math.min(word.width, keep + step - 1);
+  const stayed = shorten(word, reach);
+  const moved = shorten(word.dropHigh(Math.min(step, word.width)), reach);
+  return {
+    sticky: sticky.or(moved.sticky).or(stayed.sticky.and(moves.not())),
+    kept: mux(moves, moved.kept, stayed.kept).as(`by${step}`),
+  };
 }

@@ -26,7 +26,7 @@ function prefixes(generates: Signal, passes: Signal): [generates: Signal, passes
 export function prefixAdd(a: Signal, b: Signal, carry: Signal = LOW): Signal {
   return block('prefix_add', { a, b, carry }, () => {
     const differ = a.xor(b).as('differ');
-    const [generates, passes] = prefixes(a.and(b), a.or(b));
+    const [generates, passes] = prefixes(a.and(b), differ);
     const carries = concat(generates.or(passes.keepIf(carry)), carry).as('carries');
     return concat(LOW, differ).xor(carries);
   });

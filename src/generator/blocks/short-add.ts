@@ -1,5 +1,6 @@
-import { block, LOW, mux, reduceTree, type Signal } from '../hdl/index.js';
+import { block, currentGoal, LOW, mux, reduceTree, type Signal } from '../hdl/index.js';
 import type { CarrySave } from './compressor.js';
+import { compoundAdd } from './prefix-add.js';
 import type { Shortened } from './shift.js';
 
 /**
@@ -31,6 +32,8 @@ export function shortAdd(words: CarrySave, keep: number): Shortened {
   const [a, b] = words.map((word) => word.padLow(Math.max(0, keep - word.width)));
   return block('short_add', { a, b }, () => {
     const { carry, sticky } = stickyTree([a.dropHigh(keep), b.dropHigh(keep)]);
+    if (currentGoal().target.adders === 'prefix')
+      return { kept: compoundAdd(a.high(keep), b.high(keep), carry), sticky };
     const sum = a.high(keep).add(b.high(keep)).as('sum');
     return { kept: mux(carry, sum.add(1), sum), sticky };
   });

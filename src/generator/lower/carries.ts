@@ -12,10 +12,10 @@ type Adder = (a: Signal, b: Signal, carry: Signal) => Signal;
 
 /** Up to this many pieces pass their carries on one by one, each in a cycle of its own. */
 const MOST_IN_A_ROW = 3;
-/** Shorter adders gain nothing from a tree of our own. */
-const SHORTEST_TREE = 6;
+/** Shorter adders, and incrementers, gain too little from a tree of our own to pay for it. */
+const SHORTEST_TREE = 12;
 /** An adder that could be this much later, as a share of the period, keeps the tool's smaller tree. */
-const AMPLE_SLACK = 0.1;
+const AMPLE_SLACK = 0.01;
 
 const hasCarries = ({ op }: Signal): boolean => ['add', 'sub', 'lt'].includes(op.kind);
 
@@ -41,7 +41,9 @@ export function withChosenAdders(circuit: Circuit, goal: Goal): Circuit {
       inPieces,
     );
   }
-  const wide = adders.filter(({ operands: [a] }) => a.width >= SHORTEST_TREE);
+  const gains = ({ operands: [a, b] }: Signal): boolean =>
+    a.width >= SHORTEST_TREE && b.constantValue === undefined;
+  const wide = adders.filter((adder) => gains(adder) || isLong(adder));
   if (!goal.shallow || wide.length === 0) return replaced(circuit, wide.filter(isLong), prefixAdd);
   const estimate = new Estimate(circuit, target);
   const slacks = estimate.slackOf(wide);

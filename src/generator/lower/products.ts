@@ -1,5 +1,4 @@
 import { BitHeap } from '../blocks/bit-heap.js';
-import { addBoothProducts } from '../blocks/booth.js';
 import { addPartialProducts } from '../blocks/multiply.js';
 import { type Circuit, transform } from '../hdl/circuit.js';
 import type { Goal } from '../hdl/goal.js';
@@ -11,9 +10,6 @@ import { addCascades, type Term } from './cascade.js';
 import { withPackedProducts } from './packing.js';
 import { inPlaceOf } from './replace.js';
 import { areaOf, deservesBlock, type Span, shiftOf, type Tile, tilesOf } from './tiling.js';
-
-/** From this many bits on, Booth's recoding saves more cells than its selectors take. */
-const NARROWEST_BOOTH = 12;
 
 /** What a `mul` or a `multiplyAdd` computes. */
 interface SumOfProducts {
@@ -60,7 +56,7 @@ export function withTiledProducts(source: Circuit, goal: Goal): Circuit {
           for (const part of tiling[i]) {
             const term = { a: bitsOf(a, part.a), b: bitsOf(b, part.b), tile: part };
             if (inBlocks.has(part)) terms.push(term);
-            else addInLogic(heap, term, target);
+            else addInLogic(heap, term);
           }
         }
         const feedsBack = original.operands.slice(-2 * pairs.length).some((factor) => inLoop.has(factor));
@@ -92,13 +88,11 @@ function grantBlocks(tiles: readonly Tile[], { target, dsps }: Goal): Set<Tile> 
   return new Set(granted);
 }
 
-function addInLogic(heap: BitHeap, { a, b, tile }: Term, target: Target): void {
+function addInLogic(heap: BitHeap, { a, b, tile }: Term): void {
   const shift = shiftOf(tile);
   const [wide, narrow] = a.width >= b.width ? [a, b] : [b, a];
   const [signed, signedRows] = wide === a ? [tile.a.signed, tile.b.signed] : [tile.b.signed, tile.a.signed];
-  if (target.adders === 'prefix' && narrow.width >= NARROWEST_BOOTH)
-    addBoothProducts(heap, wide, narrow, { shift, signed });
-  else addPartialProducts(heap, wide, narrow, { shift, signed, lastIsNegative: signedRows });
+  addPartialProducts(heap, wide, narrow, { shift, signed, lastIsNegative: signedRows });
 }
 
 /** An addend that comes late, or from a loop, passes only the last row of full adders. */

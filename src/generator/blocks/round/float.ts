@@ -1,7 +1,19 @@
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import type { FloatFormat } from '../../../numbers/formats/float.js';
-import { allOf, anyOf, concat, constant, HIGH, LOW, mux, named, type Signal } from '../../hdl/index.js';
+import {
+  allOf,
+  anyOf,
+  concat,
+  constant,
+  currentGoal,
+  HIGH,
+  LOW,
+  mux,
+  named,
+  type Signal,
+} from '../../hdl/index.js';
 import { atLeastConstant, Bounded } from '../bounded.js';
-import { normalize } from '../normalize.js';
+import { normalize, normalizeBy } from '../normalize.js';
 import { extendWith, type Shortened, shiftRight } from '../shift.js';
 import { magnitudeGrows, overflowStaysFinite } from './mode.js';
 import { packFlags, type RoundedCode, type Task } from './task.js';
@@ -25,13 +37,20 @@ export function roundToFloat(task: Task, format: FloatFormat): RoundedCode {
   named({ significand, isNormal, inexact, grows, isZero });
 
   // A carry out of the fraction reaches the next binade, or the infinity, unaided.
-  const truncated = concat(field.toBits(exponentBits).keepIf(isNormal), significand.dropHigh(1)).zeroExtend(
-    format.width,
-  );
-  const rounded = task.shortPath ? mux(grows, truncated.add(1), truncated) : truncated.add(0, grows);
+  const truncated = concat(
+    field((value) => value.toBits(exponentBits)).keepIf(isNormal),
+    significand.dropHigh(1),
+  ).zeroExtend(format.width);
+  // A prefix adder takes its carry last in any case.
+  const selects = task.shortPath && currentGoal().target.adders !== 'prefix';
+  const rounded = selects ? mux(grows, truncated.add(1), truncated) : truncated.add(0, grows);
   const canOverflow = task.neverOverflows ? LOW : HIGH;
   const hasInfinity = format.infinityCode !== undefined;
-  const tooLarge = allOf(canOverflow, isNormal, field.atLeast(Number(maxCode >> BigInt(fractionBits)) + 1));
+  const tooLarge = allOf(
+    canOverflow,
+    isNormal,
+    field((value) => value.atLeast(Number(maxCode >> BigInt(fractionBits)) + 1)),
+  );
   const roundsPast = canOverflow.and(
     atLeastConstant(hasInfinity ? rounded.dropHigh(1) : rounded, maxCode + 1n),
   );
@@ -71,8 +90,8 @@ export function roundToFloat(task: Task, format: FloatFormat): RoundedCode {
 }
 
 interface Placed extends Shortened {
-  /** The exponent field, if the number is normal. */
-  readonly field: Bounded;
+  /** Something of the exponent field, if the number is normal. A late choice of field picks among the results. */
+  field(use: (value: Bounded) => Signal): Signal;
 }
 
 /** Moves the leading digit to the top of `keep` bits, or as near as a subnormal gets. */
@@ -82,21 +101,21 @@ function place(task: Task, format: FloatFormat, keep: number): Placed {
   if (leadingZeros === 0) {
     return {
       ...shiftRight(digits, headroom.negate().toDistance(keep), keep, negative),
-      field: headroom.plus(1),
+      field: (use) => use(headroom.plus(1)),
     };
   }
   // Padding lets one left shift also serve the numbers that start below the normal range.
   const padding = Math.max(0, Math.min(keep, -headroom.min));
   const room = headroom.plus(padding);
   const most = padding + (leadingZeros ?? digits.width - (negative.constantValue === 0n ? 1 : 0));
-  const { kept, sticky, distance } = normalize(extendWith(digits, negative, digits.width + padding), {
-    keep,
-    leading: negative,
-    limit: room.min >= most ? undefined : room.toDistance(most),
-    most,
-  });
-  const moved = new Bounded(distance).within(0, most);
-  return { kept, sticky, field: room.minus(moved).plus(1) };
+  const padded = extendWith(digits, negative, digits.width + padding);
+  const how = { keep, leading: negative, limit: room.min >= most ? undefined : room.toDistance(most), most };
+  const count = task.anticipated && new Bounded(task.anticipated).plus(padding);
+  const { kept, sticky, distance, further } = count
+    ? normalizeBy(padded, count.toBits(ceilLog2(count.max + 1)), how)
+    : { ...normalize(padded, how), further: LOW };
+  const field = room.minus(new Bounded(distance).within(0, most));
+  return { kept, sticky, field: (use) => mux(further, use(field), use(field.plus(1))) };
 }
 
 interface Outcome {

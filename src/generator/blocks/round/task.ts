@@ -16,6 +16,8 @@ export interface RoundOptions {
    * normalised, a value that the format could hold only as a subnormal (or not at all) may have more.
    */
   readonly leadingZeros?: number;
+  /** @internal How many there are, or one fewer, known before the significand is. */
+  readonly anticipated?: Signal;
   /** No finite value rounds beyond the largest of a float format. */
   readonly neverOverflows?: boolean;
   /** Every value is a multiple of the format's finest bit, as a sum of its own values is. */

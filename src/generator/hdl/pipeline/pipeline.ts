@@ -135,9 +135,16 @@ function forClock(structures: Iterable<Circuit>, timing: Timing, period: number)
   for (const circuit of structures) {
     const scheduler = new Scheduler(withoutWishes(circuit), timing.target, timing, period);
     // Logic behind a handshake may fit the period, and not the margin.
-    const aim = [period * (1 - timing.target.margin), period].find((time) => Number.isFinite(scheduler.fewestStages(time)));
+    const aim = [period * (1 - timing.target.margin), period].find((time) =>
+      Number.isFinite(scheduler.fewestStages(time)),
+    );
     if (aim !== undefined) {
-      const next = placed(scheduler, Math.max(scheduler.fewestStages(aim), timing.leastStages ?? 0), aim, timing);
+      const next = placed(
+        scheduler,
+        Math.max(scheduler.fewestStages(aim), timing.leastStages ?? 0),
+        aim,
+        timing,
+      );
       if (!best || next.size < best.size) best = next;
     } else if (!best) {
       const error = obstacle(scheduler, period);

@@ -71,7 +71,8 @@ class Rows {
       chosen = cut.tasks;
       this.scheduler.clear();
       const late = chosen.filter((task) => {
-        const excess = this.scheduler.place(task, stage) - Math.max(this.period, this.earliest.finishes[task.number]);
+        const excess =
+          this.scheduler.place(task, stage) - Math.max(this.period, this.earliest.finishes[task.number]);
         if (excess > 0)
           penalties.set(task, (penalties.get(task) ?? 0) + Math.min(excess, this.period / 8) * tries + 0.01);
         return excess > 0;

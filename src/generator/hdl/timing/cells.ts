@@ -47,10 +47,15 @@ export function adder(net: Netlist, a: readonly Bit[], b: readonly Bit[], carryI
 export function comparator(net: Netlist, a: readonly Bit[], b: readonly Bit[]): Bit {
   const { adders } = net.target;
   const size = gateInputs(net.target) / 2;
-  if (typeof adders === 'string' || size < 3) return net.not(adder(net, a, inverseOfKnown(net, b), ONE)[a.length]);
+  if (typeof adders === 'string' || size < 3)
+    return net.not(adder(net, a, inverseOfKnown(net, b), ONE)[a.length]);
   const groups = Array.from({ length: Math.ceil(a.length / size) }, (_, group) => {
     const bits = [a, b].flatMap((word) => word.slice(group * size, (group + 1) * size));
-    return reduce(net, bits.filter((bit) => !isKnown(bit)), 'or');
+    return reduce(
+      net,
+      bits.filter((bit) => !isKnown(bit)),
+      'or',
+    );
   });
   if (groups.length === 1) return groups[0];
   const delay = (adders.select ?? 0) + groups.length * adders.perBit + adders.leave;
@@ -126,7 +131,9 @@ export function tableDelay(target: Target, addressBits: number, width: number): 
   const spread = Math.max(0, addressBits - gateInputs(target));
   const joins = (target.logic.kind === 'luts' && target.logic.joins?.slice(0, spread)) || [];
   const first = joins.reduce((delay, join) => delay + join, levelDelay(target));
-  return first + choiceDelay(target, 2 ** (spread - joins.length)) + target.fanOut * (spread + Math.log2(width));
+  return (
+    first + choiceDelay(target, 2 ** (spread - joins.length)) + target.fanOut * (spread + Math.log2(width))
+  );
 }
 
 /** The delay of an adder whose inputs all come at once. */

@@ -1,7 +1,17 @@
 import type { Target } from '../../targets/index.js';
 import type { Circuit } from '../circuit.js';
 import type { Signal } from '../signal.js';
-import { adder, blocksFor, choiceDelay, comparator, inverseOfKnown, opaque, reduce, tableDelay, wholeProduct } from './cells.js';
+import {
+  adder,
+  blocksFor,
+  choiceDelay,
+  comparator,
+  inverseOfKnown,
+  opaque,
+  reduce,
+  tableDelay,
+  wholeProduct,
+} from './cells.js';
 import { type Arc, type Bit, isKnown, Netlist, ONE } from './netlist.js';
 
 /** A circuit's netlist, and which part of it each signal is. Signals go by their place in the circuit. */
@@ -168,7 +178,8 @@ export class Expansion {
       const arcs = state.operands.flatMap((operand) =>
         this.of(operand).map((bit): Arc => [bit, target.ram.write]),
       );
-      for (const bit of state.operands.flatMap((operand) => this.of(operand))) net.addLoads(bit, state.op.depth);
+      for (const bit of state.operands.flatMap((operand) => this.of(operand)))
+        net.addLoads(bit, state.op.depth);
       this.writes.push(net.fixed(arcs));
       return;
     }
