@@ -1,21 +1,45 @@
 import { findUnit } from '../../dist/catalogue.js';
+import { elaborate, estimatedMhz } from '../../dist/generator/flow/elaborate.js';
 import { inScratchFolder } from '../../dist/generator/flow/programs.js';
-import { tally } from '../../dist/generator/flow/synth/recipes.js';
-import { synthesizeUnit } from '../../dist/generator/flow/synth/synthesize.js';
+import { settle } from '../../dist/generator/flow/settle.js';
+import { frameOf } from '../../dist/generator/flow/synth/frame.js';
+import { synthesizeUnit, synthesizeVerilog } from '../../dist/generator/flow/synth/synthesize.js';
 import { findYosys } from '../../dist/generator/flow/synth/yosys.js';
+import { portsOf, verilogOf } from '../../dist/generator/flow/verilog.js';
 import { toArguments } from '../../dist/generator/kit/definition/options.js';
 
 /** A unit's cost on one target, from the synthesis cache where its Verilog has not changed. */
-export function cost(unit, options, target = 'xc7') {
+export function cost(unit, options, target = 'xc7', how = { clock: false }) {
   console.error(`${target}: ${unit} ${toArguments(options).join(' ')}`);
-  return synthesizeUnit(findUnit(unit), options, { target });
+  return synthesizeUnit(findUnit(unit), options, { target, ...how });
 }
 
-/** `luts` and `flipFlops` on xc7, with the `gates` and `depth` of the gate-level recipe. */
+/** A unit that is built for a target, with its measured clock. Multipliers may use DSP blocks. */
+export async function clocked(unit, given, target = 'xc7') {
+  const built = elaborate(settle(findUnit(unit), { ...given, target }));
+  const measured = await cost(unit, built.params, target, { dsp: target === 'xc7' });
+  if (!measured.mhz) throw new Error(measured.notTimed);
+  const { latency, params } = built;
+  return { ...measured, mhz: Math.round(measured.mhz), latency, params, estimate: estimatedMhz(built) };
+}
+
+/** The clock on xc7 with as many stages as help, which only feedback loops and DSP blocks limit. */
+export const fastestMhz = async (unit, options) => (await clocked(unit, { ...options, mhz: 'max' })).mhz;
+
+/** `area` and `ns` in OSU 0.18 µm cells, both with a register on every port. */
+export async function onAsic(unit, options) {
+  const built = elaborate(settle(findUnit(unit), { ...options, target: 'asic' }));
+  const frame = frameOf(built.top, portsOf(built), false);
+  const sources = { 'unit.v': verilogOf(built), 'frame.v': frame.text };
+  const { area } = await synthesizeVerilog({ top: frame.top, sources }, { target: 'asic' });
+  return { area: Math.round(area), ns: (await clocked(unit, options, 'asic')).ns };
+}
+
+/** `luts` on xc7, and the `gates` of the gate-level recipe. */
 export async function lutsAndGates(unit, options) {
-  const { luts, flipFlops } = await cost(unit, options);
-  const { gates, depth } = await cost(unit, options, 'gates');
-  return { luts, flipFlops, gates, depth };
+  const { luts } = await cost(unit, options);
+  const { gates } = await cost(unit, options, 'gates');
+  return { luts, gates };
 }
 
 /** `gates` and `flipFlops` of a large module. This skips ABC's thorough pass, which stalls on wide multipliers. */
@@ -26,7 +50,9 @@ export async function quickGates(top, verilog) {
   );
   const counts = lines.map((line) => /^\s+(\$_\w+)\s+(\d+)$/.exec(line)).filter(Boolean);
   if (counts.length === 0) throw new Error('this table needs the statistics of Yosys 0.23');
-  return tally('gates', Object.fromEntries(counts.map(([, cell, count]) => [cell, Number(count)])));
+  const total = (areFlipFlops) =>
+    counts.reduce((sum, [, cell, count]) => sum + (/DFF/.test(cell) === areFlipFlops ? Number(count) : 0), 0);
+  return { gates: total(false), flipFlops: total(true) };
 }
 
 /** One row for each item, measured one after another. */

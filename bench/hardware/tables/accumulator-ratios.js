@@ -1,5 +1,4 @@
-import { loopPath } from '../loops.js';
-import { cost } from '../measure.js';
+import { cost, fastestMhz } from '../measure.js';
 
 export const title = 'Exact accumulation against its baselines';
 export const header = ['Figure', 'Design', 'Baseline', 'Ratio'];
@@ -13,9 +12,9 @@ const row = (figure, design, baseline) => [figure, design, baseline, (design / b
 
 export const rows = async () => [
   row(
-    'Loop path at fp32: `exact-dot --arch segmented --segment 16` against `float-dot`',
-    await loopPath('exact-dot', { format: 'fp32', arch: 'segmented', segment: 16 }),
-    await loopPath('float-dot', { format: 'fp32' }),
+    'Fastest MHz at fp32: `exact-dot --arch segmented --segment 16` against `float-dot`',
+    await fastestMhz('exact-dot', { format: 'fp32', arch: 'segmented', segment: 16 }),
+    await fastestMhz('float-dot', { format: 'fp32' }),
   ),
   row(
     'LUTs at fp64: `exact-sum --arch stalling` against `plain`',

@@ -1,8 +1,7 @@
 import { findUnit } from '../../../dist/catalogue.js';
 import { elaborate } from '../../../dist/generator/flow/elaborate.js';
 import { settle } from '../../../dist/generator/flow/settle.js';
-import { loopPath } from '../loops.js';
-import { cost, rowsFor } from '../measure.js';
+import { cost, fastestMhz, rowsFor } from '../measure.js';
 
 export const title = 'exact-sum in each architecture';
 export const header = [
@@ -11,8 +10,7 @@ export const header = [
   'LUTs',
   'Flip-flops',
   'RAM bits',
-  'Path',
-  'Loop path',
+  'Fastest MHz',
   'Cycles per term',
   'Readout cycles',
 ];
@@ -25,7 +23,6 @@ export const rows = () =>
   rowsFor(DESIGNS, async ([format, arch]) => {
     const options = { format, arch };
     const { luts, memoryLuts, flipFlops } = await cost('exact-sum', options);
-    const { depth } = await cost('exact-sum', options, 'gates');
     const { circuit, latency, interval } = elaborate(settle(findUnit('exact-sum'), options));
     // With a second write port it is a register file, and counts among the flip-flops.
     const rams = circuit.signals.filter(({ op, operands }) => op.kind === 'ram' && operands.length === 3);
@@ -37,8 +34,7 @@ export const rows = () =>
       luts + memoryLuts,
       flipFlops,
       ramBits,
-      depth,
-      await loopPath('exact-sum', options),
+      await fastestMhz('exact-sum', { ...options, segment: arch === 'plain' ? undefined : 32 }),
       ...timing,
     ];
   });

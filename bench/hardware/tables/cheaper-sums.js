@@ -2,11 +2,10 @@ import { toArguments } from '../../../dist/generator/kit/definition/options.js';
 import { model } from '../../../dist/hardware.js';
 import { format, sum } from '../../../dist/index.js';
 import { Random } from '../../../dist/numbers/formats/random.js';
-import { loopPath } from '../loops.js';
-import { cost, rowsFor } from '../measure.js';
+import { cost, fastestMhz, rowsFor } from '../measure.js';
 
 export const title = 'Sums in fp32, by cost and error';
-export const header = ['Design', 'LUTs', 'Flip-flops', 'Loop path', 'Worst ulp', 'Correctly rounded'];
+export const header = ['Design', 'LUTs', 'Flip-flops', 'Fastest MHz', 'Worst ulp', 'Correctly rounded'];
 
 const DESIGNS = [
   ['float-sum', {}],
@@ -49,5 +48,5 @@ export const rows = () =>
     const ulps = errors(unit, options);
     const correct = `${(100 * ulps.filter((error) => error === 0).length) / ulps.length}%`;
     const name = `\`${[unit, ...toArguments(options)].join(' ')}\``;
-    return [name, luts + memoryLuts, flipFlops, await loopPath(unit, options), Math.max(...ulps), correct];
+    return [name, luts + memoryLuts, flipFlops, await fastestMhz(unit, options), Math.max(...ulps), correct];
   });

@@ -1,32 +1,51 @@
-import { findUnit } from '../../../dist/catalogue.js';
-import { elaborate } from '../../../dist/generator/flow/elaborate.js';
-import { settle } from '../../../dist/generator/flow/settle.js';
-import { cost, rowsFor } from '../measure.js';
+import { InputError } from '../../../dist/base/errors.js';
+import { UNITS } from '../../../dist/catalogue.js';
+import { clocked } from '../measure.js';
 
-export const title = 'Requested and routed clock on iCE40';
-export const header = ['Unit', 'Requested MHz', 'Latency', 'Routed MHz', 'Routed / requested'];
+export const title = 'Requested, estimated and measured clocks over the catalogue';
+export const header = [
+  'Target',
+  '`--mhz`',
+  'Accepted',
+  'At 0.95 of it or more',
+  'Worst share of it',
+  'Estimate within 15%',
+  'Median of measured / estimate',
+];
 
-const DESIGNS = [
-  ['add', { format: 'fp32' }],
-  ['fma', { format: 'fp16' }],
-  ['exact-dot', { in: 'e4m3', 'max-terms': 1024 }],
-  // The delay model was fitted without these.
-  ['fma', { format: 'bf16' }],
-  ['mul', { format: 'posit16' }],
-  ['dot-add', { in: 'e4m3', out: 'fp16' }],
-].flatMap((design) => [40, 80].map((mhz) => [...design, mhz]));
+const CLOCKS = { xc7: [200, 350], asic: [150, 300], ice40: [50, 110] };
 
-export const rows = () =>
-  rowsFor(DESIGNS, async ([unit, given, mhz]) => {
-    const options = { ...given, mhz, target: 'ice40' };
-    const routed = (await cost(unit, options, 'ice40')).mhz;
-    if (!routed) throw new Error('this table needs nextpnr-ice40');
-    const { latency } = elaborate(settle(findUnit(unit), options));
-    return [
-      `\`${unit}\` ${given.format ?? given.in}`,
-      mhz,
-      latency,
-      routed.toFixed(1),
-      (routed / mhz).toFixed(2),
-    ];
-  });
+/** Every operator and stream in its small configuration. */
+async function overCatalogue(target, mhz) {
+  const found = [];
+  for (const unit of UNITS.filter(({ protocol }) => protocol !== 'programmable')) {
+    try {
+      const design = await clocked(unit.name, { ...unit.small(unit.architectures[0].name), mhz }, target);
+      console.error(`  estimated ${design.estimate}, measured ${design.mhz}`);
+      found.push(design);
+    } catch (error) {
+      if (!(error instanceof InputError && /too fast/.test(error.message))) throw error;
+    }
+  }
+  return found;
+}
+
+export async function rows() {
+  const table = [];
+  for (const [target, clocks] of Object.entries(CLOCKS)) {
+    for (const mhz of clocks) {
+      const found = await overCatalogue(target, mhz);
+      const ratios = found.map((design) => design.mhz / design.estimate).sort((a, b) => a - b);
+      table.push([
+        `\`${target}\``,
+        mhz,
+        found.length,
+        found.filter((design) => design.mhz >= 0.95 * mhz).length,
+        (Math.min(...found.map((design) => design.mhz)) / mhz).toFixed(2),
+        ratios.filter((ratio) => Math.abs(1 / ratio - 1) <= 0.15).length,
+        ratios[ratios.length >> 1].toFixed(2),
+      ]);
+    }
+  }
+  return table;
+}

@@ -1,14 +1,14 @@
-import { cost, rowsFor } from '../measure.js';
+import { onAsic, rowsFor } from '../measure.js';
 
 export const title = 'Architectures of the fused dot products, in bf16';
 export const header = [
   'Unit',
   'Architecture',
-  'Gates',
-  'Path',
+  'µm²',
+  'ns',
   'Area ratio',
   "Paper's",
-  'Path ratio',
+  'Delay ratio',
   "Paper's delay ratio",
 ];
 
@@ -39,14 +39,14 @@ export async function rows() {
   const groups = await rowsFor(GROUPS, ([options, ...designs]) => {
     let first;
     return rowsFor(designs, async ([unit, arch, area, delay]) => {
-      const { gates, depth } = await cost(unit, { ...options, arch }, 'gates');
-      first ??= { gates, depth };
+      const ours = await onAsic(unit, { ...options, arch });
+      first ??= ours;
       return [
         `\`${unit}\``,
         `\`${arch}\``,
-        gates,
-        depth,
-        ...[gates / first.gates, area, depth / first.depth, delay].map(ratio),
+        ours.area,
+        ours.ns,
+        ...[ours.area / first.area, area, ours.ns / first.ns, delay].map(ratio),
       ];
     });
   });

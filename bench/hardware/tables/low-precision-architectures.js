@@ -1,7 +1,15 @@
-import { cost, rowsFor } from '../measure.js';
+import { clocked, cost, rowsFor } from '../measure.js';
 
 export const title = 'Low-precision architectures';
-export const header = ['Unit', 'Architecture', 'Cost', 'Carry cells', 'Ratio', "Paper's ratio"];
+export const header = [
+  'Unit',
+  'Architecture',
+  'Cost',
+  'Carry cells',
+  'Unpipelined MHz',
+  'Ratio',
+  "Paper's ratio",
+];
 
 /** Each unit's options, the recipe that is nearest to its paper's target, and the ratios that the paper reports. */
 const STUDIES = [
@@ -25,6 +33,7 @@ async function study([unit, options, target, published]) {
       `\`${arch}\``,
       `${size} ${measure}`,
       carries,
+      (await clocked(unit, { ...options, arch }, target === 'gates' ? 'asic' : target)).mhz,
       (size / first).toFixed(2),
       ratio.toFixed(2),
     ];

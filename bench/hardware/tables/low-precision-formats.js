@@ -1,7 +1,7 @@
-import { cost, rowsFor } from '../measure.js';
+import { cost, fastestMhz, rowsFor } from '../measure.js';
 
 export const title = 'Cost per lane by format';
-export const header = ['Format', 'Word', '`fixed-dot`', '`float-dot`', 'Ratio'];
+export const header = ['Format', 'Word', '`fixed-dot`', '`float-dot`', 'Ratio', 'Fastest MHz of each'];
 
 const LANES = 4;
 
@@ -16,7 +16,16 @@ async function gatesPerLane(unit, options) {
 export const rows = () =>
   rowsFor(Object.entries(WORDS), async ([format, width]) => {
     const exact = await gatesPerLane('fixed-dot', { in: format, width });
-    if (format === 'int8') return [format, width, exact, '', ''];
+    const mhz = (unit, options) => fastestMhz(unit, { in: format, out: 'fp32', lanes: LANES, ...options });
+    const fixedMhz = await mhz('fixed-dot', { width });
+    if (format === 'int8') return [format, width, exact, '', '', fixedMhz];
     const rounded = await gatesPerLane('float-dot', { in: format });
-    return [format, width, exact, rounded, (exact / rounded).toFixed(2)];
+    return [
+      format,
+      width,
+      exact,
+      rounded,
+      (exact / rounded).toFixed(2),
+      `${fixedMhz}, ${await mhz('float-dot')}`,
+    ];
   });
