@@ -1,7 +1,8 @@
 import { describe, test } from 'vitest';
+import { InputError } from '../src/base/errors.js';
 import { UNITS } from '../src/catalogue.js';
 import { toArguments } from '../src/generator/kit/definition/options.js';
-import { build, expectCircuitPasses, expectConformance, unlessRefused } from '../test/support/hardware.js';
+import { build, expectCircuitPasses, expectConformance } from '../test/support/hardware.js';
 
 const ICARUS_CASES = { operator: 100, stream: 12, programmable: 10 };
 
@@ -14,7 +15,33 @@ function wrappings(unit, small) {
     { ...deeper(3), stall: true },
     { ...deeper(1), axi: true, stall: false },
     { latency: undefined, mhz: 60, target: 'ecp5' },
+    { latency: undefined, mhz: 'max', registered: true },
+    { target: 'asic' },
   ].map((wrapping) => ({ ...small, ...wrapping }));
+}
+
+/** The refusals that the sweep expects. Any other fails it. */
+const EXPECTED = [
+  [/^fixed-to-float short-negate/, /--round must be one of rdn/],
+  [/^function polynomial/, /--accuracy must be one of faithful/],
+  [/^exact-\w+ plain/, /no option "--segment"/],
+  [/^exact-\w+ (?!adder-row)/, /no option "--counter-bits"/],
+  [/^exact-\w+ non-stalling/, /needs a wider --segment than 4/],
+  [/^delayed-sum stalling/, /no option "--max-terms"/],
+  [/^delayed-sum chunked/, /no option "--headroom"/],
+  [/^int-dot (?!cutset-free)/, /no option "--segments"/],
+  [/^(exact-sum stalling|tree-sum|float-|group-sum parallel|relaxed-dot )/, /60 MHz is too fast for ecp5/],
+];
+
+function unlessExpected(unit, options) {
+  try {
+    return build(unit, options);
+  } catch (error) {
+    const isListed = ([name, message]) =>
+      name.test(`${unit.name} ${options.arch}`) && message.test(error.message);
+    if (error instanceof InputError && EXPECTED.some(isListed)) return undefined;
+    throw error;
+  }
 }
 
 describe.each(UNITS.map((unit) => [unit.name, unit]))('%s', (name, unit) => {
@@ -24,7 +51,7 @@ describe.each(UNITS.map((unit) => [unit.name, unit]))('%s', (name, unit) => {
 
     for (const given of unit.sweep) {
       test(`${arch} ${toArguments(given).join(' ')}`, async (context) => {
-        const built = unlessRefused(() => build(unit, { ...given, arch }));
+        const built = unlessExpected(unit, { ...given, arch });
         if (!built) return context.annotate('refused with a reason');
         expectCircuitPasses(built, { seed: 2 });
         await expectConformance(context, name, built.params, cases);
@@ -33,7 +60,7 @@ describe.each(UNITS.map((unit) => [unit.name, unit]))('%s', (name, unit) => {
 
     test(`${arch} pipelined, stalled and behind AXI`, async (context) => {
       for (const options of wrappings(unit, { ...unit.small(arch), arch })) {
-        const built = unlessRefused(() => build(unit, options));
+        const built = unlessExpected(unit, options);
         if (!built) continue;
         expectCircuitPasses(built, { seed: 3 });
         await expectConformance(context, name, options, cases);
