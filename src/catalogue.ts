@@ -35,8 +35,13 @@ import { treeSum } from './units/reduction/tree/index.js';
 import { windowDot, windowSum } from './units/reduction/window.js';
 import { add } from './units/scalar/add.js';
 import { convert } from './units/scalar/convert.js';
+import { div } from './units/scalar/division/div.js';
+import { sqrt } from './units/scalar/division/sqrt.js';
 import { fma } from './units/scalar/fma.js';
 import { mul } from './units/scalar/mul.js';
+import { classify } from './units/scalar/order/classify.js';
+import { compare } from './units/scalar/order/compare.js';
+import { minMax } from './units/scalar/order/min-max.js';
 import { twoSum } from './units/scalar/two-sum.js';
 
 /** Every unit. Being here is all that a unit needs to appear in each command, the docs and the tests. */
@@ -45,7 +50,12 @@ export const UNITS: readonly Unit[] = [
   add,
   mul,
   fma,
+  div,
+  sqrt,
   convert,
+  compare,
+  minMax,
+  classify,
   dot2,
   dotTree,
   dotAdd,

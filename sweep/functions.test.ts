@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { inScratchFolder, runProgram } from '../src/generator/flow/programs.js';
 import { verilogOf } from '../src/generator/flow/verilog.js';
-import { ADDRESSES, candidatesFor, isValidSeed } from '../src/units/functions/rsqrt/seeds.js';
+import { ADDRESSES, candidatesFor, isValidSeed } from '../src/generator/kit/model/rsqrt-seeds.js';
 import { build } from '../test/support/hardware.js';
 import { needTool } from '../test/support/needs.js';
 

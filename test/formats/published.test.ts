@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { format } from '../../src/index.js';
 import { FP64, scalarFormat } from '../../src/numbers/formats/names.js';
+import { NumberRounder } from '../../src/numbers/formats/number-rounder.js';
 import { needData } from '../support/needs.js';
 import { TESTFLOAT_MODES, testFloatVectors } from '../support/testfloat.js';
 
@@ -42,3 +43,28 @@ test.for(CONVERSIONS)(
     }
   },
 );
+
+test.each([
+  [1, 2 ** -62, 2 ** 63],
+  [2, 2 ** -32, 2 ** 31],
+  [3, 2 ** -17, 49152],
+  [4, 2 ** -10, 224],
+  [5, 2 ** -7, 15],
+  [6, 2 ** -6, 3.875],
+  [7, 2 ** -6, 1.96875],
+])("binary8p%i has P3109's range and special values, and ties go to even codes", (precision, least, most) => {
+  const p3109 = format(`binary8p${precision}`);
+  const values = [0, 1, 0x7e, 0x7f, 0x80, 0xff].map((code) => p3109.decode(code));
+  expect(values).toEqual([0, least, most, Infinity, Number.NaN, -Infinity]);
+  expect([-0, -least / 4, 4 * most].map((value) => p3109.encode(value))).toEqual([0n, 0n, 0x7fn]);
+  const rounder = new NumberRounder(scalarFormat(p3109.name));
+  for (let code = 0; code < 0x7e; code++) {
+    const tie = (p3109.decode(code) + p3109.decode(code + 1)) / 2;
+    const even = code + (code % 2);
+    expect([p3109.encode(tie), rounder.code(tie), p3109.encode(tie, 'rod')]).toEqual([
+      BigInt(even),
+      even,
+      BigInt(code | 1),
+    ]);
+  }
+});

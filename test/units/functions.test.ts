@@ -9,13 +9,13 @@ import {
   sqrt32,
   unitsFor,
 } from '../../examples/rsqrt-sequences.js';
+import { candidatesFor, fma32, isValidSeed } from '../../src/generator/kit/model/rsqrt-seeds.js';
 import { model } from '../../src/hardware.js';
 import { format, InputError } from '../../src/index.js';
 import { Random } from '../../src/numbers/formats/random.js';
 import { Enclosures } from '../../src/numbers/precision/enclosure.js';
 import { parseExpression } from '../../src/units/functions/fixed/expression.js';
 import { Multipartite } from '../../src/units/functions/fixed/multipartite.js';
-import { candidatesFor, fma32, isValidSeed } from '../../src/units/functions/rsqrt/seeds.js';
 import { refusal, run, runJson } from '../support/cli.js';
 import { build, expectCircuitPasses } from '../support/hardware.js';
 import { needTool } from '../support/needs.js';

@@ -46,13 +46,22 @@ describe.each(['add', 'mul', 'fma'])('%s', (name) => {
   });
 });
 
-test.each(['e4m3', 'e5m2', 'fp16', 'posit8es0', 'posit8es1', 'posit8', 'posit8es3', 'int8', 'uint8'])(
-  'convert takes fp32 to %s and back',
-  (narrow) => {
-    operator('convert', { in: 'fp32', out: narrow, ...EVERYTHING }).checkOwnCases(500);
-    operator('convert', { in: narrow, out: 'fp32', ...EVERYTHING }).checkOwnCases(200);
-  },
-);
+test.each([
+  'e4m3',
+  'e5m2',
+  'fp16',
+  'binary8p1',
+  'binary8p4',
+  'posit8es0',
+  'posit8es1',
+  'posit8',
+  'posit8es3',
+  'int8',
+  'uint8',
+])('convert takes fp32 to %s and back', (narrow) => {
+  operator('convert', { in: 'fp32', out: narrow, ...EVERYTHING }).checkOwnCases(500);
+  operator('convert', { in: narrow, out: 'fp32', ...EVERYTHING }).checkOwnCases(200);
+});
 
 test('--multiplier logic leaves no product to synthesis, and gives the same results', () => {
   const hasProduct = (unit) => unit.circuit.signals.some(({ op }) => op.kind === 'mul');
@@ -112,4 +121,27 @@ describe('faults that are common in other libraries', () => {
     expect([4, 5, -5].map((factor) => times(2 ** 20, factor))).toEqual([2 ** 20, 2 ** 24, -(2 ** 24)]);
     expect([times(2 ** 24, 2 ** 24), times(2 ** -24, 2 ** -24)]).toEqual([2 ** 24, 2 ** -24]);
   });
+});
+
+test.each(['fp16', 'e4m3fnuz', 'binary8p1', 'posit8'])('the sign inputs negate %s operands', (format) => {
+  const [encode, decode] = [
+    (x) => scalarFormat(format).encode(x),
+    (code) => scalarFormat(format).decode(code),
+  ];
+  const add = operator('add', { format, subtract: true, ...EVERYTHING });
+  const fma = operator('fma', { format, negate: true, ...EVERYTHING });
+  expect(decode(add.run({ a: encode(1), b: encode(2), subtract: 1n, mode: 0n }).result)).toBe(-1);
+  const operands = { a: encode(1), b: encode(2), c: encode(2), mode: 0n };
+  const results = [0n, 1n, 2n, 3n].map((negate) => decode(fma.run({ ...operands, negate }).result));
+  expect(results).toEqual([4, 0, 0, -4]);
+  for (const unit of [add, fma]) unit.checkOwnCases(800);
+});
+
+test('a NaN converts to the integer 0, or under --nan max to the largest', () => {
+  const of = (options) =>
+    operator('convert', { in: 'fp32', flags: true, ...options }).run({ a: 0xffc00000n });
+  expect(of({ out: 'int32' })).toEqual({ result: 0n, flags: 16n });
+  expect(of({ out: 'int32', nan: 'max' })).toEqual({ result: 0x7fffffffn, flags: 16n });
+  expect(of({ out: 'uint8', nan: 'max' }).result).toBe(0xffn);
+  expect(() => of({ out: 'fp16', nan: 'max' })).toThrow('--nan max is for an integer --out');
 });

@@ -1,7 +1,7 @@
 import { findUnit } from '../../../dist/catalogue.js';
 import { elaborate } from '../../../dist/generator/flow/elaborate.js';
 import { settle } from '../../../dist/generator/flow/settle.js';
-import { ADDRESSES, candidatesFor, isValidSeed } from '../../../dist/units/functions/rsqrt/seeds.js';
+import { ADDRESSES, candidatesFor, isValidSeed } from '../../../dist/generator/kit/model/rsqrt-seeds.js';
 
 export const title = 'Bits in the tables';
 export const header = ['Function', 'Table', 'Compressed', 'Multipartite', 'Seconds of search'];

@@ -1,7 +1,18 @@
 import { FloatFormat } from '../../numbers/formats/float.js';
 import type { ScalarFormat } from '../../numbers/formats/format.js';
 import { PositFormat } from '../../numbers/formats/posit.js';
-import { allOf, block, concat, currentGoal, HIGH, LOW, mux, named, type Signal } from '../hdl/index.js';
+import {
+  allOf,
+  block,
+  concat,
+  constant,
+  currentGoal,
+  HIGH,
+  LOW,
+  mux,
+  named,
+  type Signal,
+} from '../hdl/index.js';
 import { anticipateSigns } from './anticipate.js';
 import { Bounded } from './bounded.js';
 import { leadingZeros as countZeros } from './count.js';
@@ -29,9 +40,14 @@ type Sum = Scaled & { readonly anticipated?: Signal };
 /** Bits between a result's last and a sticky bit: one to round by, and one that cancellation may use up. */
 const GUARD_BITS = 2;
 
-export function roundedAdd(a: Signal, b: Signal, how: Arithmetic): RoundedCode {
+const negated = (value: Unpacked, condition: Signal): Unpacked => ({
+  ...value,
+  sign: value.sign.xor(condition),
+});
+
+export function roundedAdd(a: Signal, b: Signal, how: Arithmetic, subtract = LOW): RoundedCode {
   const { input, output = input, mode = 'rne', saturate } = how;
-  return block('add', { a, b, mode }, () => {
+  return block('add', { a, b, mode, subtract }, () => {
     const [x, y] = [a, b].map((code) =>
       input instanceof PositFormat ? unpackSigned(code, input) : unpack(code, input),
     );
@@ -39,11 +55,16 @@ export function roundedAdd(a: Signal, b: Signal, how: Arithmetic): RoundedCode {
       input instanceof FloatFormat &&
       output instanceof FloatFormat &&
       output.minExponent >= input.minExponent;
-    const sum = alignedSum(x, y, Math.max(0, output.precision - input.precision) + GUARD_BITS, !keepsRange);
+    const sum = alignedSum(
+      x,
+      negated(y, subtract),
+      Math.max(0, output.precision - input.precision) + GUARD_BITS,
+      !keepsRange,
+    );
     const specials = specialsOfSum(
       [
         { ...x, sign: a.msb },
-        { ...y, sign: b.msb },
+        { ...y, sign: b.msb.xor(subtract) },
       ],
       mode,
     );
@@ -125,11 +146,17 @@ function zerosOfProduct(x: Signal, y: Signal, input: ScalarFormat, output: Scala
   return { leadingZeros: input.precision + 1, anticipated: countZeros(mux(x.msb, y, x)) };
 }
 
-/** a × b + c, where c has the output format. */
-export function roundedMultiplyAdd(a: Signal, b: Signal, c: Signal, how: Arithmetic): RoundedCode {
+/** a × b + c, where c has the output format. Bit 0 of `negate` negates c, and bit 1 the product. */
+export function roundedMultiplyAdd(
+  a: Signal,
+  b: Signal,
+  c: Signal,
+  how: Arithmetic,
+  negate = constant(0, 2),
+): RoundedCode {
   const { input, output = input, mode = 'rne', saturate } = how;
-  const exact = product(unpack(a, input), unpack(b, input), how.multiplier);
-  const addend = unpack(c, output);
+  const exact = negated(product(unpack(a, input), unpack(b, input), how.multiplier), negate.bit(1));
+  const addend = negated(unpack(c, output), negate.bit(0));
   const guardBits = Math.max(0, output.precision + GUARD_BITS - fewestProductBits(input, output));
   const sum = fusedSum(exact, addend, guardBits, output instanceof PositFormat ? addend.isZero : LOW);
   return round(sum, specialsOfSum([exact, addend], mode), output, {

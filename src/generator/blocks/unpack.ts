@@ -66,15 +66,17 @@ function unpackFloat(code: Signal, format: FloatFormat): Unpacked {
     ieee: isTop.and(hasFraction),
     'nan-only': isTop.and(fraction.all()),
     fnuz: sign.and(isBlank),
+    p3109: sign.and(isBlank),
     none: LOW,
   }[specials];
+  const isInfinity = specials === 'p3109' ? isTop.and(fraction.all()) : isTop.and(hasFraction.not());
   const biased = concat(field.dropLow(1), field.bit(0).or(isNormal.not())).as('exponent');
   return {
     sign,
     significand: concat(isNormal, fraction),
     exponent: new Bounded(biased, lsb - 1, lsb, Math.max(lsb, msb - fractionBits)),
     isZero: isBlank,
-    isInfinity: specials === 'ieee' ? isTop.and(hasFraction.not()) : LOW,
+    isInfinity: format.infinityCode === undefined ? LOW : isInfinity,
     isNaN: notANumber,
     isSignalling: specials === 'ieee' ? notANumber.and(fraction.msb.not()) : LOW,
   };

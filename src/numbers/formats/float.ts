@@ -9,9 +9,10 @@ import { Flag, overflowStaysFinite, type Rounding, roundOff } from './rounding.j
  * - `ieee`: the top exponent holds the infinities and NaNs.
  * - `nan-only`: the all-ones magnitude is NaN, as in OCP E4M3.
  * - `fnuz`: the code of −0 is NaN.
+ * - `p3109`: as `fnuz`, and the all-ones magnitude is infinity.
  * - `none`: every code is a number.
  */
-export type Specials = 'ieee' | 'nan-only' | 'fnuz' | 'none';
+export type Specials = 'ieee' | 'nan-only' | 'fnuz' | 'p3109' | 'none';
 
 /** Sign, biased exponent and fraction, with subnormals. */
 export class FloatFormat extends ScalarFormat {
@@ -25,6 +26,7 @@ export class FloatFormat extends ScalarFormat {
   /** The exponent of the smallest normal value. */
   readonly minExponent: number;
   readonly signBit: bigint;
+  readonly hasNegativeZero: boolean;
   private readonly hiddenBit: bigint;
 
   constructor(
@@ -39,16 +41,17 @@ export class FloatFormat extends ScalarFormat {
     this.hiddenBit = 1n << BigInt(fractionBits);
     const allOnes = this.signBit - 1n;
     const topExponent = allOnes - mask(fractionBits);
-    this.infinityCode = specials === 'ieee' ? topExponent : undefined;
-    this.nanCode = {
-      ieee: topExponent | (this.hiddenBit >> 1n),
-      'nan-only': allOnes,
-      fnuz: this.signBit,
-      none: undefined,
-    }[specials];
-    this.maxCode = { ieee: topExponent - 1n, 'nan-only': allOnes - 1n, fnuz: allOnes, none: allOnes }[
-      specials
-    ];
+    const codes: Record<Specials, { max: bigint; nan?: bigint; infinity?: bigint }> = {
+      ieee: { max: topExponent - 1n, nan: topExponent | (this.hiddenBit >> 1n), infinity: topExponent },
+      'nan-only': { max: allOnes - 1n, nan: allOnes },
+      fnuz: { max: allOnes, nan: this.signBit },
+      p3109: { max: allOnes - 1n, nan: this.signBit, infinity: allOnes },
+      none: { max: allOnes },
+    };
+    this.maxCode = codes[specials].max;
+    this.nanCode = codes[specials].nan;
+    this.infinityCode = codes[specials].infinity;
+    this.hasNegativeZero = this.nanCode !== this.signBit;
     this.precision = fractionBits + 1;
     this.minExponent = 1 - bias;
     this.lsb = this.minExponent - fractionBits;
@@ -78,16 +81,20 @@ export class FloatFormat extends ScalarFormat {
     }
     if (value.kind === 'infinity') {
       const code = this.beyondRange(value.sign, saturate);
-      return { code, flags: this.specials === 'ieee' && !saturate ? 0 : Flag.invalid };
+      return { code, flags: this.infinityCode !== undefined && !saturate ? 0 : Flag.invalid };
     }
     const { sign, significand, exponent } = value;
     if (significand === 0n) return { code: this.signed(sign, 0n), flags: 0 };
 
     const leading = leadingExponent(value);
     const ulp = Math.max(leading - this.fractionBits, this.lsb);
-    const { kept, inexact } = roundOff(significand, ulp - exponent, sign, rounding);
     // The hidden bit adds one to the exponent field, and so does a carry out of the significand.
-    const magnitude = (BigInt(ulp - this.lsb) << BigInt(this.fractionBits)) + kept;
+    const below = BigInt(ulp - this.lsb) << BigInt(this.fractionBits);
+    // Without a fraction, the field's last bit is what makes a code even or odd.
+    const odd = below & 1n;
+    const count = ulp - exponent;
+    const { kept, inexact } = roundOff(significand + (odd << BigInt(count)), count, sign, rounding);
+    const magnitude = below - odd + kept;
     if (magnitude > this.maxCode) {
       const code = this.beyondRange(sign, saturate || overflowStaysFinite(sign, rounding));
       return { code, flags: Flag.overflow | Flag.inexact };
@@ -118,6 +125,6 @@ export class FloatFormat extends ScalarFormat {
   }
 
   private signed(sign: 0 | 1, magnitude: bigint): bigint {
-    return sign && (magnitude !== 0n || this.specials !== 'fnuz') ? magnitude | this.signBit : magnitude;
+    return sign && (magnitude !== 0n || this.hasNegativeZero) ? magnitude | this.signBit : magnitude;
   }
 }

@@ -73,6 +73,16 @@ const FAMILIES: readonly Family[] = [
       new FloatFormat(name, field(1, 'exponent bits', 1, 20), field(2, 'fraction bits', 1, 4096), 'none'),
   },
   {
+    spelling: 'binary8pP',
+    pattern: /^binary8p(\d+)$/,
+    create: (name, field) => {
+      const precision = field(1, 'bits of precision', 1, 7);
+      // P3109 fixes the largest exponent at 2^(7 − P) − 1. With no fraction, infinity takes a whole binade.
+      const bias = 2 ** (7 - precision) - Number(precision === 1);
+      return new FloatFormat(name, 8 - precision, precision - 1, 'p3109', bias);
+    },
+  },
+  {
     spelling: 'positN',
     pattern: /^posit(\d+)$/,
     create: (name, field) => new PositFormat(name, field(1, 'bits', 3, 256), 2),

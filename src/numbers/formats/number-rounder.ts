@@ -62,7 +62,7 @@ export class NumberRounder {
     const inReach = !(rounding instanceof Random) && this.#lowest > -1023 && this.#highest < 1024;
     const entries = (this.#highest - this.#lowest + 2) * 2 ** (format.precision + 2);
     if (inReach && format.width <= 24 && entries <= LARGEST_MEMO) this.#memo = new Int32Array(entries);
-    if (inReach && format instanceof FloatFormat && format.width <= 32) {
+    if (inReach && format instanceof FloatFormat && format.width <= 32 && format.fractionBits > 0) {
       this.#increments = incrementsOf(rounding);
       this.#largest = format.decode(format.maxCode);
     }

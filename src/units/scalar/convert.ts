@@ -1,4 +1,6 @@
-import { roundedConvert } from '../../generator/blocks/index.js';
+import { InputError } from '../../base/errors.js';
+import { roundedConvert, unpack } from '../../generator/blocks/index.js';
+import { mux } from '../../generator/hdl/index.js';
 import { codeNear, tieIn } from '../../generator/kit/cases/aim.js';
 import {
   anyCode,
@@ -19,6 +21,7 @@ import {
   operandTerm,
   readRounding,
   roundedOnce,
+  roundedValue,
 } from '../../generator/kit/model/rounded-result.js';
 import { naiveReference, naiveSum } from '../../generator/kit/reference/index.js';
 import type { ScalarFormat } from '../../numbers/formats/format.js';
@@ -28,6 +31,7 @@ import { type ScalarParams, scalarPlan, scalarPorts } from './operator.js';
 
 interface Params extends ScalarParams {
   readonly saturate: boolean;
+  readonly nanIsMax: boolean;
 }
 
 const CONVERTIBLE: FormatKind<ScalarFormat> = {
@@ -40,6 +44,8 @@ const NARROW_FORMATS = [
   'e4m3',
   'e5m2',
   'e4m3fnuz',
+  'binary8p1',
+  'binary8p4',
   'fp16',
   'posit8es0',
   'posit8es1',
@@ -56,28 +62,48 @@ export const convert = operatorUnit<Params>({
     {
       name: 'plain',
       summary: 'unpacks and rounds, with only the shifts that the two ranges call for',
-      plan: (params) => scalarPlan(params, ({ a }, how) => roundedConvert(a, how)),
+      plan: (params) =>
+        scalarPlan(params, ({ a }, how) => {
+          const rounded = roundedConvert(a, how);
+          if (!params.nanIsMax) return rounded;
+          return {
+            ...rounded,
+            result: mux(unpack(a, params.input).isNaN, params.output.maxCode, rounded.result),
+          };
+        }),
     },
   ],
-  configure: (options) => ({
-    input: options.format('in', { help: 'the format of a', default: 'fp32', kind: CONVERTIBLE }),
-    output: options.format('out', { help: "the result's format", default: 'fp16', kind: CONVERTIBLE }),
-    ...readRounding(options),
-    saturate: options.flag('saturate', 'an overflow or an infinity gives the largest finite value'),
-  }),
+  configure: (options) => {
+    const input = options.format('in', { help: 'the format of a', default: 'fp32', kind: CONVERTIBLE });
+    const output = options.format('out', { help: "the result's format", default: 'fp16', kind: CONVERTIBLE });
+    const rounding = readRounding(options);
+    const saturate = options.flag('saturate', 'an overflow or an infinity gives the largest finite value');
+    const help = 'the integer that a NaN gives; RISC-V has max';
+    const nanIsMax = options.choice('nan', { help, default: 'zero', choices: ['zero', 'max'] }) === 'max';
+    if (nanIsMax && !(output instanceof IntegerFormat))
+      throw new InputError(`--nan max is for an integer --out, not ${output.name}`);
+    return { input, output, ...rounding, saturate, nanIsMax };
+  },
   contract: (params) =>
-    `The ${params.input.name} value a, ${roundedOnce(params.output, params)}${params.saturate ? ', saturating' : ''}.`,
+    `The ${params.input.name} value a, ${roundedOnce(params.output, params)}${params.saturate ? ', saturating' : ''}.` +
+    (params.output instanceof IntegerFormat && params.input.nanCode !== undefined
+      ? ` A NaN gives ${params.nanIsMax ? 'the largest integer' : '0'}.`
+      : ''),
   ports: (params) => scalarPorts(params, { a: params.input.width }),
   model:
     (params) =>
     (operands): Values => {
       const { value, invalid } = operandTerm(params.input, operands.a);
-      const { code, flags } = params.output.round(value, modeOf(params, operands), params.saturate);
-      return params.flags
-        ? { result: code, flags: BigInt(invalid ? flags | Flag.invalid : flags) }
-        : { result: code };
+      const rounded = roundedValue(value, invalid ? Flag.invalid : 0, params, modeOf(params, operands));
+      return params.nanIsMax && value.kind === 'nan'
+        ? { ...rounded, result: params.output.maxCode }
+        : rounded;
     },
-  reference: (params) => naiveReference(params, { a: params.input }, ({ a }, how) => naiveSum(a, how)),
+  reference: (params) =>
+    naiveReference(params, { a: params.input }, ({ a }, how) => {
+      const { result, flags } = naiveSum(a, how);
+      return { result: params.nanIsMax ? mux(a[0].isNaN, params.output.maxCode, result) : result, flags };
+    }),
   directed: (params) => {
     const { input, output } = params;
     const images = cornerCodes(output).map((code) => nearestCode(input, output.value(code)));

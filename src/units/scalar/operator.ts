@@ -56,9 +56,19 @@ const EVERYTHING = { round: 'dynamic', flags: true } as const;
 export const SMALL = { format: 'ieee-e4m4', ...EVERYTHING };
 
 export const SWEEP = [
-  ...['fp64', 'fp32', 'bf16', 'e4m3', 'e5m2fnuz', 'e2m1', 'ieee-e9m13', 'posit32', 'posit8es0'].map(
-    (format) => ({ format, ...EVERYTHING }),
-  ),
+  ...[
+    'fp64',
+    'fp32',
+    'bf16',
+    'e4m3',
+    'e5m2fnuz',
+    'e2m1',
+    'binary8p1',
+    'binary8p4',
+    'ieee-e9m13',
+    'posit32',
+    'posit8es0',
+  ].map((format) => ({ format, ...EVERYTHING })),
   { in: 'fp16', out: 'fp32', ...EVERYTHING },
   { in: 'posit16', out: 'e4m3', ...EVERYTHING },
   { format: 'fp16', round: 'rdn', latency: 3 },

@@ -25,12 +25,14 @@ export function roundToFloat(task: Task, format: FloatFormat): RoundedCode {
   const { kept, sticky, field } = place(task, format, precision + (task.neverUnderflows ? 1 : 2));
   const significand = kept.high(precision).invertIf(negative);
   const dropped = kept.dropHigh(precision);
+  const isNormal = significand.msb;
+  // Without a fraction, it is the exponent that makes a code odd.
+  const isOdd = (): Signal => field((value) => value.toBits(1)).and(isNormal);
   const cut = {
-    last: kept.bit(dropped.width),
+    last: fractionBits > 0 ? kept.bit(dropped.width) : isOdd().xor(negative),
     guard: dropped.msb,
     sticky: dropped.dropHigh(1).any().or(sticky),
   };
-  const isNormal = significand.msb;
   const inexact = cut.guard.or(cut.sticky);
   const grows = magnitudeGrows(mode, sign, negative, cut);
   const isZero = anyOf(negative, kept.any(), sticky).not();
@@ -45,25 +47,26 @@ export function roundToFloat(task: Task, format: FloatFormat): RoundedCode {
   const selects = task.shortPath && currentGoal().target.adders !== 'prefix';
   const rounded = selects ? mux(grows, truncated.add(1), truncated) : truncated.add(0, grows);
   const canOverflow = task.neverOverflows ? LOW : HIGH;
-  const hasInfinity = format.infinityCode !== undefined;
+  const carriesToInfinity = format.specials === 'ieee';
   const tooLarge = allOf(
     canOverflow,
     isNormal,
     field((value) => value.atLeast(Number(maxCode >> BigInt(fractionBits)) + 1)),
   );
   const roundsPast = canOverflow.and(
-    atLeastConstant(hasInfinity ? rounded.dropHigh(1) : rounded, maxCode + 1n),
+    atLeastConstant(carriesToInfinity ? rounded.dropHigh(1) : rounded, maxCode + 1n),
   );
   const overflow = tooLarge.or(roundsPast);
   const staysFinite = task.saturate ? HIGH : overflowStaysFinite(mode, sign);
   named({ rounded, tooLarge, overflow });
 
-  const finiteSign =
-    format.specials === 'fnuz' ? sign.and(rounded.any().or(overflow)) : mux(isZero, task.zeroSign, sign);
+  const finiteSign = format.hasNegativeZero
+    ? mux(isZero, task.zeroSign, sign)
+    : sign.and(rounded.any().or(overflow));
   const result = encode(format, {
     sign: mux(task.isInfinity, task.infinitySign, finiteSign),
     magnitude: rounded.dropHigh(1),
-    isBeyond: anyOf(task.isInfinity, tooLarge, hasInfinity ? roundsPast.and(staysFinite) : roundsPast),
+    isBeyond: anyOf(task.isInfinity, tooLarge, carriesToInfinity ? roundsPast.and(staysFinite) : roundsPast),
     staysFinite: task.saturate ? HIGH : staysFinite.and(task.isInfinity.not()),
     isNaN: task.isNaN,
   });
@@ -80,7 +83,7 @@ export function roundToFloat(task: Task, format: FloatFormat): RoundedCode {
     invalid: anyOf(
       task.invalid,
       format.nanCode === undefined ? task.isNaN : LOW,
-      hasInfinity && !task.saturate ? LOW : task.isInfinity.and(task.isNaN.not()),
+      format.infinityCode !== undefined && !task.saturate ? LOW : task.isInfinity.and(task.isNaN.not()),
     ),
     overflow: isNumber.and(overflow),
     underflow: allOf(isNumber, isTiny, inexact),

@@ -1,4 +1,4 @@
-import { type ExactValue, exactProduct, exactSum } from '../../../numbers/formats/exact-value.js';
+import { type ExactValue, exactProduct, exactSum, negate } from '../../../numbers/formats/exact-value.js';
 import { FloatFormat } from '../../../numbers/formats/float.js';
 import type { ScalarFormat } from '../../../numbers/formats/format.js';
 import type { Random } from '../../../numbers/formats/random.js';
@@ -84,6 +84,20 @@ export function productTerm(a: Term, b: Term): Term {
   const zeroTimesInfinity = value.kind === 'nan' && a.value.kind !== 'nan' && b.value.kind !== 'nan';
   return { value, invalid: a.invalid || b.invalid || zeroTimesInfinity };
 }
+
+/** A value's code, with the flags of its rounding and those that were `raised` before. */
+export function roundedValue(
+  value: ExactValue,
+  raised: number,
+  params: RoundingParams & { readonly output: ScalarFormat; readonly saturate?: boolean },
+  mode: RoundingMode,
+): Values {
+  const { code, flags } = params.output.round(value, mode, params.saturate);
+  return params.flags ? { result: code, flags: BigInt(flags | raised) } : { result: code };
+}
+
+export const negatedIf = (term: Term, condition: bigint | undefined): Term =>
+  condition ? { ...term, value: negate(term.value) } : term;
 
 /**
  * The contract of every exact unit: the terms' real sum, rounded once. Invalid is raised by a signalling

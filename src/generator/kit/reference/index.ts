@@ -14,7 +14,7 @@ import { type NaiveResult, type NaiveRounding, naiveRound } from './round.js';
 import { type NaiveTerm, naiveOperand } from './term.js';
 
 export type { NaiveResult, NaiveRounding } from './round.js';
-export { type NaiveTerm, naiveOperand, naiveProduct } from './term.js';
+export { type NaiveTerm, naiveNegated, naiveOperand, naiveProduct } from './term.js';
 
 /** Enough for fp64 products, which are themselves far beyond a SAT solver. */
 const WIDEST_GRID = 4400;

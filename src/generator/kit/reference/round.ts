@@ -121,7 +121,7 @@ function toFloat(total: Total, format: FloatFormat, { mode, saturate = false }: 
   const signed = (code: bigint): Signal => concat(sign, constant(code, format.width - 1));
   const beyond = infinityCode === undefined ? constant(nanCode ?? 0n, format.width) : signed(infinityCode);
   const stops = saturate || nanCode === undefined ? HIGH : inward.and(isInfinity.not());
-  const keepsSign = format.specials === 'fnuz' ? rounded.any() : HIGH;
+  const keepsSign = format.hasNegativeZero ? HIGH : rounded.any();
   const finite = concat(sign.and(keepsSign), rounded.dropHigh(1));
   return {
     result: mux(isInfinity.or(overflow), mux(stops, signed(maxCode), beyond), finite),

@@ -27,6 +27,10 @@ export function naiveOperand(code: Signal, format: ScalarFormat): NaiveTerm {
   return { ...ordinary, sign, significand: mux(sign, code.negate(), code), shift: LOW };
 }
 
+export function naiveNegated(term: NaiveTerm, condition: Signal = LOW): NaiveTerm {
+  return { ...term, sign: term.sign.xor(condition) };
+}
+
 export function naiveProduct(a: NaiveTerm, b: NaiveTerm): NaiveTerm {
   const isZero = (term: NaiveTerm): Signal =>
     anyOf(term.significand.any(), term.isNaN, term.isInfinity).not();
@@ -58,7 +62,7 @@ function readFloat(code: Signal, format: FloatFormat): Fields {
     shift: mux(field.any(), field.sub(1), 0),
     isInfinity,
     isNaN: nanCode === undefined ? LOW : isBeyond.or(code.eq(nanCode)),
-    invalid: infinityCode === undefined ? LOW : isBeyond.and(fraction.msb.not()),
+    invalid: format.specials === 'ieee' ? isBeyond.and(fraction.msb.not()) : LOW,
   };
 }
 

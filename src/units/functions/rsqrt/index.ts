@@ -4,6 +4,7 @@ import { anyCode, cornerCodes } from '../../../generator/kit/cases/codes.js';
 import { DESRENTES_THESIS } from '../../../generator/kit/definition/credits.js';
 import { operatorUnit } from '../../../generator/kit/definition/define.js';
 import type { FormatKind } from '../../../generator/kit/definition/options.js';
+import { FRACTION_BITS, SEED_BITS, seedAt } from '../../../generator/kit/model/rsqrt-seeds.js';
 import { bitLength } from '../../../numbers/formats/bits.js';
 import {
   type ExactValue,
@@ -14,7 +15,6 @@ import {
   NAN,
 } from '../../../numbers/formats/exact-value.js';
 import type { FloatFormat } from '../../../numbers/formats/float.js';
-import { FRACTION_BITS, SEED_BITS, seedAt } from './seeds.js';
 
 interface Params {
   readonly format: FloatFormat;
