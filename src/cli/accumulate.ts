@@ -70,7 +70,10 @@ export async function accumulate(
   options: AccumulateOptions,
 ): Promise<void> {
   if (options.partial !== undefined) (await import('../io/write-whole.js')).checkWritable(options.partial);
-  const part = options.shard && { shard: options.shard, job: await describeJob(command, operands, options) };
+  const part = options.shard && {
+    shard: options.shard,
+    job: await describeJob(command, operands, sources, options),
+  };
   const total = new Accumulator();
   const columns = titles?.map((title) => ({ title, total: new Accumulator() }));
   for await (const abreast of batches) {
@@ -94,6 +97,7 @@ export async function accumulate(
 async function describeJob(
   command: string,
   operands: readonly string[],
+  sources: readonly Source[],
   options: AccumulateOptions,
 ): Promise<Record<string, string>> {
   const { fingerprint } = await import('../io/part-file.js');
@@ -107,10 +111,11 @@ async function describeJob(
   const { allColumns, header, delimiter, decimal, totals } = options;
   return {
     command,
-    input: operands.map(fingerprint).join(' '),
+    input: [...operands, ...sources.flatMap(({ shardFiles = [] }) => shardFiles)].map(fingerprint).join(' '),
     'column or tensor': JSON.stringify(picks),
     '--in': canonical(options.in),
     '--codes': canonical(options.codes),
+    ...(options.raw && { '--raw': 'given' }),
     'way of reading tables': JSON.stringify({ allColumns, header, delimiter, decimal, totals }),
   };
 }

@@ -11,7 +11,7 @@ import { progressBar } from './progress.js';
 export interface InputOptions
   extends Pick<
     ReadOptions,
-    'in' | 'codes' | 'values' | 'header' | 'delimiter' | 'decimal' | 'totals' | 'column'
+    'in' | 'codes' | 'values' | 'raw' | 'header' | 'delimiter' | 'decimal' | 'totals' | 'column'
   > {
   readonly tensor?: readonly string[];
 }
@@ -25,6 +25,7 @@ export function addFileOptions(command: Command): Command {
       joined,
     )
     .option('--values', 'read an unsigned array as plain integers')
+    .option('--raw', 'read a quantised weight as it is stored, without its scales')
     .option('--header', 'the table has a header, even if it looks like numbers')
     .option('--delimiter <mark>', 'what separates cells: a mark, tab or space (default: detected)')
     .option(
@@ -48,11 +49,11 @@ export function addPickOptions(command: Command): Command {
 
 /** The options for reading a file, with notes and progress going to the user. */
 export function readOptions(options: InputOptions): ReadOptions {
-  const { codes, values, header, delimiter, decimal, totals, column, tensor = [] } = options;
+  const { codes, values, raw, header, delimiter, decimal, totals, column, tensor = [] } = options;
   if (tensor.length + (column ? 1 : 0) > 1)
     throw new InputError('give one --tensor, or --column, for each file');
   return {
-    ...{ in: options.in, codes, values, header, delimiter, decimal, totals, column, tensor: tensor[0] },
+    ...{ in: options.in, codes, values, raw, header, delimiter, decimal, totals, column, tensor: tensor[0] },
     onNote: holdNote,
     onProgress: progressBar('reading', (bytes) => `${(bytes / 1e6).toFixed(1)} MB`),
   };

@@ -1,21 +1,56 @@
-import { InputError } from '../base/errors.js';
-import { loadOperand } from '../io/load.js';
-import type { ReadOptions, Source } from '../io/source.js';
-import { type Matrix, shapeText } from '../numbers/exact/matrix/matrix.js';
+import { heldInMemory, type Tensor, tensorOf } from '../io/load.js';
+import { openSource } from '../io/open.js';
+import { readingFor } from '../io/rounding.js';
+import type { Quantised, ReadOptions, Source } from '../io/source.js';
+import { rowsOf } from '../numbers/exact/matrix/lines.js';
+import { matricesIn, type Stack } from '../numbers/exact/matrix/stack.js';
+import { blockFormat } from '../numbers/formats/block.js';
+import { FP64, scalarFormat } from '../numbers/formats/names.js';
 
-/** A file as a matrix. A vector becomes one row, and block formats keep their scales. */
-export async function loadMatrix(
+export interface LoadedStack extends Stack {
+  readonly isVector: boolean;
+  readonly stored: Source;
+  /** As it was before `in` rounded it. */
+  readonly original: Stack;
+}
+
+/**
+ * A file as a stack of matrices. A vector becomes one row. `in` is a scalar format, which text is rounded
+ * straight to; a weight that has scales for it is left as it is.
+ */
+export async function loadStack(
   operand: string,
   options: ReadOptions,
-): Promise<Matrix & { readonly isVector: boolean; readonly stored: Source }> {
-  const { tensor, stored } = await loadOperand(operand, { ...options, refuseGaps: true });
-  const { data, shape: given, format, blocks } = tensor;
-  if (given.length > 2) {
-    throw new InputError(`${operand} is ${shapeText(given)}, and a matrix has two dimensions`);
-  }
-  const isVector = given.length < 2;
-  const shape = [isVector ? 1 : given[0], given.at(-1) ?? 1] as const;
-  if (blocks?.rowLength !== shape[1]) return { data, shape, format, isVector, stored };
-  const { codes, scales, tensorScale } = blocks;
-  return { data: codes, shape, format: blocks.format.name, scales, tensorScale, isVector, stored };
+  keepsOriginal = false,
+): Promise<LoadedStack> {
+  const format = options.in === undefined ? undefined : scalarFormat(options.in);
+  const request = { ...options, reading: readingFor(format ?? FP64), rectangular: true, refuseGaps: true };
+  const stored = await openSource(operand, request);
+  const rounds = format !== undefined && stored.quantised?.format !== format.name;
+  const source = rounds && keepsOriginal ? await heldInMemory(stored) : stored;
+  const asStored = async (): Promise<Stack> =>
+    asStack(await tensorOf(source, { ...options, in: undefined }), stored.quantised);
+  const tensor = rounds ? await tensorOf(source, options) : undefined;
+  const stack = tensor ? asStack(tensor) : await asStored();
+  const original = source === stored ? stack : await asStored();
+  return {
+    ...stack,
+    isVector: (stored.shape?.length ?? stored.columns) === 1 || stored.shape?.length === 0,
+    stored,
+    original,
+  };
+}
+
+function asStack({ data, shape: given, format }: Tensor, quantised?: Quantised): Stack {
+  const batch = given.slice(0, -2);
+  const shape = [given.at(-2) ?? 1, given.at(-1) ?? 1] as const;
+  const rows = rowsOf({ data, shape: [matricesIn(batch) * shape[0], shape[1]], format }, 'the matrix');
+  if (!quantised) return { batch, shape, rows };
+  const { tiling } = quantised;
+  if (blockFormat(quantised.format) && tiling.width !== shape[1]) return { batch, shape, rows };
+  const scales = quantised.scales();
+  const elements = { ...rows, format: quantised.format };
+  return 'codes' in scales
+    ? { batch, shape, rows: { ...elements, scales: scales.codes, tensorScale: scales.tensorScale } }
+    : { batch, shape, rows: elements, scaled: { tiling, factors: scales.factors } };
 }

@@ -33,6 +33,16 @@ export function progressBar(
   };
 }
 
+/** A bar over a known number of values. Call it with how many more are done. */
+export function valuesBar(label: string, total: number): (count: number) => void {
+  const draw = progressBar(label, (count) => `${(count / 1e6).toFixed(1)}M`);
+  let done = 0;
+  return (count) => {
+    done += count;
+    draw(done, total);
+  };
+}
+
 /** Shows the seconds that pass while another program works, and what it is doing. */
 export async function whileWaiting<T>(doing: () => string, work: () => Promise<T>): Promise<T> {
   const started = Date.now();

@@ -78,6 +78,21 @@ export async function* paired(a: Source, b: Source, read: (source: Source) => Ba
   if (left.taken !== right.taken) throw unequal(left.taken, right.taken);
 }
 
+/** The same values in other pieces. `lengthAt` gives the length of the piece that starts at a position. */
+export async function* regrouped(
+  batches: Batches,
+  lengthAt: (position: number) => number,
+): AsyncGenerator<Values> {
+  const queue = new Queue(batches);
+  while (await queue.ready()) {
+    const end = queue.taken + lengthAt(queue.taken);
+    const pieces: Values[] = [];
+    while (queue.taken < end && (await queue.ready()))
+      pieces.push(queue.take(Math.min(end - queue.taken, await queue.ready())).values);
+    yield pieces.length === 1 ? pieces[0] : joinValues(pieces);
+  }
+}
+
 class Queue {
   taken = 0;
   private readonly batches: AsyncIterator<Batch>;

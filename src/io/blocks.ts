@@ -2,7 +2,7 @@ import { InputError } from '../base/errors.js';
 import { type BlockFormat, type Blocks, dequantize, quantize } from '../numbers/formats/block.js';
 import { Losses } from '../numbers/formats/losses.js';
 import { FP64 } from '../numbers/formats/names.js';
-import type { Rounding } from '../numbers/formats/rounding.js';
+import { alongRows } from '../numbers/formats/tiling.js';
 import { BATCH_LENGTH, gather, joinValues, withoutGaps } from './batches.js';
 import { Limit } from './limits.js';
 import { type Batches, elementCount, type ReadOptions, type Source } from './source.js';
@@ -11,8 +11,6 @@ import { noteLosses } from './wording.js';
 
 type Floats = Float64Array | Float32Array;
 
-export type BlockSource = Source & Required<Pick<Source, 'shape' | 'blocks'>>;
-
 /** Blocks run along the last axis that is longer than one, so a column of numbers is a vector too. */
 export function blockAxis(shape: readonly number[]): { outer: number[]; rowLength: number } {
   const axis = shape.findLastIndex((extent) => extent !== 1);
@@ -20,17 +18,20 @@ export function blockAxis(shape: readonly number[]): { outer: number[]; rowLengt
 }
 
 /** Blocks as a source of their exact values. */
-export function blockSource(
-  names: Pick<Source, 'name' | 'tensor'>,
-  shape: readonly number[],
-  blocks: Blocks,
-): BlockSource {
+function blockSource({ name, tensor, shardFiles }: Source, shape: readonly number[], blocks: Blocks): Source {
   async function* inOrder(): Batches {
     const values = dequantize(blocks);
     for (let at = 0; at < values.length; at += BATCH_LENGTH)
       yield { values: values.subarray(at, at + BATCH_LENGTH) };
   }
-  return { name: names.name, tensor: names.tensor, format: FP64, shape, blocks, inOrder };
+  const { format, rowLength, scales: codes, tensorScale } = blocks;
+  const quantised = {
+    label: `blocks of ${format.name}`,
+    format: format.name,
+    tiling: alongRows(rowLength, format.size),
+    scales: () => ({ codes, tensorScale }),
+  };
+  return { name, tensor, shardFiles, format: FP64, shape, quantised, inOrder };
 }
 
 /** Scales depend on whole blocks, and NVFP4's on the whole tensor, so nothing streams. */
@@ -52,19 +53,14 @@ async function readWhole(source: Source): Promise<{ values: Floats; gaps: number
 }
 
 /** The source in a block format. A table is a matrix, and must have no gaps if it has several columns. */
-export async function asBlocks(
-  source: Source,
-  format: BlockFormat,
-  options: ReadOptions,
-  rounding?: Rounding,
-): Promise<BlockSource> {
-  if (source.blocks?.format === format) return source as BlockSource;
+export async function asBlocks(source: Source, format: BlockFormat, options: ReadOptions): Promise<Source> {
+  if (source.quantised?.format === format.name) return source;
   const { values, gaps } = await readWhole(source);
   const kept = withoutGaps({ values, gaps }) as Floats;
   const { columns = 1 } = source;
   const shape = source.shape ?? (columns === 1 ? [kept.length] : [kept.length / columns, columns]);
   const losses = new Losses();
-  const blocks = quantize(kept, blockAxis(shape).rowLength, format, rounding, losses);
+  const blocks = quantize(kept, blockAxis(shape).rowLength, format, 'rne', losses);
   noteLosses(source.name, format.name, losses, options);
   return blockSource(source, shape, blocks);
 }

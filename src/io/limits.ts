@@ -7,6 +7,8 @@ export const Limit = {
   npyHeaderBytes: 64 * 1024,
   /** A safetensors header, or the directory of a `.npz`. */
   indexBytes: 16 * MIB,
+  /** The index of a sharded checkpoint. */
+  shardIndexBytes: 128 * MIB,
   dimensions: 64,
   /** Of a tensor that is held whole, and the rows or columns of a sparse matrix. */
   elements: 2 ** 28,

@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors.js';
-import { type Blocks, blockFormat } from '../numbers/formats/block.js';
+import { blockFormat } from '../numbers/formats/block.js';
 import type { ScalarFormat } from '../numbers/formats/format.js';
 import { FP64, scalarFormat } from '../numbers/formats/names.js';
 import { toNumber } from '../numbers/formats/number.js';
@@ -9,6 +9,7 @@ import { Limit } from './limits.js';
 import { openSource } from './open.js';
 import { Rounder, readingFor } from './rounding.js';
 import {
+  type Batches,
   elementCount,
   READ_OPTIONS,
   type ReadOptions,
@@ -26,8 +27,6 @@ export interface Tensor {
   readonly shape: readonly number[];
   /** The name of its format. */
   readonly format: string;
-  /** @internal The codes and scales of a block format, whose values are in `data` as fp64. */
-  readonly blocks?: Blocks;
 }
 
 /**
@@ -44,19 +43,24 @@ export async function loadOperand(
   operand: string,
   options: ReadOptions,
 ): Promise<{ tensor: Tensor; stored: Source }> {
-  const block = blockFormat(options.in);
-  const format = options.in === undefined || block ? undefined : scalarFormat(options.in);
-  const stored = await openSource(operand, {
-    ...options,
-    reading: readingFor(format ?? FP64),
-    rectangular: true,
-  });
+  const reading = readingFor(scalarIn(options) ?? FP64);
+  const stored = await openSource(operand, { ...options, reading, rectangular: true });
+  return { tensor: await tensorOf(stored, options), stored };
+}
+
+function scalarIn({ in: name }: ReadOptions): ScalarFormat | undefined {
+  return name === undefined || blockFormat(name) ? undefined : scalarFormat(name);
+}
+
+/** All of a source, rounded to `in`. */
+export async function tensorOf(stored: Source, options: ReadOptions): Promise<Tensor> {
+  const [block, format] = [blockFormat(options.in), scalarIn(options)];
   const source = block ? await asBlocks(stored, block, options) : stored;
-  if (!format && !source.format) return { tensor: await collectText(source, options), stored };
+  if (!format && !source.format) return collectText(source, options);
   const rounder = new Rounder(source.name, format ?? source.format ?? FP64);
   const tensor = await collect(source, rounder);
   rounder.report(options);
-  return { tensor: source.blocks && !format ? { ...tensor, blocks: source.blocks } : tensor, stored };
+  return tensor;
 }
 
 /** Text as fp64, unless it is all integers and fp64 cannot hold one of them. */
@@ -94,6 +98,22 @@ function noteRoundedIntegers(name: string, pieces: readonly Values[], { onNote }
 export async function collect(source: Source, rounder: Rounder): Promise<Tensor> {
   const { pieces, shape } = await readPieces(source, (values) => rounder.roundBatch(values));
   return { data: joinData(pieces, rounder.format), shape, format: rounder.format.name };
+}
+
+/** A source that has a shape and can be read again. */
+export async function heldInMemory(source: Source): Promise<Source & { readonly shape: readonly number[] }> {
+  const { pieces, shape } = await readPieces(source, (values) => values);
+  async function* inOrder(): Batches {
+    for (const values of pieces) yield { values };
+  }
+  return {
+    name: source.name,
+    tensor: source.tensor,
+    format: source.format,
+    shape,
+    rereadable: true,
+    inOrder,
+  };
 }
 
 async function readPieces<Piece extends ArrayLike<unknown>>(

@@ -1,15 +1,16 @@
 import { InputError, quote } from '../base/errors.js';
+import type { Checkpoint } from './binary/checkpoint.js';
 import { openBytes } from './bytes/open.js';
 import type { ByteStream } from './bytes/stream.js';
 import { extensionOf, splitOperand } from './operand.js';
-import type { Request, Source } from './source.js';
+import type { ReadOptions, Request, Source } from './source.js';
 import { asciiCompatible } from './text/encoding.js';
 
-type FileKind = 'npy' | 'npz' | 'safetensors' | 'mtx' | 'table';
+type FileKind = 'npy' | 'npz' | 'safetensors' | 'index' | 'mtx' | 'table';
 
 /** A file's kind and its bytes, with gzip and UTF-16 undone. The content decides, and then the extension. */
-async function identify(path: string, request: Request): Promise<{ kind: FileKind; stream: ByteStream }> {
-  const stream = await openBytes(path, request.onProgress, request.held);
+async function identify(path: string, options: ReadOptions): Promise<{ kind: FileKind; stream: ByteStream }> {
+  const stream = await openBytes(path, options.onProgress, options.held);
   const start = (await stream.peek(9)).toString('latin1');
   if (start.startsWith('\x93NUMPY')) return { kind: 'npy', stream };
   if (start.startsWith('PK\x03\x04') || start.startsWith('PK\x05\x06')) return { kind: 'npz', stream };
@@ -21,34 +22,73 @@ async function identify(path: string, request: Request): Promise<{ kind: FileKin
   if (extension === 'npy' || extension === 'npz' || extension === 'safetensors')
     return { kind: extension, stream };
   const text = await asciiCompatible(stream);
-  const banner = /^\s*%%?matrixmarket/i.test((await text.peek(64)).toString('latin1'));
-  return { kind: banner || extension === 'mtx' ? 'mtx' : 'table', stream: text };
+  const opening = (await text.peek(64)).toString('latin1');
+  if (/^\s*\{\s*"(?:metadata|weight_map)"/.test(opening) || /\.index\.json$/i.test(path))
+    return { kind: 'index', stream: text };
+  return {
+    kind: /^\s*%%?matrixmarket/i.test(opening) || extension === 'mtx' ? 'mtx' : 'table',
+    stream: text,
+  };
 }
 
-/** Opens `FILE` or `FILE:NAME`. The values are as stored, or as `request.reading` reads text. */
-export async function openSource(operand: string, request: Request): Promise<Source> {
-  if (request.codes !== undefined && request.values)
+/** A file whose kind is known. */
+export interface OpenFile {
+  /** The `NAME` of `FILE:NAME`. */
+  readonly selection?: string;
+  readonly checkpoint?: Checkpoint;
+  /** The names of its tensors, where it has named ones. Any of them can then be opened, also from a pipe. */
+  tensors?(): Promise<readonly string[]>;
+  /** The values are as stored, or as `request.reading` reads text. */
+  open(request: Request): Promise<Source>;
+}
+
+/** Opens `FILE` or `FILE:NAME`, and reads no more than its directory. */
+export async function openFile(operand: string, options: ReadOptions): Promise<OpenFile> {
+  if (options.codes !== undefined && options.values)
     throw new InputError('give --codes or --values, not both');
   const { path, selection } = splitOperand(operand);
-  const { kind, stream } = await identify(path, request);
-  const names =
-    selection !== undefined
-      ? [selection]
-      : request.tensor !== undefined
-        ? [request.tensor]
-        : (request.column ?? []);
-  if (kind === 'table')
-    return (await import('./text/table.js')).openTable(stream, { ...request, column: names });
-
-  if (names.length > (kind === 'npz' || kind === 'safetensors' ? 1 : 0)) {
+  const { kind, stream } = await identify(path, options);
+  const picks = ({ tensor, column = [] }: Request): readonly string[] =>
+    selection !== undefined ? [selection] : tensor !== undefined ? [tensor] : column;
+  const picking = (request: Request, most: number): Request => {
+    const names = picks(request);
+    if (names.length <= most) return { ...request, tensor: names[0] };
     throw stream.fault(`it is not a table, so ${names.map(quote).join(' and ')} cannot be picked from it`);
+  };
+
+  if (kind === 'table') {
+    const { openTable } = await import('./text/table.js');
+    return { selection, open: (request) => openTable(stream, { ...request, column: picks(request) }) };
   }
-  const picked = { ...request, tensor: names[0] };
-  if (kind === 'npy') return (await import('./binary/npy.js')).openNpy(stream, picked);
-  if (kind === 'npz') return (await import('./binary/npz.js')).openNpz(stream, picked);
-  if (kind === 'safetensors')
-    return (await import('./binary/safetensors.js')).openSafetensors(stream, picked);
-  const { openMatrixMarket } = await import('./sparse/matrix-market.js');
-  const { matrixSource } = await import('./sparse/compressed-rows.js');
-  return matrixSource(await openMatrixMarket(stream, request), request);
+  if (kind === 'npy') {
+    const { openNpy } = await import('./binary/npy.js');
+    return { selection, open: async (request) => openNpy(stream, picking(request, 0)) };
+  }
+  if (kind === 'npz') {
+    const { names, open } = await (await import('./binary/npz.js')).openNpz(stream);
+    return { selection, tensors: async () => names, open: async (request) => open(picking(request, 1)) };
+  }
+  if (kind === 'mtx') {
+    const { openMatrixMarket } = await import('./sparse/matrix-market.js');
+    const { matrixSource } = await import('./sparse/compressed-rows.js');
+    return {
+      selection,
+      open: async (request) => matrixSource(await openMatrixMarket(stream, picking(request, 0)), request),
+    };
+  }
+  const { Checkpoint } = await import('./binary/checkpoint.js');
+  const { openSafetensors, tensorsIn } = await import('./binary/safetensors.js');
+  const checkpoint = await (kind === 'index'
+    ? Checkpoint.ofIndex(stream, path, options)
+    : Checkpoint.ofFile(stream, path));
+  return {
+    selection,
+    checkpoint,
+    tensors: () => tensorsIn(checkpoint, options),
+    open: async (request) => openSafetensors(checkpoint, picking(request, 1)),
+  };
+}
+
+export async function openSource(operand: string | OpenFile, request: Request): Promise<Source> {
+  return (typeof operand === 'string' ? await openFile(operand, request) : operand).open(request);
 }

@@ -8,7 +8,7 @@ import { FP32, FP64, scalarFormat } from '../numbers/formats/names.js';
 import { fromNumber } from '../numbers/formats/number.js';
 import { NumberRounder } from '../numbers/formats/number-rounder.js';
 import type { Rounding } from '../numbers/formats/rounding.js';
-import { openSource } from './open.js';
+import { type OpenFile, openSource } from './open.js';
 import type { Batches, Reading, ReadOptions, Request, Source, Values } from './source.js';
 import { decodeData, type TensorData } from './tensor-data.js';
 import { nearestNumbers } from './terms.js';
@@ -115,7 +115,7 @@ export class Rounder extends NumberRounder {
 
 /** Opens an operand with its values rounded to `in`. Without that, text is read as `textReading` says. */
 export async function openRounded(
-  operand: string,
+  operand: string | OpenFile,
   options: Omit<Request, 'reading'>,
   textReading: Reading = 'nearest',
 ): Promise<Source> {
@@ -142,6 +142,7 @@ export async function openRounded(
   const { anyOrder, part } = source;
   return {
     ...source,
+    quantised: undefined,
     inOrder: () => rounded(source.inOrder()),
     anyOrder: anyOrder && (() => rounded(anyOrder())),
     part: part && ((shard) => rounded(part(shard))),

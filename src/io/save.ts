@@ -1,15 +1,14 @@
-import { InputError } from '../base/errors.js';
+import { InputError, quote } from '../base/errors.js';
 import { OptionNames } from '../base/option-names.js';
-import { type Blocks, dequantize } from '../numbers/formats/block.js';
 import { codeArray } from '../numbers/formats/bulk.js';
 import { valueText } from '../numbers/formats/decimal.js';
 import type { ExactValue } from '../numbers/formats/exact-value.js';
 import type { Format, ScalarFormat } from '../numbers/formats/format.js';
 import { FP32, FP64, scalarFormat } from '../numbers/formats/names.js';
 import { BATCH_LENGTH } from './batches.js';
-import { planBlocks } from './binary/block-tensors.js';
 import { npyHeader } from './binary/npy.js';
-import { safetensorsHeader } from './binary/safetensors.js';
+import { noteKey, type PlannedTensor, safetensorsHeader, typeOfFormat } from './binary/safetensors-header.js';
+import { Limit, MIB } from './limits.js';
 import { extensionOf } from './operand.js';
 import { elementCount } from './source.js';
 import { decodeData, type TensorData } from './tensor-data.js';
@@ -43,10 +42,11 @@ export async function saveTensor(
   if (own !== format) checkCodes(data, format);
   if (elementCount(shape) !== data.length)
     throw new InputError(`the shape [${shape.join(', ')}] does not fit ${data.length} values`);
-  function* pieces(): Generator<TensorData> {
-    for (let at = 0; at < data.length; at += BATCH_LENGTH) yield data.slice(at, at + BATCH_LENGTH);
-  }
-  await saveStream(path, { name: options.name ?? 'tensor', shape, format, pieces: pieces() });
+  await saveStream(path, { name: options.name ?? 'tensor', shape, format, pieces: inPieces(data) });
+}
+
+export function* inPieces(data: TensorData): Generator<TensorData> {
+  for (let at = 0; at < data.length; at += BATCH_LENGTH) yield data.slice(at, at + BATCH_LENGTH);
 }
 
 function checkCodes(data: TensorData, format: ScalarFormat): void {
@@ -77,9 +77,9 @@ export function checkDestination(path: string, format: ScalarFormat): void {
 export async function saveStream(path: string, tensor: TensorStream): Promise<void> {
   checkDestination(path, tensor.format);
   const extension = extensionOf(path);
+  if (extension === 'safetensors') return saveParts(path, [partOf(tensor)]);
   const delimiter = DELIMITERS.get(extension);
-  const content = delimiter ? asText(tensor, delimiter) : asBinary(tensor, extension);
-  await writeContent(path, content);
+  await writeContent(path, delimiter ? asText(tensor, delimiter) : asNpy(tensor));
 }
 
 async function writeContent(path: string, content: AsyncIterable<string | Uint8Array>): Promise<void> {
@@ -89,42 +89,67 @@ async function writeContent(path: string, content: AsyncIterable<string | Uint8A
   );
 }
 
-/** Refuses a path that can take neither a block format's codes nor its values as text. */
-export function checkBlockDestination(path: string): void {
+/** Refuses a path that can take neither elements and scales nor their values as text. */
+export function checkScaledDestination(path: string): void {
   const extension = extensionOf(path);
   if (extension === 'safetensors' || DELIMITERS.has(extension)) return;
   throw new InputError(
-    `cannot write ${path}: a block format needs .safetensors, or .csv, .tsv or .txt for its values`,
+    `cannot write ${path}: scales need .safetensors, or .csv, .tsv or .txt for the values`,
   );
 }
 
-export async function saveBlocks(
+/** A tensor of a safetensors file that is about to be written. */
+export interface Part extends PlannedTensor {
+  readonly elementBytes: number;
+  /** The format of its codes, where safetensors has no type for it. */
+  readonly codesOf?: string;
+  readonly bytes: AsyncIterable<Uint8Array>;
+}
+
+export function partOf({ name, shape, format, pieces }: TensorStream): Part {
+  const elementBytes = (codeArray(format.width, 0) as Uint8Array).BYTES_PER_ELEMENT;
+  async function* bytes(): AsyncGenerator<Uint8Array> {
+    for await (const piece of pieces) {
+      const { buffer, byteOffset, byteLength } = piece as Uint8Array;
+      yield new Uint8Array(buffer, byteOffset, byteLength);
+    }
+  }
+  const native = typeOfFormat(format);
+  const type = native ? { dtype: native } : { dtype: `U${8 * elementBytes}`, codesOf: format.name };
+  return { name, shape, ...type, elementBytes, size: elementCount(shape) * elementBytes, bytes: bytes() };
+}
+
+/** Writes the widest elements first, so that every tensor is aligned. */
+export async function saveParts(
   path: string,
-  name: string,
-  shape: readonly number[],
-  blocks: Blocks,
+  parts: readonly Part[],
+  given: Readonly<Record<string, string>> = {},
 ): Promise<void> {
-  checkBlockDestination(path);
-  if (extensionOf(path) !== 'safetensors') return saveTensor(path, { data: dequantize(blocks), shape });
-  const { tensors, metadata, data } = planBlocks(name, shape, blocks);
+  const metadata = { ...given };
+  const names = new Set<string>();
+  for (const { name, codesOf } of parts) {
+    if (names.has(name))
+      throw new InputError(`cannot write ${path}: two tensors would be called ${quote(name)}`);
+    names.add(name);
+    if (codesOf) metadata[noteKey('format', name)] = codesOf;
+  }
+  const ordered = parts.toSorted((a, b) => b.elementBytes - a.elementBytes);
+  const header = safetensorsHeader(ordered, metadata);
+  if (header.length > Limit.indexBytes)
+    throw new InputError(
+      `cannot write ${path}: its header would be over the limit of ${Limit.indexBytes / MIB} MiB`,
+    );
   async function* content(): AsyncGenerator<Uint8Array> {
-    yield* [safetensorsHeader(tensors, metadata), ...data];
+    yield header;
+    for (const { bytes } of ordered) yield* bytes;
   }
   await writeContent(path, content());
 }
 
-async function* asBinary(
-  { name, shape, format, pieces }: TensorStream,
-  extension: string,
-): AsyncGenerator<Uint8Array> {
-  const elementBytes = (codeArray(format.width, 0) as Uint8Array).BYTES_PER_ELEMENT;
-  yield extension === 'npy'
-    ? npyHeader(shape, format, elementBytes)
-    : safetensorsHeader([{ name, shape, format, elementBytes }]);
-  for await (const piece of pieces) {
-    const { buffer, byteOffset, byteLength } = piece as Uint8Array;
-    yield new Uint8Array(buffer, byteOffset, byteLength);
-  }
+async function* asNpy(tensor: TensorStream): AsyncGenerator<Uint8Array> {
+  const { elementBytes, bytes } = partOf(tensor);
+  yield npyHeader(tensor.shape, tensor.format, elementBytes);
+  yield* bytes;
 }
 
 /** A line for each value of a vector, or for each run along the last axis. */

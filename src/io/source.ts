@@ -1,8 +1,8 @@
 import { OptionNames } from '../base/option-names.js';
-import type { Blocks } from '../numbers/formats/block.js';
 import type { DecimalValue } from '../numbers/formats/decimal.js';
 import type { ExactValue } from '../numbers/formats/exact-value.js';
 import type { ScalarFormat } from '../numbers/formats/format.js';
+import type { Tiling } from '../numbers/formats/tiling.js';
 import type { Shard } from './shards.js';
 
 /** A value that a number may not hold. */
@@ -29,7 +29,18 @@ export interface SparseMatrix<Data = Float64Array> {
   readonly values: Data;
 }
 
-/** The numbers in a file. They can be read once, by one of the methods. */
+/** What is known of a tensor that is stored as narrow elements and scales. */
+export interface Quantised {
+  /** What notes call its layout. */
+  readonly label: string;
+  /** The name of its block format, or else of its elements' format. */
+  readonly format: string;
+  readonly tiling: Tiling;
+  /** A block format's codes, or else the scales themselves. */
+  scales(): { codes: Uint8Array; tensorScale: number } | { factors: Float64Array | Float32Array };
+}
+
+/** The numbers in a file. They can be read once, by one of the methods, unless it is `rereadable`. */
 export interface Source {
   /** What messages call it. */
   readonly name: string;
@@ -45,8 +56,11 @@ export interface Source {
   titles?(): string[];
   /** Whether text is written as integers, which are then read exactly. */
   readonly integers?: boolean;
-  /** Its codes and scales, where it is in a block format. Its values then come as fp64. */
-  readonly blocks?: Blocks;
+  /** Where it has scales, its values come as fp64. */
+  readonly quantised?: Quantised;
+  /** The files that hold its data, where the operand is only their index. */
+  readonly shardFiles?: readonly string[];
+  readonly rereadable?: boolean;
   /** In row-major order. */
   inOrder(): Batches;
   /** In the file's own order, where that is cheaper; a sparse matrix leaves out its zeros. */
@@ -65,6 +79,8 @@ export interface ReadOptions {
   readonly codes?: string;
   /** Says that an unsigned array holds plain integers. */
   readonly values?: boolean;
+  /** Reads a quantised weight as it is stored, without its scales. */
+  readonly raw?: boolean;
   /** The tensor of a `.npz` or safetensors file. */
   readonly tensor?: string;
   /** Columns of a table, by name or 1-based position. */
@@ -90,6 +106,7 @@ export const READ_OPTIONS = new OptionNames<ReadOptions>({
   in: true,
   codes: true,
   values: true,
+  raw: true,
   tensor: true,
   column: true,
   header: true,

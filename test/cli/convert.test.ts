@@ -24,6 +24,10 @@ test('a .npy holds other formats as codes', () => {
     shape: [1, 2],
     count: 2,
     outOfRange: 1,
+    sqnr: expect.closeTo(10 * Math.log10(1_000_001 / 552 ** 2), 10),
+    relativeError: expect.closeTo(0.552, 5),
+    worstAbsolute: 552,
+    nonFinite: 0,
   });
   const written = readFileSync(join(cwd, 'a.npy'));
   expect(written.toString('latin1')).toContain("'descr': '|u1'");

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { dot, matmul } from '../../src/index.js';
 import { loadTensor, saveTensor } from '../../src/io/index.js';
-import { saveBlocks } from '../../src/io/save.js';
 import { BLOCK_FORMATS, blockFormat, dequantize, quantize } from '../../src/numbers/formats/block.js';
 import { Random } from '../../src/numbers/formats/random.js';
 import { refusal, run, runJson } from '../support/cli.js';
@@ -99,13 +98,13 @@ describe('block formats', () => {
 
   test.each(BLOCK_FORMATS)('$name is saved and read back', async (format) => {
     const path = join(scratch(), 'w.safetensors.gz');
-    const blocks = quantize(values(6 * 35), 35, format);
-    await saveBlocks(path, 'w', [2, 3, 35], blocks);
+    const data = values(6 * 35);
+    await saveTensor(`${path}.npy`, { data, shape: [2, 3, 35] });
+    runJson(['convert', `${path}.npy`, '--out', format.name, '-o', path]);
     expect(await loadTensor(path)).toEqual({
-      data: dequantize(blocks),
+      data: dequantize(quantize(data, 35, format)),
       shape: [2, 3, 35],
       format: 'fp64',
-      blocks,
     });
   });
 
@@ -122,7 +121,7 @@ describe('block formats', () => {
     };
     const { cwd } = folderWith({ good: file(header), bad: file(header.replace('"w_scale"', '"other"')) });
     expect([...(await loadTensor(join(cwd, 'good'))).data]).toEqual([10, -120, 20]);
-    await expect(loadTensor(join(cwd, 'bad:w'))).rejects.toThrow(/needs 1 bytes in a tensor "w_scale"/);
+    await expect(loadTensor(join(cwd, 'bad:w'))).rejects.toThrow(/needs a tensor "w_scale"/);
   });
 
   test('convert, matmul and dot agree with the library', async () => {

@@ -87,7 +87,7 @@ test.for([
   ['a.safetensors', safetensors({ x: ENTRY, y: ENTRY }, PAIR), /overlap/],
   [
     'a.safetensors',
-    safetensors({ __metadata__: { 'accumulus.version': '2' }, x: ENTRY }, PAIR),
+    safetensors({ __metadata__: { 'accumulus.version': '3' }, x: ENTRY }, PAIR),
     /newer accumulus/,
   ],
   ['a.safetensors', Buffer.alloc(20, 0x7f), /over the limit/],

@@ -1,32 +1,34 @@
 import type { Command } from 'commander';
-import { InputError } from '../../base/errors.js';
-import { asBlocks } from '../../io/blocks.js';
-import { collect } from '../../io/load.js';
-import { openRounded, Rounder, readingFor } from '../../io/rounding.js';
-import {
-  checkBlockDestination,
-  checkDestination,
-  saveBlocks,
-  saveStream,
-  saveTensor,
-} from '../../io/save.js';
+import { InputError, quote } from '../../base/errors.js';
+import { findGroup } from '../../io/binary/tensor-groups.js';
+import { copyOf, isEncodedAs } from '../../io/checkpoint-conversion.js';
+import { convertSource, type Encoding } from '../../io/conversion.js';
+import { type OpenFile, openFile } from '../../io/open.js';
+import { extensionOf } from '../../io/operand.js';
+import { isPattern } from '../../io/patterns.js';
+import { openRounded, readingFor } from '../../io/rounding.js';
+import { checkDestination, checkScaledDestination, saveParts, saveStream } from '../../io/save.js';
 import { elementCount, type Source } from '../../io/source.js';
-import { counted } from '../../io/wording.js';
+import { counted, listed } from '../../io/wording.js';
 import { checkWritable } from '../../io/write-whole.js';
-import { type BlockFormat, blockFormat } from '../../numbers/formats/block.js';
-import { scalarFormat } from '../../numbers/formats/names.js';
+import { ErrorMeter } from '../../numbers/exact/error-meter.js';
+import { blockFormat } from '../../numbers/formats/block.js';
+import { FP64, scalarFormat } from '../../numbers/formats/names.js';
 import { Random } from '../../numbers/formats/random.js';
 import { ROUNDING_MODES, type Rounding, type RoundingMode } from '../../numbers/formats/rounding.js';
+import { checkScalable, parseScaling, SCALINGS } from '../../numbers/formats/scaled.js';
+import { convertCheckpoint } from '../convert-checkpoint.js';
+import { figuresAsJson, figuresAsText, measure } from '../error-figures.js';
 import {
   addFileOptions,
-  addPickOptions,
   type InputOptions,
   readOptions,
   refuseIdleCodes,
   refuseTwoPicks,
 } from '../input-options.js';
-import { oneOf, wholeNumber } from '../option-parsers.js';
-import { addExamples, type JsonOption, printResult, refuseSharedOutput } from '../output.js';
+import { oneOf, repeated, wholeNumber } from '../option-parsers.js';
+import { addExamples, holdNote, type JsonOption, printResult, refuseSharedOutput } from '../output.js';
+import { valuesBar } from '../progress.js';
 
 interface ConvertOptions extends InputOptions, JsonOption {
   readonly out: string;
@@ -34,96 +36,131 @@ interface ConvertOptions extends InputOptions, JsonOption {
   readonly round?: RoundingMode | 'stochastic';
   readonly seed?: number;
   readonly saturate?: boolean;
+  readonly scale?: string;
 }
 
 const MODES = [...ROUNDING_MODES, 'stochastic'];
 
 export function define(command: Command): void {
   command
-    .argument('<file>', 'a file, as for sum; all numeric columns of a table are converted')
+    .argument('<file>', 'a file, as for sum; a whole checkpoint, or all numeric columns of a table')
     .requiredOption('--out <format>', 'the format to round to, or a block format such as mxfp4 or nvfp4')
     .requiredOption('-o, --output <file>', '.npy, .safetensors, .csv, .tsv or .txt, or - for standard output')
+    .option('--scale <what>', `keep an fp32 scale for each ${SCALINGS}`)
     .option('--round <mode>', `${MODES.join(', ')} (default: rne)`, oneOf(MODES))
     .option('--seed <n>', 'the seed of stochastic rounding (default: 0)', wholeNumber())
     .option('--saturate', 'give the largest value where an input is beyond the format')
+    .option('--in <format>', 'round each input to this format first (default: round once, straight to --out)')
+    .option('--column <name>', 'a column of a table, by name or 1-based position', repeated)
     .option(
-      '--in <format>',
-      'round each input to this format first (default: round once, straight to --out)',
+      '--tensor <name>',
+      'one tensor alone; with * or ?, or given twice, the others are copied',
+      repeated,
     );
-  addFileOptions(addPickOptions(command)).action(convert);
+  addFileOptions(command).action(convert);
   addExamples(
     command,
     'convert model.safetensors:fc1.weight --out e4m3 --saturate -o weights.safetensors',
-    'convert model.safetensors:fc1.weight --out mxfp4 -o weights.safetensors',
+    "convert model.safetensors --tensor '*.mlp.*.weight' --out nvfp4 -o small.safetensors",
+    'convert model.safetensors.index.json --out int8 --scale channel -o small.safetensors',
     'convert x.csv --out bf16 --round stochastic --seed 7 -o x.npy',
   );
 }
 
-/** What a conversion wrote. */
-interface Written {
-  readonly format: string;
-  readonly shape: readonly number[];
-  readonly outOfRange?: number;
-}
-
-async function convert(file: string, options: ConvertOptions): Promise<void> {
+async function convert(operand: string, options: ConvertOptions): Promise<void> {
   const { output } = options;
   refuseSharedOutput(options, output);
   checkWritable(output);
-  refuseTwoPicks(file, options);
-  const block = blockFormat(options.out);
-  const written = await (block ? toBlocks(file, block, options) : toScalars(file, options));
-  const count = elementCount(written.shape);
-  const summary = `wrote ${counted(count, `${written.format} value`)} to ${output}`;
-  printResult(options, { file: output, ...written, count }, output === '-' ? '' : summary);
-}
+  refuseTwoPicks(operand, options);
+  const encoding = encodingOf(options);
+  const textReading =
+    encoding.block || encoding.scaling
+      ? 'nearest'
+      : readingFor(encoding.format, encoding.rounding, encoding.saturate);
+  const reading = { ...readOptions({ ...options, tensor: undefined }), rectangular: true };
+  let showsReading = true;
+  const onProgress: typeof reading.onProgress = (...bytes) => showsReading && reading.onProgress?.(...bytes);
+  const file = await openFile(operand, { ...reading, onProgress });
 
-async function toScalars(file: string, options: ConvertOptions): Promise<Written> {
-  const { output, saturate } = options;
-  const format = scalarFormat(options.out);
-  const rounding = roundingOf(options);
-  checkDestination(output, format);
-  const reading = readOptions(options);
-  const source = await openRounded(
-    file,
-    { ...reading, rectangular: true },
-    readingFor(format, rounding, saturate),
+  if (file.checkpoint && (await wantsCheckpoint(file, options))) {
+    showsReading = false;
+    const open = (tensor: string): Promise<Source> =>
+      openRounded(file, { ...reading, tensor, onNote: undefined });
+    return convertCheckpoint(file.checkpoint, open, encoding, options);
+  }
+  const source = await openRounded(file, { ...reading, tensor: readOptions(options).tensor }, textReading);
+  refuseIdleCodes([source], options);
+  showsReading = !source.shape;
+  const meter = new ErrorMeter();
+  const { shape, outOfRange } = await convertOne(file, source, encoding, meter, options);
+  const format = (encoding.block ?? encoding.format).name;
+  const count = elementCount(shape);
+  const figures = meter.figures();
+  printResult(
+    options,
+    { file: output, format, shape, outOfRange, count, ...figuresAsJson(figures) },
+    output === '-'
+      ? ''
+      : `wrote ${counted(count, `${format} value`)} to ${output}\n${figuresAsText(figures)}`,
   );
-  refuseIdleCodes([source], options);
-  const rounder = new Rounder(source.name, format, rounding, saturate);
-  const shape = await write(output, source, rounder);
-  rounder.report(reading);
-  return { format: format.name, shape, outOfRange: rounder.outOfRange };
 }
 
-async function toBlocks(file: string, format: BlockFormat, options: ConvertOptions): Promise<Written> {
+/** One name, given once, picks that tensor alone. */
+async function wantsCheckpoint(file: OpenFile, { tensor, column, output }: ConvertOptions): Promise<boolean> {
+  if (file.selection !== undefined || column) return false;
+  if (tensor?.length === 1 && (!isPattern(tensor[0]) || file.checkpoint?.has(tensor[0]))) return false;
+  const names = (await file.tensors?.()) ?? [];
+  if (!tensor && names.length < 2) return false;
+  if (extensionOf(output) === 'safetensors') return true;
+  throw new InputError(
+    `cannot write ${output}: a whole checkpoint needs .safetensors; pick one tensor with --tensor or FILE:NAME: ${listed(names, quote)}`,
+  );
+}
+
+async function convertOne(
+  { checkpoint }: OpenFile,
+  source: Source,
+  encoding: Encoding,
+  meter: ErrorMeter,
+  { output }: ConvertOptions,
+): Promise<{ shape: readonly number[]; outOfRange?: number }> {
+  const keepsScales = extensionOf(output) === 'safetensors';
+  const { block, rounding } = encoding;
+  // Choosing a block format's scales again could change its values.
+  const isDone = block !== undefined && source.quantised?.format === block.name;
+  const group =
+    isDone && keepsScales && (await (checkpoint && findGroup(checkpoint, source.tensor as string)));
+  if (checkpoint && group && isEncodedAs(checkpoint, group, encoding)) {
+    const { parts, metadata } = copyOf(group);
+    await saveParts(output, parts, metadata);
+    return { shape: source.shape as number[] };
+  }
+  const target = isDone && !keepsScales ? { format: FP64, rounding } : encoding;
+  const { values, parts, metadata, outOfRange } = await convertSource(source, target, {
+    onNote: holdNote,
+    onConverted: (given, rounded) => measure(meter, given, rounded),
+    onAdvance: source.shape && valuesBar('converting', elementCount(source.shape)),
+  });
+  await (keepsScales ? saveParts(output, parts, metadata) : saveStream(output, values));
+  return { shape: values.shape, outOfRange: outOfRange?.() };
+}
+
+function encodingOf(options: ConvertOptions): Encoding {
+  const { out, output, scale, saturate } = options;
   const rounding = roundingOf(options);
-  checkBlockDestination(options.output);
-  const reading = readOptions(options);
-  const source = await openRounded(file, { ...reading, rectangular: true });
-  refuseIdleCodes([source], options);
-  const { shape, blocks, tensor = 'tensor' } = await asBlocks(source, format, reading, rounding);
-  await saveBlocks(options.output, tensor, shape, blocks);
-  return { format: format.name, shape };
+  const block = blockFormat(out);
+  if (block || scale !== undefined) checkScaledDestination(output);
+  if (block && scale !== undefined)
+    throw new InputError(`${block.name} has scales of its own; leave out --scale`);
+  if (block) return { block, rounding };
+  const format = scalarFormat(out);
+  if (scale !== undefined) checkScalable(format);
+  checkDestination(output, format);
+  return { format, rounding, saturate, scaling: scale === undefined ? undefined : parseScaling(scale) };
 }
 
 function roundingOf({ round = 'rne', seed }: ConvertOptions): Rounding {
   if (round === 'stochastic') return new Random(seed ?? 0);
   if (seed !== undefined) throw new InputError('--seed only applies to --round stochastic');
   return round;
-}
-
-/** Streams where the shape is known from the start, and returns the shape. */
-async function write(path: string, source: Source, rounder: Rounder): Promise<readonly number[]> {
-  const { shape, tensor: name = 'tensor' } = source;
-  if (!shape) {
-    const tensor = await collect(source, rounder);
-    await saveTensor(path, tensor, { name });
-    return tensor.shape;
-  }
-  async function* pieces() {
-    for await (const { values } of source.inOrder()) yield rounder.roundBatch(values);
-  }
-  await saveStream(path, { name, shape, format: rounder.format, pieces: pieces() });
-  return shape;
 }

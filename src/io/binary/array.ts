@@ -49,7 +49,7 @@ export function arraySource(stream: ByteStream, array: StoredArray, request: Req
   if (stream.file) checkSize(stream.file.size - start);
 
   async function* stored(from = 0, to = length): Batches {
-    await stream.skip(from * elementBytes);
+    if (stream.file) stream.position = start + from * elementBytes;
     for (let at = from; at < to; at += BATCH_LENGTH) {
       const wanted = Math.min(BATCH_LENGTH, to - at) * elementBytes;
       const bytes = await stream.take(wanted);
@@ -83,6 +83,7 @@ export function arraySource(stream: ByteStream, array: StoredArray, request: Req
     name,
     format,
     shape,
+    rereadable: stream.file !== undefined,
     inOrder: stored,
     part: stream.file && elementBytes >= 1 ? (shard) => stored(...shareOf(length, shard)) : undefined,
   };
@@ -118,7 +119,12 @@ function meaningOf({ name, format, elementBytes }: StoredArray, request: Request
 const UNSIGNED = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array, 8: BigUint64Array } as const;
 const SIGNED = { 1: Int8Array, 2: Int16Array, 4: Int32Array, 8: BigInt64Array } as const;
 
-function decodeElements(stored: Buffer, array: StoredArray, format: ScalarFormat, first: number): Values {
+export function decodeElements(
+  stored: Buffer,
+  array: Omit<StoredArray, 'shape'>,
+  format: ScalarFormat,
+  first: number,
+): Values {
   if (array.elementBytes < 1)
     return decodeData(unpackBits(stored, format.width, stored.length / array.elementBytes), format);
   const size = array.elementBytes as keyof typeof UNSIGNED;

@@ -14,3 +14,13 @@ export function unpackBits(bytes: Uint8Array, width: number, length: number): Ui
   }
   return codes;
 }
+
+/** 4-bit codes in pairs, with each row in whole bytes. */
+export function packNibbles(codes: Uint8Array, rowLength: number): Uint8Array {
+  const bytes = new Uint8Array((codes.length / rowLength) * Math.ceil(rowLength / 2));
+  for (let start = 0, byte = 0; start < codes.length; start += rowLength) {
+    for (let at = 0; at < rowLength; at += 2)
+      bytes[byte++] = codes[start + at] | (at + 1 < rowLength ? codes[start + at + 1] << 4 : 0);
+  }
+  return bytes;
+}

@@ -4,7 +4,7 @@ import { listed } from '../wording.js';
 
 /** The name that was asked for, or the only one. */
 export function chooseTensor(
-  stream: ByteStream,
+  stream: Pick<ByteStream, 'fault'>,
   names: readonly string[],
   wanted: string | undefined,
 ): string {

@@ -6,7 +6,9 @@ import { ZipArchive } from './zip.js';
 
 const SUFFIX = '.npy';
 
-export async function openNpz(stream: ByteStream, request: Request): Promise<Source> {
+export async function openNpz(
+  stream: ByteStream,
+): Promise<{ names: string[]; open(request: Request): Promise<Source> }> {
   const archive = await ZipArchive.open(stream);
   const names = archive.names
     .filter((name) => name.endsWith(SUFFIX))
@@ -16,12 +18,15 @@ export async function openNpz(stream: ByteStream, request: Request): Promise<Sou
       'this archive holds no .npy array; save a workbook as CSV, and a PyTorch file as safetensors',
     );
   }
-  const asked = request.tensor;
-  const name = chooseTensor(
-    stream,
-    names,
-    names.find((known) => known + SUFFIX === asked && !names.includes(asked)) ?? asked,
-  );
-  const source = await openNpy(archive.member(name + SUFFIX, `${stream.name}:${name}`), request);
-  return { ...source, tensor: name };
+  async function open(request: Request): Promise<Source> {
+    const asked = request.tensor;
+    const name = chooseTensor(
+      stream,
+      names,
+      names.find((known) => known + SUFFIX === asked && !names.includes(asked)) ?? asked,
+    );
+    const source = await openNpy(archive.member(name + SUFFIX, `${stream.name}:${name}`), request);
+    return { ...source, tensor: name };
+  }
+  return { names, open };
 }

@@ -1,160 +1,81 @@
 import { quote } from '../../base/errors.js';
-import { scalarFormat } from '../../numbers/formats/names.js';
-import type { ByteStream } from '../bytes/stream.js';
-import { Limit, MIB } from '../limits.js';
-import { elementCount, type Request, type Source } from '../source.js';
-import { arraySource, isShape } from './array.js';
-import { holdsBlocks, holdsScales, openBlocks } from './block-tensors.js';
+import type { ScalarFormat } from '../../numbers/formats/format.js';
+import { elementCount, type ReadOptions, type Request, type Source } from '../source.js';
+import { arraySource } from './array.js';
+import type { Checkpoint, StoredTensor } from './checkpoint.js';
 import { chooseTensor } from './choose-tensor.js';
-import type { Entry, PlannedTensor, SafetensorsIndex } from './safetensors-types.js';
+import { dequantisedSource } from './dequantise.js';
+import { layoutOf } from './layouts.js';
+import { elementBytesOf, formatOfType, noteOn } from './safetensors-header.js';
+import { allGroups, findGroup, membersOf, type TensorGroup } from './tensor-groups.js';
 
-const FORMATS = new Map(
-  Object.entries({
-    F64: 'fp64',
-    F32: 'fp32',
-    F16: 'fp16',
-    BF16: 'bf16',
-    F8_E5M2: 'e5m2',
-    F8_E4M3: 'e4m3',
-    F8_E8M0: 'e8m0',
-    F8_E5M2FNUZ: 'e5m2fnuz',
-    F8_E4M3FNUZ: 'e4m3fnuz',
-    BOOL: 'uint1',
-    ...Object.fromEntries(
-      [8, 16, 32, 64].flatMap((bits) => [
-        [`I${bits}`, `int${bits}`],
-        [`U${bits}`, `uint${bits}`],
-      ]),
-    ),
-  } as Record<string, string>),
-);
-
-/** Types whose codes share bytes. They are read, but written a byte each. */
-const PACKED = new Map(Object.entries({ F4: 'e2m1', F6_E2M3: 'e2m3', F6_E3M2: 'e3m2' }));
-
-const METADATA = '__metadata__';
-/** A format that safetensors lacks is stored as unsigned codes, and named in the metadata. */
-const VERSION_KEY = 'accumulus.version';
-const VERSION = 1;
-const formatKey = (tensor: string): string => `accumulus.format.${tensor}`;
-
-/** Reads and checks the header, and leaves the stream at the start of the data. */
-export async function readSafetensorsIndex(stream: ByteStream): Promise<SafetensorsIndex> {
-  const length = (await stream.takeExactly(8, 'its header')).readBigUInt64LE();
-  if (length > Limit.indexBytes) {
-    throw stream.fault(
-      `its safetensors header claims ${length} bytes, over the limit of ${Limit.indexBytes / MIB} MiB`,
-    );
+/** The tensor that was asked for, or the only one. */
+export async function openSafetensors(checkpoint: Checkpoint, request: Request): Promise<Source> {
+  const { tensor: asked } = request;
+  if (asked !== undefined && request.raw && checkpoint.has(asked))
+    return openStoredTensor(checkpoint, await checkpoint.stored(asked), request);
+  let group = asked === undefined ? undefined : await findGroup(checkpoint, asked);
+  if (!group) {
+    // Listing the groups would open every shard.
+    const isListable = asked === undefined || !checkpoint.isSharded;
+    const names = isListable ? (await allGroups(checkpoint)).map(({ name }) => name) : checkpoint.names;
+    group = (await findGroup(checkpoint, chooseTensor(checkpoint, names, asked))) as TensorGroup;
   }
-  const header = parseObject((await stream.takeExactly(Number(length), 'its header')).toString());
-  if (!header) throw stream.fault('its safetensors header is not a JSON object');
-  const { [METADATA]: given, ...tensors } = header;
-  const metadata: Record<string, unknown> = Object(given);
-  if (VERSION_KEY in metadata && metadata[VERSION_KEY] !== String(VERSION)) {
-    throw stream.fault(
-      `its metadata has version ${quote(JSON.stringify(metadata[VERSION_KEY]).replaceAll('"', ''))}, and this accumulus reads up to ${VERSION}: it needs a newer accumulus`,
-    );
-  }
-
-  const entries = new Map<string, Entry>();
-  for (const [name, entry] of Object.entries(tensors)) {
-    if (!isEntry(entry)) throw stream.fault(`its header's entry for ${quote(name)} is damaged`);
-    entries.set(name, entry);
-  }
-  let dataBytes = 0;
-  const byPosition = [...entries].sort(
-    ([, { data_offsets: a }], [, { data_offsets: b }]) => a[0] - b[0] || a[1] - b[1],
-  );
-  for (const [
-    name,
-    {
-      data_offsets: [start, end],
-    },
-  ] of byPosition) {
-    if (start !== dataBytes || end < start)
-      throw stream.fault(
-        `its header puts ${quote(name)} at bytes ${start} to ${end}, which leaves a hole or an overlap`,
-      );
-    dataBytes = end;
-  }
-  const held = stream.file && stream.file.size - stream.position;
-  if (held !== undefined && held < dataBytes) {
-    throw stream.fault(
-      `the file is cut off: its header claims ${dataBytes} bytes of data, and it holds ${held}`,
-    );
-  }
-  return { entries, metadata, dataBytes };
+  return openGroup(checkpoint, group, request);
 }
 
-function parseObject(text: string): Record<string, unknown> | undefined {
-  try {
-    return text.startsWith('{') ? JSON.parse(text) : undefined;
-  } catch {
-    return undefined;
-  }
+/** The names of the tensors, without those of scales. A pipe is held, so that each can be opened. */
+export async function tensorsIn(checkpoint: Checkpoint, { raw }: ReadOptions): Promise<readonly string[]> {
+  const groups = await allGroups(checkpoint);
+  if (checkpoint.names.length > 1) for (const { elements } of groups) await elements.file.seekable();
+  return raw ? checkpoint.names : groups.map(({ name }) => name);
 }
 
-function isEntry(value: unknown): value is Entry {
-  const { dtype, shape, data_offsets: offsets } = Object(value);
-  return typeof dtype === 'string' && isShape(shape) && isShape(offsets) && offsets.length === 2;
+async function openGroup(checkpoint: Checkpoint, group: TensorGroup, request: Request): Promise<Source> {
+  const { name: tensor, elements } = group;
+  const isOurs = noteOn(elements, 'block') !== undefined || noteOn(elements, 'scale') !== undefined;
+  // These two say what an integer array holds, so they mean it as it is stored.
+  const isExplained =
+    !isOurs &&
+    (request.codes !== undefined ? /^[UI]/ : request.values ? /^U/ : undefined)?.test(elements.dtype);
+  const layout = request.raw || isExplained ? undefined : layoutOf(checkpoint.name, group);
+  if (!layout) return openStoredTensor(checkpoint, elements, request);
+  for (const member of membersOf(group)) checkedFormat(checkpoint, member);
+  const name = `${checkpoint.name}:${tensor}`;
+  request.onNote?.(`${name}: read as ${layout.label}; --raw gives the stored elements`);
+  const shardFiles = shardFilesOf(checkpoint, membersOf(group));
+  return dequantisedSource({ name, tensor, shardFiles }, elements, layout);
 }
 
-export async function openSafetensors(stream: ByteStream, request: Request): Promise<Source> {
-  const index = await readSafetensorsIndex(stream);
-  const { entries, metadata, dataBytes } = index;
-  const names = [...entries.keys()].filter((name) => name === request.tensor || !holdsScales(index, name));
-  const tensor = chooseTensor(stream, names, request.tensor);
-  if (holdsBlocks(index, tensor)) return openBlocks(stream, index, tensor);
-  const {
-    dtype,
-    shape,
-    data_offsets: [start, end],
-  } = entries.get(tensor) as Entry;
-  const stored = FORMATS.get(dtype) ?? PACKED.get(dtype);
-  if (!stored) {
-    throw stream.fault(
-      `${quote(tensor)} holds ${/^C\d/.test(dtype) ? 'complex numbers' : `the unknown type ${quote(dtype)}`}`,
+function shardFilesOf({ isSharded }: Checkpoint, tensors: readonly StoredTensor[]): string[] | undefined {
+  return isSharded ? [...new Set(tensors.map(({ file }) => file.path))] : undefined;
+}
+
+function checkedFormat(checkpoint: Checkpoint, { name, dtype, shape, size }: StoredTensor): ScalarFormat {
+  const format = formatOfType(dtype);
+  if (!format) {
+    throw checkpoint.fault(
+      `${quote(name)} holds ${/^C\d/.test(dtype) ? 'complex numbers' : `the unknown type ${quote(dtype)}`}`,
     );
   }
-  const format = scalarFormat(stored);
-  const elementBytes = PACKED.has(dtype) ? format.width / 8 : Math.ceil(format.width / 8);
-  if (elementCount(shape) * elementBytes !== end - start) {
-    throw stream.fault(
-      `${quote(tensor)} has ${end - start} bytes, which is not [${shape.join(', ')}] of ${dtype}`,
-    );
-  }
-  await stream.skip(start);
-  const named = metadata[formatKey(tensor)];
-  const codes = typeof named === 'string' ? named : request.codes;
+  if (elementCount(shape) * elementBytesOf(dtype) === size) return format;
+  throw checkpoint.fault(`${quote(name)} has ${size} bytes, which is not [${shape.join(', ')}] of ${dtype}`);
+}
+
+async function openStoredTensor(
+  checkpoint: Checkpoint,
+  tensor: StoredTensor,
+  request: Request,
+): Promise<Source> {
+  const { name, dtype, shape, start, size, file } = tensor;
   const array = {
-    name: `${stream.name}:${tensor}`,
+    name: `${checkpoint.name}:${name}`,
     shape,
-    format,
-    elementBytes,
-    bytesAfter: dataBytes - end,
+    format: checkedFormat(checkpoint, tensor),
+    elementBytes: elementBytesOf(dtype),
+    bytesAfter: file.index.dataBytes - start - size,
   };
-  return { ...arraySource(stream, array, { ...request, codes }), tensor };
-}
-
-/** The bytes before the tensors' data, which follows in the same order. */
-export function safetensorsHeader(
-  tensors: readonly PlannedTensor[],
-  extra: Readonly<Record<string, string>> = {},
-): Buffer {
-  const metadata = { ...extra };
-  let end = 0;
-  const entries = tensors.map(({ name, shape, format, elementBytes }): [string, Entry] => {
-    const native = [...FORMATS].find(([, known]) => known === format.name)?.[0];
-    if (!native) metadata[formatKey(name)] = format.name;
-    const start = end;
-    end += elementCount(shape) * elementBytes;
-    return [name, { dtype: native ?? `U${8 * elementBytes}`, shape, data_offsets: [start, end] }];
-  });
-  const notes =
-    Object.keys(metadata).length > 0 ? { [METADATA]: { [VERSION_KEY]: String(VERSION), ...metadata } } : {};
-  const json = JSON.stringify({ ...notes, ...Object.fromEntries(entries) });
-  const header = Buffer.alloc(8 + Math.ceil(Buffer.byteLength(json) / 8) * 8, ' ');
-  header.writeBigUInt64LE(BigInt(header.length - 8));
-  header.write(json, 8);
-  return header;
+  const codes = noteOn(tensor, 'format') ?? request.codes;
+  const source = arraySource(await file.from(start), array, { ...request, codes });
+  return { ...source, tensor: name, shardFiles: shardFilesOf(checkpoint, [tensor]) };
 }

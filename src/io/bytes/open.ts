@@ -4,7 +4,7 @@ import { Limit, MIB } from '../limits.js';
 import { claimInput } from '../overwrite-guard.js';
 import type { ReadOptions } from '../source.js';
 import { fileError } from '../system-errors.js';
-import { ByteStream, CHUNK_BYTES, type Seekable } from './stream.js';
+import { ByteStream, CHUNK_BYTES, inMemory, type Seekable } from './stream.js';
 
 type OnProgress = ReadOptions['onProgress'];
 
@@ -37,12 +37,7 @@ export async function holdPipe(path: string, onProgress?: OnProgress): Promise<B
 
 /** As `openStored`, with gzip undone. `held` is what `holdPipe` kept of it. */
 export async function openBytes(path: string, onProgress?: OnProgress, held?: Buffer): Promise<ByteStream> {
-  const stored = held
-    ? new ByteStream(nameOf(path), {
-        size: held.length,
-        read: (at, length) => Buffer.from(held.subarray(at, at + length)),
-      })
-    : openStored(path, onProgress);
+  const stored = held ? new ByteStream(nameOf(path), inMemory(held)) : openStored(path, onProgress);
   if (!(await stored.startsWith('\x1f\x8b'))) return stored;
   const { decompressed } = await import('./compression.js');
   return new ByteStream(stored.name, decompressed(stored.rest(), 'gzip', stored.name));

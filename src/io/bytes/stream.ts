@@ -9,6 +9,11 @@ export interface Seekable {
   read(position: number, length: number): Buffer;
 }
 
+/** Each read is a copy, as a file's is. */
+export function inMemory(bytes: Buffer): Seekable {
+  return { size: bytes.length, read: (at, length) => Buffer.from(bytes.subarray(at, at + length)) };
+}
+
 /** Bytes read from front to back, with look-ahead. Nothing is allocated for bytes that are not there. */
 export class ByteStream {
   position = 0;

@@ -11,9 +11,15 @@ import { checkLengths } from '../terms.js';
 import { alignmentExponent, type Chain, chainOf, type Operand, ZERO_EXPONENT } from './model.js';
 import type { GpuUnit } from './units.js';
 
+function factorAt({ factors, length }: Lines, line: number, at: number): number {
+  return factors
+    ? factors.values[line * Math.ceil(length / factors.span) + Math.floor(at / factors.span)]
+    : 1;
+}
+
 /** Reads lines as the unit does. */
 function operandReader(lines: Lines, input: string, { step, terms }: GpuUnit): (line: number) => Operand {
-  const { length, scales, tensorScale } = lines;
+  const { length, scales, tensorScale, factors } = lines;
   const block = blockFormat(input);
   if (block && !scales) {
     throw new InputError(
@@ -34,7 +40,10 @@ function operandReader(lines: Lines, input: string, { step, terms }: GpuUnit): (
     const values = new Float64Array(Math.ceil(length / terms) * terms);
     const exponents = new Int16Array(values.length).fill(ZERO_EXPONENT);
     for (let at = 0; at < length; at++) {
-      const given = (lines.values[line * length + at] as number) / (tensorScale || 1);
+      const stored = lines.values[line * length + at] as number;
+      const divisor = factors ? factorAt(lines, line, at) : (tensorScale ?? 1);
+      // An element has few bits, so this undoes a scale that was itself a rounded quotient too.
+      const given = divisor === 1 || divisor === 0 ? stored : Math.fround(stored / divisor);
       const value = Math.abs(given) < flushBelow ? 0 : (cut?.round(given) ?? given);
       const scale = scaleExponent(line, at);
       values[at] = value;
@@ -45,19 +54,41 @@ function operandReader(lines: Lines, input: string, { step, terms }: GpuUnit): (
   };
 }
 
-/** NVFP4's tensor scales are not the matrix unit's work: an fp32 multiply-add follows it. */
-function scaledChain(chain: Chain, a: Lines, b: Lines): Chain {
-  const scale = Math.fround((a.tensorScale ?? 1) * (b.tensorScale ?? 1));
-  return scale === 1 ? chain : (x, y, c) => dot([chain(x, y, 0), c], [scale, 1], { out: 'fp32' });
+/** An entry, from its row and column and their indices. */
+type Entry = (x: Operand, y: Operand, c: number, row: number, column: number) => number;
+
+/**
+ * Scales outside the blocks are not the matrix unit's work. It starts from zero on each run of products that
+ * share them, and an fp32 multiply-add follows it.
+ */
+function scaledChain(chain: Chain, a: Lines, b: Lines): Entry {
+  const outer = (a.tensorScale ?? 1) * (b.tensorScale ?? 1);
+  if (Math.fround(outer) === 1 && !a.factors && !b.factors) return chain;
+  const spans = [a, b].map(({ factors, length }) => factors?.span ?? length);
+  const part = ({ values, exponents }: Operand, from: number, to?: number): Operand => ({
+    values: values.subarray(from, to),
+    exponents: exponents.subarray(from, to),
+  });
+  return (x, y, c, row, column) => {
+    let total = c;
+    for (let from = 0, to = 0; from < a.length; from = to) {
+      to = Math.min(...spans.map((span) => from + span - (from % span)));
+      // The last run takes the padding with it.
+      const end = to < a.length ? to : undefined;
+      const scale = Math.fround(outer * factorAt(a, row, from) * factorAt(b, column, from));
+      total = dot([chain(part(x, from, end), part(y, from, end), 0), total], [scale, 1], { out: 'fp32' });
+    }
+    return total;
+  };
 }
 
 /** Columns read at a time. */
 const BAND = 64;
 
-export function gpuEntries({ rows, columns, addend }: Job, unit: GpuUnit): ResultData {
-  const out = scalarFormat(unit.out);
+export function gpuEntries({ rows, columns, addend, out: name }: Job, unit: GpuUnit): ResultData {
+  const out = scalarFormat(name);
   const data = resultData(out, rows.count * columns.count);
-  const half = out === FP16 ? new NumberRounder(FP16) : undefined;
+  const half = out.width === 16 ? new NumberRounder(out) : undefined;
   const chain = scaledChain(chainOf(unit), rows, columns);
   const [readRow, readColumn] = [rows, columns].map((lines, i) => operandReader(lines, unit.inputs[i], unit));
   for (let first = 0; first < columns.count; first += BAND) {
@@ -68,7 +99,7 @@ export function gpuEntries({ rows, columns, addend }: Job, unit: GpuUnit): Resul
       const a = readRow(i);
       band.forEach((b, j) => {
         const c = addend ? (addend.values[addendIndex(addend, i, first + j)] as number) : 0;
-        const d = chain(a, b, c);
+        const d = chain(a, b, c, i, first + j);
         // Arithmetic can leave a NaN with a sign or a payload.
         data[i * columns.count + first + j] = half ? half.code(d) : Number.isNaN(d) ? Number.NaN : d;
       });
@@ -91,6 +122,6 @@ export function gpuDot(unit: GpuUnit): (a: ArrayLike<number>, b: ArrayLike<numbe
     checkLengths(a.length, b.length);
     const lines = [a, b].map((vector, i) => lineOf(vector, unit.inputs[i]));
     const [x, y] = lines.map((line, i) => operandReader(line, unit.inputs[i], unit)(0));
-    return scaledChain(chain, lines[0], lines[1])(x, y, c);
+    return scaledChain(chain, lines[0], lines[1])(x, y, c, 0, 0);
   };
 }

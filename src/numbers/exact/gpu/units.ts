@@ -42,13 +42,8 @@ export function gpuUnitsFor(format: string, out = format === 'fp64' ? 'fp64' : '
   );
 }
 
-/** Without an instruction, the one that was measured is preferred. */
-export function findGpuUnit(
-  name: string,
-  formats: GpuUnit['inputs'],
-  out: string,
-  instruction?: string,
-): GpuUnit {
+/** A GPU's rows, and those among them that multiply these formats. */
+function rowsFor(name: string, formats: GpuUnit['inputs']): { gpu: string; own: Row[]; taking: Row[] } {
   // A Ti or Super card has the chip of a sibling.
   const gpu = String(name)
     .toLowerCase()
@@ -60,6 +55,24 @@ export function findGpuUnit(
   const [a, b] = formats.map(asTaken);
   const mayMix = [a, b].every((format) => /e\dm\d/.test(format));
   const taking = own.filter(({ inputs }) => inputs.includes(a) && inputs.includes(b) && (a === b || mayMix));
+  return { gpu, own, taking };
+}
+
+/** The formats in which a GPU adds these products. Undefined where it does not multiply them. */
+export function outputsFor(name: string, formats: GpuUnit['inputs']): readonly string[] | undefined {
+  const [row] = rowsFor(name, formats).taking;
+  return row && outputsOf(row, asTaken(formats[0]));
+}
+
+/** Without an instruction, the one that was measured is preferred. */
+export function findGpuUnit(
+  name: string,
+  formats: GpuUnit['inputs'],
+  out: string,
+  instruction?: string,
+): GpuUnit {
+  const { gpu, own, taking } = rowsFor(name, formats);
+  const [a, b] = formats.map(asTaken);
   if (taking.length === 0) {
     const known = distinct(own.flatMap((row) => row.inputs));
     throw new InputError(`${gpu} does not multiply ${formats.join(' by ')}; round both to one of ${known}`);

@@ -11,7 +11,9 @@ export interface Distance {
   readonly strayNans: number;
 }
 
-export function distanceBetween(product: Product, exact: Product): Distance {
+type Entries = Pick<Product, 'data' | 'format'>;
+
+export function distanceBetween(product: Entries, exact: Entries): Distance {
   const format = scalarFormat(product.format);
   const codesOf = (data: ResultData): ArrayLike<number | bigint> => {
     if (format === FP64) return new BigUint64Array((data as Float64Array).buffer);

@@ -1,10 +1,20 @@
 import { InputError, quote } from '../../../base/errors.js';
 import { FP32, FP64 } from '../../formats/names.js';
 import type { RoundingMode } from '../../formats/rounding.js';
-import { findGpuUnit, type GpuUnit } from '../gpu/units.js';
+import { type GpuRun, planGpuRun } from '../gpu/library.js';
 import { targetOf } from '../options.js';
-import { checkMatrix, type Lines, roundedTo, rowsOf, someLines, transposed } from './lines.js';
+import { type Lines, roundedTo, someLines } from './lines.js';
 import { type MatmulOptions, type Matrix, shapeText } from './matrix.js';
+import {
+  broadcast,
+  broadcastIndex,
+  inputRoundings,
+  linesOf,
+  matricesIn,
+  roundedLines,
+  type Stack,
+  stackOf,
+} from './stack.js';
 
 /** A checked matrix product, as plain data. */
 export interface Job {
@@ -15,7 +25,9 @@ export interface Job {
   readonly out: string;
   readonly round: RoundingMode;
   readonly saturate: boolean;
-  readonly like?: GpuUnit;
+  readonly like?: GpuRun;
+  /** The leading axes of the result, and of each operand, whose lines are then those of all its matrices. */
+  readonly batches?: Readonly<Record<'whole' | 'rows' | 'columns' | 'addend', readonly number[]>>;
 }
 
 /** The most entries of a result: what a typed array of fp64 can hold on every platform. */
@@ -48,35 +60,40 @@ export function productShape(
       `the shapes do not fit: ${name('a')} is ${shapeText(left)} and ${name('b')} is ${shapeText(right)}${hint}`,
     );
   }
-  const shape: [number, number] = [left[0], right[1]];
-  if (shape[0] * shape[1] <= MOST_ENTRIES) return shape;
-  throw new InputError(`the result would be ${shapeText(shape)}, and the limit is ${MOST_ENTRIES} entries`);
-}
-
-function addendOf(add: Matrix, shape: readonly number[]): Lines {
-  checkMatrix(add, 'the addend');
-  const [rows, columns] = add.shape;
-  if (columns === shape[1] && (rows === shape[0] || rows === 1)) return rowsOf(add, 'the addend');
-  throw new InputError(
-    `the addend is ${shapeText(add.shape)}, but must be ${shapeText(shape)} like the product, or one row of it`,
-  );
+  return [left[0], right[1]];
 }
 
 export function jobOf(a: Matrix, b: Matrix, options?: MatmulOptions): Job {
+  const add = options?.add === undefined ? undefined : stackOf(options.add, 'the addend');
+  return stackedJobOf(stackOf(a, 'A'), stackOf(b, 'B'), add, options);
+}
+
+export function stackedJobOf(
+  a: Stack,
+  b: Stack,
+  add: Stack | undefined,
+  options?: Omit<MatmulOptions, 'add'>,
+): Job {
   const { mode, saturate } = targetOf(options);
-  const { add, transpose, like, instruction } = options ?? {};
-  checkMatrix(a, 'A');
-  checkMatrix(b, 'B');
+  const { transpose, like, instruction } = options ?? {};
   const shape = productShape(a.shape, b.shape, transpose);
-  const addend = add === undefined ? undefined : addendOf(add, shape);
-  const linesOf = (matrix: Matrix, name: string, turn: boolean): Lines => {
-    const lines = turn ? transposed(rowsOf(matrix, name)) : rowsOf(matrix, name);
-    return options?.in === undefined ? lines : roundedTo(lines, options.in);
-  };
-  const rows = linesOf(a, 'A', transpose?.includes('a') === true);
-  const columns = linesOf(b, 'B', !transpose?.includes('b'));
+  const whole = broadcast([a.batch, b.batch, add?.batch ?? []]);
+  if (matricesIn([...whole, ...shape]) > MOST_ENTRIES)
+    throw new InputError(
+      `the result would be ${shapeText([...whole, ...shape])}, and the limit is ${MOST_ENTRIES} entries`,
+    );
+  if (add && !(add.shape[1] === shape[1] && (add.shape[0] === shape[0] || add.shape[0] === 1))) {
+    throw new InputError(
+      `the addend is ${shapeText(add.shape)}, but must be ${shapeText(shape)} like the product, or one row of it`,
+    );
+  }
+  const [forA, forB] = inputRoundings(options);
+  const rows = roundedLines(linesOf(a, transpose?.includes('a') === true), a.batch, 'A', forA);
+  const columns = roundedLines(linesOf(b, !transpose?.includes('b')), b.batch, 'B', forB);
   const out = targetOf(options, [rows.format, columns.format].includes(FP64.name) ? FP64 : FP32).format.name;
-  const job = { rows, columns, addend, out, round: mode, saturate };
+  const batches =
+    whole.length > 0 ? { whole, rows: a.batch, columns: b.batch, addend: add?.batch ?? [] } : undefined;
+  const job = { rows, columns, addend: add?.rows, out, round: mode, saturate, batches };
   if (like === undefined) {
     if (instruction !== undefined) throw new InputError('an instruction needs a GPU to be like');
     return job;
@@ -84,8 +101,38 @@ export function jobOf(a: Matrix, b: Matrix, options?: MatmulOptions): Job {
   if (options?.round !== undefined || saturate) {
     throw new InputError('a GPU rounds in its own way, so it takes no rounding mode and no saturation');
   }
-  const unit = findGpuUnit(like, [rows.format, columns.format], out, instruction);
-  return { ...job, addend: addend && roundedTo(addend, out), like: unit };
+  const { run, operands } = planGpuRun(like, [rows, columns], out, instruction);
+  return {
+    ...job,
+    rows: operands[0],
+    columns: operands[1],
+    addend: add && roundedTo(add.rows, run.out),
+    like: run,
+  };
+}
+
+/** The products of single matrices whose entries, one after another, are those of a batched job. */
+export function* unbatched(job: Job): Generator<Job> {
+  const { batches, addend } = job;
+  const isPlain = (batch: readonly number[]): boolean => matricesIn(batch) === 1;
+  // With one B, the rows of every A are one tall matrix.
+  if (!batches || (isPlain(batches.columns) && (addend?.count ?? 1) === 1)) {
+    yield { ...job, batches: undefined };
+    return;
+  }
+  for (let index = 0; index < matricesIn(batches.whole); index++) {
+    const matrix = (lines: Lines, batch: readonly number[]): Lines => {
+      const [size, place] = [lines.count / matricesIn(batch), broadcastIndex(batch, batches.whole, index)];
+      return someLines(lines, place * size, (place + 1) * size);
+    };
+    yield {
+      ...job,
+      rows: matrix(job.rows, batches.rows),
+      columns: matrix(job.columns, batches.columns),
+      addend: addend && matrix(addend, batches.addend),
+      batches: undefined,
+    };
+  }
 }
 
 /** The job that gives these rows of the result. */

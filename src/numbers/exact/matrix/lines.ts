@@ -28,6 +28,8 @@ export interface Lines {
   /** The scale codes, where blocks run along the lines. */
   readonly scales?: Uint8Array;
   readonly tensorScale?: number;
+  /** Where `format` is that of scaled elements: the scale of each `span` values of each line. */
+  readonly factors?: { readonly span: number; readonly values: Float64Array };
 }
 
 export function lineOf({ values, length }: Lines, index: number): Terms {
@@ -38,13 +40,16 @@ export function lineOf({ values, length }: Lines, index: number): Terms {
 }
 
 export function someLines(lines: Lines, from: number, to: number): Lines {
-  const { values, scales, length, count } = lines;
+  const { values, scales, factors, length, count } = lines;
+  const share = <Data extends Uint8Array | Float64Array>(data: Data): Data =>
+    data.slice((from * data.length) / count, (to * data.length) / count) as Data;
   const [start, end] = [from * length, to * length];
   return {
     ...lines,
     count: to - from,
     values: Array.isArray(values) ? values.slice(start, end) : values.subarray(start, end),
-    scales: scales?.slice((from * scales.length) / count, (to * scales.length) / count),
+    scales: scales && share(scales),
+    factors: factors && { ...factors, values: share(factors.values) },
   };
 }
 
@@ -130,15 +135,18 @@ export function rowsOf(matrix: Matrix, name: string): Lines {
 /** Rows taken at a time in a transposition, so that reads and writes both stay in cache. */
 const BAND = 16;
 
-export function transposed({ count, length, values, format }: Lines): Lines {
+/** Transposes each of the `matrices` that the lines hold, which have `height` of them. */
+export function transposed({ length, values, format }: Lines, matrices: number, height: number): Lines {
   const turned = values.slice();
-  for (let band = 0; band < count; band += BAND) {
-    const end = Math.min(band + BAND, count);
-    for (let j = 0; j < length; j++) {
-      for (let i = band; i < end; i++) turned[j * count + i] = values[i * length + j];
+  for (let start = 0; start < values.length; start += height * length) {
+    for (let band = 0; band < height; band += BAND) {
+      const end = Math.min(band + BAND, height);
+      for (let j = 0; j < length; j++) {
+        for (let i = band; i < end; i++) turned[start + j * height + i] = values[start + i * length + j];
+      }
     }
   }
-  return { count: length, length: count, values: turned, format };
+  return { count: matrices * length, length: height, values: turned, format };
 }
 
 /** Rounds to nearest in a scalar or block format. */

@@ -33,6 +33,10 @@ export interface MatmulOptions extends RoundOptions {
   readonly transpose?: 'a' | 'b' | 'ab';
   /** Rounds both operands to this format first. Blocks run along the inner dimension. */
   readonly in?: string | Format;
+  /** Rounds B to this format instead. */
+  readonly inB?: string | Format;
+  /** Scales what `in` rounds by its largest magnitude: per `tensor`, `channel`, `block:N` or `block:RxC`. */
+  readonly scale?: string;
   /** Gives the bits of this GPU's matrix unit instead of the exact result. */
   readonly like?: string;
   /** Which of the GPU's instructions, where they differ. */
@@ -44,6 +48,8 @@ export const MATMUL_OPTIONS = new OptionNames<MatmulOptions>({
   add: true,
   transpose: true,
   in: true,
+  inB: true,
+  scale: true,
   like: true,
   instruction: true,
 });

@@ -1,7 +1,7 @@
 import { InputError } from '../../../base/errors.js';
 import { OptionNames } from '../../../base/option-names.js';
 import { scalarFormat } from '../../formats/names.js';
-import { type Job, jobOf, someRows } from '../matrix/job.js';
+import { type Job, jobOf, someRows, unbatched } from '../matrix/job.js';
 import type { Lines } from '../matrix/lines.js';
 import { entriesOf, productOf } from '../matrix/matmul.js';
 import {
@@ -9,8 +9,10 @@ import {
   type MatmulOptions,
   type Matrix,
   type Product,
+  type ResultData,
   resultData,
 } from '../matrix/matrix.js';
+import { matricesIn } from '../matrix/stack.js';
 import { runOnWorkers, shared, type ThreadOptions, threadsOf } from './pool.js';
 
 /** The options of `matmul`, and how many threads to use. */
@@ -70,6 +72,26 @@ export async function runJob(job: Job, options?: ParallelMatmulOptions): Promise
   if (alone) for (const [i, part] of parts.entries()) receive(entriesOf(part), i);
   else await runOnWorkers('multiply', parts, threads, receive);
   return productOf(job, data);
+}
+
+/** The entries of a job that may have batches, in a result of `shape`. */
+export async function runBatches(
+  job: Job,
+  shape: readonly number[],
+  options?: ParallelMatmulOptions,
+): Promise<ResultData> {
+  if (!job.batches) return (await runJob(job, options)).data;
+  const data = resultData(scalarFormat(job.out), matricesIn(shape));
+  const rows = matricesIn(shape.slice(0, -1));
+  let [at, done] = [0, 0];
+  for (const part of data.length > 0 ? unbatched(job) : []) {
+    const onProgress = options?.onProgress && ((more: number) => options.onProgress?.(done + more, rows));
+    const { data: entries } = await runJob(part, { ...options, onProgress });
+    for (let i = 0; i < entries.length; i++) data[at++] = entries[i];
+    done += part.rows.count;
+    onProgress?.(0);
+  }
+  return data;
 }
 
 /** The bits of `matmul`, from several threads where the product is large. */
