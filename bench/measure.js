@@ -1,3 +1,8 @@
+import { fileURLToPath } from 'node:url';
+
+export const DATA =
+  process.env.ACCUMULUS_DATA ?? fileURLToPath(new URL('../../shared/data', import.meta.url));
+
 const BATCH_MS = 2;
 
 /** Keeps results alive, so that the compiler cannot drop the work. */
@@ -25,6 +30,14 @@ export function bestTimes(works, budgetMs = 400) {
     }
   }
   return entries.map(({ best }) => best);
+}
+
+/** The result and the CPU seconds, which other work on the machine disturbs less than the clock. */
+export function timed(work) {
+  const before = process.cpuUsage();
+  const result = work();
+  const { user, system } = process.cpuUsage(before);
+  return [result, (user + system) / 1e6];
 }
 
 /** A new copy of a function that uses nothing outside itself, so that it is compiled for one input alone. */

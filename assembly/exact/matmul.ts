@@ -1,5 +1,5 @@
-// Kernels on panels. A panel interleaves four lines (rows of A, or columns of B): element p of line l is at
-// 4p + l. Counts of lines are multiples of four.
+// Kernels on panels. Counts of lines are multiples of four.
+import { multiplyPanels } from '../shared/panels';
 import { add, binade, mul, sub } from '../shared/vector';
 
 /** Products are added in runs of this length, which stay in cache and keep the error bound small. */
@@ -7,46 +7,6 @@ export const RUN: i32 = 128;
 
 /** Above what squares can lose to underflow. Two such norms also cover products that underflow. */
 const LEAST_NORM: f64 = 3.1e-151;
-
-function addTo(at: usize, left: v128, right: v128): void {
-  v128.store(at, add(v128.load(at), left));
-  v128.store(at, add(v128.load(at, 16), right), 16);
-}
-
-/** Adds one run of a panel times a panel to 4 × 4 entries, held in eight registers. */
-function multiplyPanels(a: usize, b: usize, size: usize, c: usize, stride: usize): void {
-  let left0 = f64x2.splat(0);
-  let left1 = left0;
-  let left2 = left0;
-  let left3 = left0;
-  let right0 = left0;
-  let right1 = left0;
-  let right2 = left0;
-  let right3 = left0;
-  const end = a + size;
-  do {
-    const left = v128.load(b);
-    const right = v128.load(b, 16);
-    let factor = v128.load64_splat(a);
-    left0 = add(left0, mul(factor, left));
-    right0 = add(right0, mul(factor, right));
-    factor = v128.load64_splat(a, 8);
-    left1 = add(left1, mul(factor, left));
-    right1 = add(right1, mul(factor, right));
-    factor = v128.load64_splat(a, 16);
-    left2 = add(left2, mul(factor, left));
-    right2 = add(right2, mul(factor, right));
-    factor = v128.load64_splat(a, 24);
-    left3 = add(left3, mul(factor, left));
-    right3 = add(right3, mul(factor, right));
-    a += 32;
-    b += 32;
-  } while (a < end);
-  addTo(c, left0, right0);
-  addTo(c + stride, left1, right1);
-  addTo(c + 2 * stride, left2, right2);
-  addTo(c + 3 * stride, left3, right3);
-}
 
 /** Adds the run that starts at `from` of one panel of A, times all of B, to four rows of C. */
 export function multiplyRun(a: usize, b: usize, c: usize, columns: i32, length: i32, from: i32): void {

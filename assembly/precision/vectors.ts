@@ -335,6 +335,29 @@ export function fromFp64(result: usize, values: usize, count: i32): void {
   }
 }
 
+/** result[i] = values[i] × 2^exponents[i], for values below 2^990. */
+export function fromScaled(result: usize, values: usize, exponents: usize, count: i32): void {
+  for (let i = 0; i < count; i++, result += stride, values += 8, exponents += 4) {
+    const exponent = load<i32>(exponents);
+    const bits = ((exponent % DIGIT_BITS) + DIGIT_BITS) % DIGIT_BITS;
+    addFp64(load<f64>(values) * <f64>(1 << bits));
+    roundInto(result, precision);
+    if (!isZero(result)) store<i32>(result, load<i32>(result) + (exponent - bits) / DIGIT_BITS);
+  }
+}
+
+/** The reverse, with each value 0 or from 1/2 to below 1 in magnitude, and cut off after 53 bits. */
+export function toScaled(values: usize, exponents: usize, x: usize, count: i32): void {
+  for (let i = 0; i < count; i++, x += stride, values += 8, exponents += 4) {
+    const top = digit(x, digits - 1);
+    const length = 32 - clz(abs(top));
+    const rest = ((<i64>abs(digit(x, digits - 2))) << DIGIT_BITS) | abs(digit(x, digits - 3));
+    const leading = ((<i64>abs(top)) << (53 - length)) | (rest >> (length - 1));
+    store<f64>(values, <f64>(top < 0 ? -leading : leading) / 9007199254740992.0);
+    store<i32>(exponents, leadingExponent(load<i32>(x), top) + 1);
+  }
+}
+
 /** Terms are `step` bytes apart, and are taken in that order. */
 export function dot(result: usize, x: usize, y: usize, count: i32, step: isize): void {
   for (let i = 0; i < count; i++, x += step, y += step) inline.always(addTerm(result, x, digits, y));
@@ -350,6 +373,15 @@ export function axpy(result: usize, alpha: usize, x: usize, y: usize, count: i32
       addNumber(y);
       roundInto(result, precision);
     } else if (result !== y) memory.copy(result, y, stride);
+  }
+}
+
+/** y[indices[i]] += alpha × x[i]. */
+export function scatter(y: usize, indices: usize, alpha: usize, x: usize, count: i32): void {
+  if (isZero(alpha)) return;
+  for (let i = 0; i < count; i++, x += stride, indices += 4) {
+    const target = y + stride * load<u32>(indices);
+    axpy(target, alpha, x, target, 1);
   }
 }
 

@@ -1,15 +1,13 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { loadSparseMatrix } from '../../dist/io/index.js';
 import { Random } from '../../dist/numbers/formats/random.js';
 import { solve, VectorSpace } from '../../dist/numbers/precision/index.js';
-import { bestTimes, printTable, ratio } from '../measure.js';
+import { bestTimes, DATA, printTable, ratio, timed } from '../measure.js';
 import { mpfrCg, mpfrDots } from '../mpfr.js';
 
 export const title = "Variable precision on one thread, as multiples of gmp-wasm's MPFR";
 
-const DATA = process.env.ACCUMULUS_DATA ?? fileURLToPath(new URL('../../../shared/data', import.meta.url));
 const PRECISIONS = [128, 256, 512];
 const TERMS = 1000;
 const TOL = 1e-12;
@@ -26,14 +24,6 @@ export function dotRow(bits) {
   const [exact, rounded, ...peers] = bestTimes([...ours, ...mpfrDots(bits, xs, ys)]);
   const peer = Math.min(...peers);
   return [bits, ((1e6 * peer) / TERMS).toFixed(0), ratio(exact, peer), 0.5, ratio(rounded, peer)];
-}
-
-/** The result and the CPU seconds, which other work on the machine disturbs less than the clock. */
-function timed(work) {
-  const before = process.cpuUsage();
-  const result = work();
-  const { user, system } = process.cpuUsage(before);
-  return [result, (user + system) / 1e6];
 }
 
 export function solveRow(matrix, precision) {

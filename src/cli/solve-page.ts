@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { type Html, html, htmlTable, page } from '../tools/report/html.js';
 import { COLOURS, figure } from '../tools/report/plot.js';
-import { failures, HEADINGS, type Run, type Study, tableRow } from './solve-summary.js';
+import { cautions, failures, HEADINGS, type Run, type Study, tableRow } from './solve-summary.js';
 
 const LINE_COLOURS = [
   COLOURS.warning,
@@ -22,7 +22,7 @@ export function solvePage(study: Study): string {
   }));
   return page(
     'What do more bits buy?',
-    html`<div class="answer"><p><strong>${answer(runs)}</strong></p></div>
+    html`<div class="answer"><p><strong>${answer(runs)}</strong></p>${cautions(runs).map((caution) => html`<p>${caution}</p>`)}</div>
 <p>${job}</p>
 <h2>Convergence</h2>
 <p class="note">The true relative residual, ‖b − Ax‖ / ‖b‖. The dashed line is the tolerance.</p>
@@ -40,8 +40,10 @@ function colour(index: number): string {
 
 function answer(runs: readonly Run[]): string {
   const converged = runs.filter((run) => run.converged).sort((a, b) => a.precision - b.precision);
-  if (converged.length === 0) return 'No run reached the tolerance.';
+  if (converged.length === 0) return 'No run converged.';
   const [least, most] = [converged[0], converged[converged.length - 1]];
+  if (least.method === 'refine')
+    return `A factorisation in ${least.precision} bits gives ${least.digits} digits in ${least.iterations} steps.`;
   const enough = `${least.precision} bits reach the tolerance`;
   if (least.method === 'gauss') return `${enough}.`;
   const gain = most.iterations < least.iterations ? ` ${most.precision} bits need ${most.iterations}.` : '';

@@ -3,7 +3,7 @@ import { blockFormat } from '../numbers/formats/block.js';
 import type { ScalarFormat } from '../numbers/formats/format.js';
 import { FP64, scalarFormat } from '../numbers/formats/names.js';
 import { toNumber } from '../numbers/formats/number.js';
-import { withoutGaps } from './batches.js';
+import { gather, joinValues, withoutGaps } from './batches.js';
 import { asBlocks } from './blocks.js';
 import { Limit } from './limits.js';
 import { openSource } from './open.js';
@@ -140,37 +140,51 @@ async function readPieces<Piece extends ArrayLike<unknown>>(
   return { pieces, shape };
 }
 
+type ExactOptions = ReadOptions & { readonly in: 'decimal' };
+
+/** Loads a matrix at its exact values, for `solve` with the same option. */
+export function loadSparseMatrix(
+  operand: string,
+  options: ExactOptions,
+): Promise<SparseMatrix<Float64Array | Term[]>>;
 /** Loads a matrix as fp64: the stored entries of a Matrix Market file, or the non-zero values of another. */
+export function loadSparseMatrix(operand: string, options?: Omit<ReadOptions, 'in'>): Promise<SparseMatrix>;
 export async function loadSparseMatrix(
   operand: string,
-  options: Omit<ReadOptions, 'in'> = {},
-): Promise<SparseMatrix> {
+  options: ReadOptions = {},
+): Promise<SparseMatrix<Values>> {
   READ_OPTIONS.check(options);
-  const request = { ...options, in: undefined, reading: 'nearest', rectangular: true } as const;
-  const source = await openSource(operand, request);
-  const asNumbers = (values: Values): Float64Array => {
+  const isExact = options.in === 'decimal';
+  const reading = isExact ? 'decimal' : 'nearest';
+  const source = await openSource(operand, { ...options, in: undefined, reading, rectangular: true });
+  const kept = (values: Values): Values => {
+    if (isExact && Array.isArray(values)) return values;
     noteRoundedIntegers(source.name, [values], options);
-    return nearestNumbers(values) as Float64Array;
+    return values instanceof Float64Array ? values : Float64Array.from(nearestNumbers(values));
   };
   if (source.sparse) {
     const matrix = await source.sparse();
-    return { ...matrix, values: asNumbers(matrix.values) };
+    return { ...matrix, values: kept(matrix.values) };
   }
-  const { pieces, shape } = await readPieces(source, asNumbers);
-  const data = joinData(pieces, FP64);
-  if (shape.length > 2 || data.length === 0)
+  const { pieces, shape } = await readPieces(source, kept);
+  if (shape.length > 2 || elementCount(shape) === 0)
     throw new InputError(`${source.name} has the shape [${shape.join(', ')}], which is not that of a matrix`);
-  return withoutZeros(data as Float64Array, shape[0] ?? 1, shape[1] ?? 1);
+  return withoutZeros(joinValues(pieces), shape[0] ?? 1, shape[1] ?? 1);
 }
 
-function withoutZeros(dense: Float64Array, height: number, width: number): SparseMatrix {
-  const values = dense.filter((value) => value !== 0);
+function withoutZeros(dense: Values, height: number, width: number): SparseMatrix<Values> {
   const rowStart = new Uint32Array(height + 1);
-  const columnIndex = new Uint32Array(values.length);
-  for (let row = 0, entry = 0; row < height; row++) {
-    for (let column = 0; column < width; column++)
-      if (dense[row * width + column] !== 0) columnIndex[entry++] = column;
-    rowStart[row + 1] = entry;
+  const places = new Uint32Array(dense.length);
+  let count = 0;
+  for (let row = 0; row < height; row++) {
+    for (let at = row * width; at < (row + 1) * width; at++) if (dense[at] !== 0) places[count++] = at;
+    rowStart[row + 1] = count;
   }
-  return { shape: [height, width], rowStart, columnIndex, values };
+  const columnIndex = places.subarray(0, count).map((at) => at % width);
+  return {
+    shape: [height, width],
+    rowStart,
+    columnIndex,
+    values: gather(dense, count, (entry) => places[entry]),
+  };
 }

@@ -9,6 +9,7 @@ import { log10 } from '../../src/numbers/precision/operations.js';
 import { refusal, run } from '../support/cli.js';
 import { needData } from '../support/needs.js';
 import { scratch } from '../support/scratch.js';
+import { square } from './systems.js';
 
 const wide = new Arithmetic(2000);
 
@@ -22,8 +23,6 @@ function dense(rows) {
   };
 }
 
-const square = (order, entry) =>
-  Array.from({ length: order }, (_, i) => Array.from({ length: order }, (_, j) => entry(i, j)));
 const hilbert = (order) => square(order, (i, j) => 1 / (i + j + 1));
 const parsed = (text) => dense(text.split(';').map((row) => row.trim().split(' ').map(Number)));
 const marketFile = (rows) =>

@@ -32,3 +32,10 @@ export function toNumber(value: ExactValue): number | undefined {
   if (length > 53 || exponent < -1074 || exponent + length > 1024) return undefined;
   return unit * Number(significand) * powerOfTwo(exponent);
 }
+
+/** value × 2^exponent for any whole exponent: exact, unless it leaves the range of normal numbers. */
+export function timesPowerOfTwo(value: number, exponent: number): number {
+  if (Math.abs(exponent) <= 1000) return value * powerOfTwo(exponent);
+  const step = 1000 * Math.sign(exponent);
+  return timesPowerOfTwo(value * powerOfTwo(step), Math.max(-2000, Math.min(2000, exponent - step)));
+}

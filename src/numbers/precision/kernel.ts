@@ -11,6 +11,9 @@ interface VectorKernel extends Kernel {
   configure(bits: number, digits: number, mode: number, fused: boolean): void;
   leftRange(): number;
   fromFp64(result: number, values: number, count: number): void;
+  fromScaled(result: number, values: number, exponents: number, count: number): void;
+  toScaled(values: number, exponents: number, x: number, count: number): void;
+  scatter(y: number, indices: number, alpha: number, x: number, count: number): void;
   dot(result: number, x: number, y: number, count: number, step: number): void;
   axpy(result: number, alpha: number, x: number, y: number, count: number): void;
   multiplyEach(result: number, x: number, y: number, count: number): void;
@@ -85,10 +88,12 @@ export class Heap {
     const address = 16 * Math.ceil(this.used / 16);
     if (address + bytes > MOST_BYTES) throw tooLarge(`this work at ${this.precision} bits`, address + bytes);
     const { memory } = this.kernel;
-    const missing = address + bytes - memory.buffer.byteLength;
-    if (missing > 0) {
+    const size = memory.buffer.byteLength;
+    if (address + bytes > size) {
+      // Growing is slow, so many small requests share one step.
+      const wanted = Math.max(address + bytes, Math.min(1.25 * size, MOST_BYTES));
       try {
-        memory.grow(Math.ceil(missing / PAGE_BYTES));
+        memory.grow(Math.ceil((wanted - size) / PAGE_BYTES));
       } catch {
         throw new InputError(
           `this machine has no room for ${Math.ceil((address + bytes) / 1e6)} MB of vectors`,
@@ -109,6 +114,17 @@ export class Heap {
 
   copy(target: number, source: number, count: number): void {
     this.words.copyWithin(target / 4, source / 4, (source + count * this.stride) / 4);
+  }
+
+  clear(address: number, count: number): void {
+    this.words.fill(0, address / 4, (address + count * this.stride) / 4);
+  }
+
+  /** log2 of a number's magnitude, less than 1 too low. */
+  roughLog2(address: number): number {
+    const top = this.digits - 1;
+    const digit = this.words[address / 4 + DIGITS_AT + top];
+    return Math.log2(Math.abs(digit)) + DIGIT_BITS * (this.words[address / 4] + top);
   }
 
   read(address: number): Finite {

@@ -1,13 +1,54 @@
 import { InputError } from '../../base/errors.js';
 
 /** A matrix of fp64 values in compressed sparse rows, as `loadSparseMatrix` gives it. */
-export interface CompressedRows {
+export interface CompressedRows<Values = Float64Array> {
   readonly shape: readonly [rows: number, columns: number];
   /** Row r has the entries from `rowStart[r]` up to `rowStart[r + 1]`. */
   readonly rowStart: Uint32Array;
   /** Each entry's 0-based column, rising within a row. */
   readonly columnIndex: Uint32Array;
-  readonly values: Float64Array;
+  readonly values: Values;
+}
+
+/** A row-major matrix of values. */
+export interface DenseMatrix<Values = ArrayLike<number>> {
+  readonly data: Values;
+  readonly shape: readonly number[];
+  /** As `loadTensor` gives it. Other formats hold codes, and are refused. */
+  readonly format?: string;
+}
+
+/** The matrix in compressed rows. A dense one's values become fp64, unless they are to be kept as they are. */
+export function asRows(matrix: CompressedRows | DenseMatrix): CompressedRows;
+export function asRows<Value>(
+  matrix: CompressedRows<ArrayLike<Value>> | DenseMatrix<ArrayLike<Value>>,
+  keepValues: boolean,
+): CompressedRows<ArrayLike<Value | number>>;
+export function asRows(
+  matrix: CompressedRows<ArrayLike<unknown>> | DenseMatrix<ArrayLike<unknown>>,
+  keepValues = false,
+): CompressedRows<ArrayLike<unknown>> {
+  if (typeof matrix !== 'object' || !Array.isArray(matrix?.shape))
+    throw new InputError('a matrix needs a shape, and either data or compressed rows');
+  if (!('data' in matrix)) return matrix;
+  const { data, shape, format = 'fp64' } = matrix;
+  const [rows, columns] = shape;
+  if (
+    shape.length !== 2 ||
+    !shape.every((size) => Number.isInteger(size) && size >= 0) ||
+    data.length !== rows * columns
+  )
+    throw new InputError(`${data.length} values do not make a matrix of shape [${shape.join(', ')}]`);
+  if (format !== 'fp64' && format !== 'fp32')
+    throw new InputError(`a dense matrix must hold fp64 or fp32 values, not codes of ${format}`);
+  if (!keepValues) {
+    return buildRows([rows, columns], data.length, (row, put) => {
+      for (let column = 0; column < columns; column++) put(column, Number(data[row * columns + column]));
+    });
+  }
+  const rowStart = new Uint32Array(rows + 1).map((_, row) => row * columns);
+  const columnIndex = new Uint32Array(data.length).map((_, at) => at % columns);
+  return { shape: [rows, columns], rowStart, columnIndex, values: data };
 }
 
 /** The kernels trust what passes this. */
@@ -83,11 +124,51 @@ export function transposed({
   for (let column = 1; column <= columns; column++) starts[column] += starts[column - 1];
   const [indices, moved] = [new Uint32Array(values.length), new Float64Array(values.length)];
   for (let row = rows - 1; row >= 0; row--) {
-    for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++) {
+    for (let entry = rowStart[row + 1] - 1; entry >= rowStart[row]; entry--) {
       const place = --starts[columnIndex[entry]];
       indices[place] = row;
       moved[place] = values[entry];
     }
   }
   return { shape: [columns, rows], rowStart: starts, columnIndex: indices, values: moved };
+}
+
+/** Builds a matrix row by row. `fill` passes each entry of a row to `put`; zeros are left out. */
+export function buildRows(
+  shape: CompressedRows['shape'],
+  mostEntries: number,
+  fill: (row: number, put: (column: number, value: number) => void) => void,
+): CompressedRows {
+  const rowStart = new Uint32Array(shape[0] + 1);
+  const [columnIndex, values] = [new Uint32Array(mostEntries), new Float64Array(mostEntries)];
+  let count = 0;
+  const put = (column: number, value: number): void => {
+    if (value === 0) return;
+    columnIndex[count] = column;
+    values[count++] = value;
+  };
+  for (let row = 0; row < shape[0]; row++) {
+    fill(row, put);
+    rowStart[row + 1] = count;
+  }
+  return { shape, rowStart, columnIndex: columnIndex.subarray(0, count), values: values.subarray(0, count) };
+}
+
+export function eachInRow(
+  { rowStart, columnIndex, values }: CompressedRows,
+  row: number,
+  visit: (column: number, value: number) => void,
+): void {
+  for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++)
+    visit(columnIndex[entry], values[entry]);
+}
+
+export function eachEntry(
+  { shape, rowStart, columnIndex, values }: CompressedRows,
+  visit: (row: number, column: number, value: number, entry: number) => void,
+): void {
+  for (let row = 0; row < shape[0]; row++) {
+    for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++)
+      visit(row, columnIndex[entry], values[entry], entry);
+  }
 }

@@ -104,6 +104,11 @@ export class VectorSpace {
   /** A copy of the matrix, for `multiply`. Its values stay exact at any precision. */
   matrix(matrix: CompressedRows): PackedMatrix {
     checkMatrix(matrix);
+    return this.pack(matrix);
+  }
+
+  /** @internal Unchecked, so a position may repeat. */
+  pack(matrix: CompressedRows): PackedMatrix {
     const { heap } = this;
     const addresses = [
       heap.copyIn(matrix.rowStart),

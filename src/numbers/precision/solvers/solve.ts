@@ -1,165 +1,121 @@
-import { InputError, quote } from '../../../base/errors.js';
-import { OptionNames } from '../../../base/option-names.js';
-import type { ExactValue } from '../../formats/exact-value.js';
-import type { Format } from '../../formats/format.js';
-import { Arithmetic, checkPrecision, checkWhole, type Real } from '../arithmetic.js';
-import { OutOfRange } from '../kernel.js';
-import { codec } from '../memory/names.js';
-import { signOf } from '../operations.js';
-import type { CompressedRows } from '../sparse.js';
-import { VECTOR_OPTIONS, type Vector, type VectorOptions, VectorSpace } from '../vectors.js';
-import { gauss, type Pivot } from './gauss.js';
-import { bicg, cg, jacobi, pcg } from './iterative.js';
-import { Monitor, type Sample, type Stop } from './monitor.js';
-import { isSingular } from './singular.js';
-import { type MethodName, suitableMethod } from './suitability.js';
-import { Breakdown, System } from './system.js';
+import { InputError } from '../../../base/errors.js';
+import { type ExactValue, isZero } from '../../formats/exact-value.js';
+import { checkPrecision, checkWhole } from '../arithmetic.js';
+import { compare } from '../operations.js';
+import { decimalSystem, type Entry, type ExactSystem } from '../refinement/exact-system.js';
+import { FP64_BITS, SINGULAR } from '../refinement/inverses.js';
+import { problemOf } from '../refinement/problem.js';
+import { MOST_PROVED } from '../refinement/proof.js';
+import { type Goal, type Outcome, refine } from '../refinement/refine.js';
+import { asRows, type CompressedRows, checkMatrix, type DenseMatrix } from '../sparse.js';
+import {
+  asFp64,
+  DEFAULT_DIGITS,
+  MOST_DIGITS,
+  meansRefine,
+  mostIterations,
+  mostMemory,
+  SOLVE_OPTIONS,
+  type SolveOptions,
+  sidesOf,
+  tolerance,
+} from './options.js';
+import type { Solution } from './solution.js';
+import { checkShape, refuseEmptyLines } from './suitability.js';
+import { solveInOnePrecision } from './wide-methods.js';
 
-export const DEFAULT_PRECISION = 128;
-export const DEFAULT_TOLERANCE = '1e-12';
+/** Values that are not fp64 need the option `in: 'decimal'`. */
+export type SystemMatrix = CompressedRows<ArrayLike<Entry>> | DenseMatrix<ArrayLike<Entry>>;
 
-/** The method, the precision and when to stop. */
-export interface SolveOptions extends VectorOptions {
-  /** Default: ones. */
-  readonly rhs?: ArrayLike<number>;
-  /** Default: `cg` for a symmetric matrix with a positive diagonal, else `gauss` to order 500, else `bicg`. */
-  readonly method?: MethodName;
-  /** Significant bits. Default: 128. */
-  readonly precision?: number;
-  /** The relative residual to reach. Default: 1e-12. */
-  readonly tol?: Real;
-  /** Default: 20 times the order, and at least 10,000. */
-  readonly maxIterations?: number;
-  /** A memory format that every vector is rounded to when it is written. */
-  readonly store?: string | Format;
-  /** `recurrence` stops on the method's own residual, as textbooks do. `converged` still tests the true one. */
-  readonly stop?: Stop;
-  /** For `gauss`. Default: `largest`. */
-  readonly pivot?: Pivot;
-  /** Called after each iteration with log10 of the method's own residual, or after each column of `gauss`. */
-  readonly onProgress?: (iterations: number, log10Residual?: number) => void;
-}
-
-export const SOLVE_OPTIONS = new OptionNames<SolveOptions>({
-  ...VECTOR_OPTIONS.keys,
-  rhs: true,
-  method: true,
-  precision: true,
-  tol: true,
-  maxIterations: true,
-  store: true,
-  stop: true,
-  pivot: true,
-  onProgress: true,
-});
-
-/** What one run of `solve` reached. */
-export interface Solution {
-  readonly method: MethodName;
-  readonly precision: number;
-  /** The last iterate, converged or not. */
-  readonly x: Vector;
-  /** For `gauss`, the columns eliminated. */
-  readonly iterations: number;
-  readonly converged: boolean;
-  /** The true ‖b − A x‖ / ‖b‖, which may be too small for a number. */
-  readonly residual: ExactValue;
-  /** Why the run did not converge. */
-  readonly failure?: string;
-  readonly history: readonly Sample[];
-  readonly seconds: number;
-}
-
-/** Solves A x = b from x = 0. Unsuitable input throws; a run that fails returns what it reached. */
-export function solve(matrix: CompressedRows, options: SolveOptions = {}): Solution {
+/**
+ * Solves A x = b from x = 0, in the sense of least squares if A has more rows than columns. Unsuitable input
+ * throws; a run that fails returns what it reached.
+ */
+export function solve(matrix: SystemMatrix, options: SolveOptions = {}): Solution {
   SOLVE_OPTIONS.check(options);
+  if (!meansRefine(options)) return solveInOnePrecision(asRows(matrix as CompressedRows), options);
   const started = performance.now();
-  const precision = checkPrecision(options.precision ?? DEFAULT_PRECISION);
-  const method = suitableMethod(matrix, precision, options.method);
-  const [order] = matrix.shape;
-  const limit = checkWhole(
-    options.maxIterations ?? Math.max(10_000, 20 * order),
-    'the most iterations',
-    0,
-    Number.MAX_SAFE_INTEGER,
-  );
-  const pivot = choice('pivot', options.pivot, ['largest', 'smallest']);
-  const format = options.store === undefined ? undefined : codec(options.store);
-  const system = new System(
-    new VectorSpace(precision, VECTOR_OPTIONS.pick(options)),
-    matrix,
-    rightHandSide(options.rhs, order),
-    format,
-  );
-  const monitor = new Monitor(
-    system,
-    tolerance(options.tol),
-    choice('stop', options.stop, ['true', 'recurrence']),
-  );
-
-  const steps = method === 'gauss' ? gauss(system, pivot) : { cg, pcg, bicg, jacobi }[method](system);
-  const { iterations, ending } = iterate(
-    steps,
-    monitor,
-    method === 'gauss' ? Number.POSITIVE_INFINITY : limit,
-    options,
-  );
-  monitor.sample(iterations);
-  const { converged, residual, history } = monitor;
-  const seconds = (performance.now() - started) / 1000;
-  const solution = { method, precision, x: system.x, iterations, converged, residual, history, seconds };
-  if (converged) return solution;
-  const cause = isSingular(matrix)
-    ? 'the matrix is exactly singular, so more bits will not help'
-    : system.doubt;
-  return { ...solution, failure: cause ? `${ending}; ${cause}` : ending };
+  const system = exactSystem(matrix, options);
+  // To one who asks for a proof, a singular matrix is a failed check and not bad input.
+  if (!options.verify) refuseEmptyLines(system.terms);
+  const problem = problemOf(system);
+  const { digits, tol, verify = false, precision = FP64_BITS, onNote, onProgress } = options;
+  const goal = {
+    digits: checkWhole(digits ?? DEFAULT_DIGITS, 'the number of digits', 1, MOST_DIGITS),
+    tolerance: digits === undefined || tol !== undefined ? tolerance(tol) : undefined,
+    bits: checkPrecision(precision),
+    mostSteps: mostIterations(options, problem.matrix.order),
+    memory: mostMemory(options),
+    ...{ verify, onNote, onProgress },
+  };
+  const outcome = refine(problem, goal);
+  const obstacle =
+    outcome.obstacle === SINGULAR && problem.helpers > 0
+      ? 'the columns are exactly dependent, so more bits will not help'
+      : outcome.obstacle;
+  const verdict = judge({ ...outcome, obstacle }, goal, digits !== undefined, problem.matrix.order);
+  return { ...summary(outcome), ...verdict, seconds: (performance.now() - started) / 1000 };
 }
 
-/** `ending` explains the end of a run, should it turn out not to have converged. */
-function iterate(
-  steps: Iterator<ExactValue | undefined, void>,
-  monitor: Monitor,
-  limit: number,
-  { onProgress }: SolveOptions,
-): { iterations: number; ending: string } {
-  let iterations = 0;
-  try {
-    while (iterations < limit && !(iterations === 0 && monitor.converged)) {
-      const { done, value: square } = steps.next();
-      if (done) return { iterations, ending: 'rounding errors leave the residual above the tolerance' };
-      iterations++;
-      onProgress?.(iterations, square && monitor.estimate(square));
-      const ending = square && monitor.reasonToStop(iterations, square);
-      if (ending) return { iterations, ending };
-    }
-    return { iterations, ending: `it reached the limit of ${limit} iterations` };
-  } catch (error) {
-    if (error instanceof Breakdown || error instanceof OutOfRange)
-      return { iterations, ending: error.message };
-    throw error;
-  }
+function exactSystem(given: SystemMatrix, options: SolveOptions): ExactSystem {
+  const matrix = asRows(given, options.in === 'decimal');
+  checkShape(matrix, 'refine');
+  const sides = sidesOf(options, matrix.shape[0]);
+  if (options.in === 'decimal') return decimalSystem(matrix, sides);
+  if (Array.isArray(matrix.values))
+    throw new InputError("a matrix needs its values as a Float64Array, or else the option in: 'decimal'");
+  checkMatrix(matrix as CompressedRows);
+  return { terms: matrix as CompressedRows, sides: sides.map(asFp64) };
 }
 
-/** The first choice is the default. */
-function choice<T extends string>(option: string, given: T | undefined, choices: readonly T[]): T {
-  if (given === undefined || choices.includes(given)) return given ?? choices[0];
-  throw new InputError(`${option} must be ${choices.join(' or ')}, not ${quote(String(given))}`);
+function summary({ bits, sides, verified }: Outcome): Omit<Solution, 'converged' | 'seconds'> {
+  const worst = (values: ExactValue[]): ExactValue => values.reduce((a, b) => (compare(a, b) < 0 ? b : a));
+  const { history } = sides.reduce((a, b) => (b.history.length > a.history.length ? b : a));
+  const radii = sides.flatMap((side) => side.radii ?? []);
+  const absoluteErrors = sides.flatMap((side) => side.absoluteError ?? []);
+  return {
+    method: 'refine',
+    precision: bits,
+    x: sides[0].x,
+    solutions: sides.map(({ x }) => x),
+    ...(radii.length === sides.length && { radii }),
+    iterations: history.length - 1,
+    residual: worst(sides.map(({ residual }) => residual)),
+    error: worst(sides.map(({ error }) => error)),
+    digits: sides.reduce((least, { digits }) => Math.min(least, digits), Number.POSITIVE_INFINITY),
+    ...(absoluteErrors.length > 0 && { absoluteError: worst(absoluteErrors) }),
+    verified: verified && radii.length === sides.length,
+    history,
+  };
 }
 
-function tolerance(given: Real = DEFAULT_TOLERANCE): ExactValue {
-  const value = new Arithmetic(53).from(given);
-  if (value.kind === 'finite' && signOf(value) >= 0) return value;
-  throw new InputError('the tolerance must be a finite number, 0 or more');
-}
-
-function rightHandSide(given: ArrayLike<number> | undefined, order: number): Float64Array {
-  if (given === undefined) return new Float64Array(order).fill(1);
-  if (given.length !== order) {
-    throw new InputError(`the right-hand side has ${given.length} values, and the matrix has ${order} rows`);
-  }
-  const rhs = Float64Array.from(given);
-  const bad = rhs.findIndex((value) => !Number.isFinite(value));
-  if (bad >= 0)
-    throw new InputError(`value ${bad + 1} of the right-hand side is ${given[bad]}, which is not finite`);
-  return rhs;
+/** A run has converged when it has all that was asked for. The default digits are only an aim. */
+function judge(
+  { sides, verified, obstacle }: Outcome,
+  goal: Goal,
+  needsDigits: boolean,
+  order: number,
+): Pick<Solution, 'converged' | 'failure' | 'doubt'> {
+  const isProvable = order <= MOST_PROVED;
+  const isUnknown = sides.some(({ error }) => error.kind !== 'finite');
+  const unproved = `a proof reaches order ${MOST_PROVED}, and this system has ${order}`;
+  const doubt = (isUnknown && obstacle) || (goal.verify && !isProvable && unproved);
+  const verdict = (failure?: string): ReturnType<typeof judge> => ({
+    converged: !failure,
+    ...(failure && { failure: obstacle ? `${failure}; ${obstacle}` : failure }),
+    ...(doubt && { doubt }),
+  });
+  if (goal.verify && !verified && (isProvable || (isUnknown && obstacle)))
+    return verdict('the matrix could not be proved regular');
+  const short = sides.find(
+    ({ meetsTolerance, digits, error }) =>
+      !meetsTolerance || (needsDigits && digits < goal.digits && !isZero(error)),
+  );
+  if (!short) return verdict();
+  if (short.ending === 'limit') return verdict(`it reached the limit of ${goal.mostSteps} iterations`);
+  return verdict(
+    short.ending === 'done'
+      ? 'rounding errors leave the residual above the tolerance'
+      : 'its corrections stop shrinking',
+  );
 }

@@ -1,12 +1,14 @@
-import { InputError, quote } from '../../../base/errors.js';
+import { InputError } from '../../../base/errors.js';
 import { bytesPerNumber, MOST_BYTES, tooLarge } from '../kernel.js';
-import { type CompressedRows, checkMatrix, diagonalOf, entryAt, firstAsymmetry } from '../sparse.js';
-import { emptyLine } from './singular.js';
-
-export const METHOD_NAMES = ['cg', 'pcg', 'bicg', 'jacobi', 'gauss'] as const;
-
-/** Conjugate gradients, plain or with Jacobi's preconditioner; biconjugate gradients; Jacobi; elimination. */
-export type MethodName = (typeof METHOD_NAMES)[number];
+import {
+  type CompressedRows,
+  checkMatrix,
+  diagonalOf,
+  eachEntry,
+  entryAt,
+  firstAsymmetry,
+} from '../sparse.js';
+import type { MethodName, WideMethod } from './options.js';
 
 /** Up to here, elimination takes seconds even on a full matrix. */
 const SMALL_ORDER = 500;
@@ -15,17 +17,12 @@ const SMALL_ORDER = 500;
 const VECTORS = { cg: 5, pcg: 7, bicg: 7, jacobi: 5, gauss: 3 };
 
 /** Refuses a system that the method cannot solve at this precision. Returns the method, or the default. */
-export function suitableMethod(matrix: CompressedRows, precision: number, asked?: MethodName): MethodName {
-  if (asked !== undefined && !METHOD_NAMES.includes(asked)) {
-    throw new InputError(`unknown method ${quote(String(asked))}; use ${METHOD_NAMES.join(', ')}`);
-  }
-  const [order, columns] = matrix.shape;
-  if (order !== columns) throw new InputError(`the matrix is ${order}×${columns}, which is not square`);
-  if (order === 0) throw new InputError('the matrix is empty');
+export function suitableMethod(matrix: CompressedRows, precision: number, asked?: WideMethod): WideMethod {
+  checkShape(matrix, asked);
+  const [order] = matrix.shape;
   checkMatrix(matrix);
   if (asked) checkMemory(matrix, precision, asked);
-  const empty = emptyLine(matrix);
-  if (empty) throw new InputError(`the matrix is singular: ${empty} is all zeros`);
+  refuseEmptyLines(matrix);
 
   const asymmetry = firstAsymmetry(matrix);
   const diagonal = diagonalOf(matrix);
@@ -46,11 +43,35 @@ export function suitableMethod(matrix: CompressedRows, precision: number, asked?
   return method;
 }
 
+export function checkShape(
+  { shape: [rows, columns] }: Pick<CompressedRows, 'shape'>,
+  method?: MethodName,
+): void {
+  if (rows < columns || (rows > columns && method !== 'refine')) {
+    const advice =
+      rows > columns ? '; least squares needs the method refine' : ' and has more unknowns than equations';
+    throw new InputError(`the matrix is ${rows}×${columns}, which is not square${advice}`);
+  }
+  if (columns === 0) throw new InputError('the matrix is empty');
+}
+
+/** Least squares may have a row of zeros. */
+export function refuseEmptyLines(matrix: CompressedRows): void {
+  const [rows, columns] = matrix.shape.map((count) => new Uint8Array(count));
+  eachEntry(matrix, (row, column, value) => {
+    if (value !== 0) rows[row] = columns[column] = 1;
+  });
+  const [name, used] =
+    rows.length === columns.length && rows.includes(0) ? ['row', rows] : ['column', columns];
+  if (used.includes(0))
+    throw new InputError(`the matrix is singular: ${name} ${used.indexOf(0) + 1} is all zeros`);
+}
+
 /** Refuses a run that needs more bytes than are available, or than WebAssembly can address. */
 export function checkMemory(
   { shape: [order], values }: CompressedRows,
   precision: number,
-  method: MethodName,
+  method: WideMethod,
   available: number = MOST_BYTES,
 ): void {
   const numbers = order * (VECTORS[method] + (method === 'gauss' ? order : 0));
