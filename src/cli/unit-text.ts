@@ -1,5 +1,5 @@
 import type { UnitInfo } from '../generator/flow/describe.js';
-import { wrap } from '../generator/hdl/verilog/syntax.js';
+import { wrap } from '../generator/hdl/text/lines.js';
 
 const paragraph = (text: string, indent = ''): string => wrap(text, indent).join('\n');
 

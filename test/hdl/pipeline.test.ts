@@ -105,9 +105,9 @@ test("manual cuts are obeyed, and an author's boundaries where the latency allow
     pipeline(new Circuit({ a }, { y }), { ...timing })
       .circuit.signals.filter((signal) => signal.holdsState)
       .map((signal) => signal.name);
-  expect(registers(wide.not().any(), { cuts: ['wide'] })).toEqual(['wide_d1']);
+  expect(registers(wide.not().any(), { cuts: ['wide'] })).toEqual(['wide_s1']);
   const { inverse } = stageBoundary({ inverse: wide.add(1) });
-  expect(registers(inverse.bit(3), { stages: 1 })).toEqual(['inverse_d1']);
+  expect(registers(inverse.bit(3), { stages: 1 })).toEqual(['inverse_s1']);
   expect(registers(inverse.bit(3), { stages: 0 })).toEqual([]);
   expect(() => registers(wide, { cuts: ['narrow'] })).toThrow(/no signal "narrow"/);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Recorder } from '../../src/generator/flow/verify/recorder.js';
 import { replay } from '../../src/generator/flow/verify/replay.js';
-import { vectorWriter } from '../../src/generator/flow/verify/testbench.js';
+import { vectorWriter } from '../../src/generator/flow/verify/vectors.js';
 import { pipeline } from '../../src/generator/hdl/pipeline/pipeline.js';
 import { Simulator } from '../../src/generator/hdl/simulation/simulator.js';
 import { readVerilog } from '../../src/generator/hdl/verilog/reader.js';

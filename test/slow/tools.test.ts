@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { inScratchFolder, runProgram } from '../../src/generator/flow/programs.js';
 import { generate, verify } from '../../src/hardware.js';
 import { runJson } from '../support/cli.js';
 import { needTool } from '../support/needs.js';
@@ -38,4 +39,28 @@ test('synth reports the routed clock on iCE40', async (context) => {
   const { luts, mhz } = runJson(['synth', await unitFolder(), '--target', 'ice40']);
   expect(luts).toBeGreaterThan(200);
   expect(mhz).toBeGreaterThan(10);
+});
+
+test('SystemVerilog calls the C model of a stream through its import', async (context) => {
+  needTool(context, 'verilator');
+  const { files } = await generate('exact-dot', { in: 'e4m3', out: 'fp32', cModel: true, name: 'dot' });
+  const bench = `module bench;
+    \`include "dot_model.svh"
+    dot_state state = 0; bit [31:0] result; bit overflow;
+    initial begin
+      dot_model(state, 0, 8'h40, 8'h44, result, overflow);
+      dot_model(state, 1, 8'h38, 8'h38, result, overflow);
+      $display("%h %b", result, overflow); $finish;
+    end endmodule`;
+  const { lines } = await inScratchFolder({ ...files, 'bench.sv': bench }, async (folder) => {
+    const flags = ['--binary', '-MAKEFLAGS', 'OPT_FAST=-O0 OPT_GLOBAL=-O0', '-o', 'sim'];
+    const compiled = await runProgram(
+      'verilator',
+      [...flags, 'bench.sv', join(folder, 'dot_model.c')],
+      folder,
+    );
+    return compiled.ok ? runProgram(join(folder, 'obj_dir/sim'), [], folder) : compiled;
+  });
+  // 2 × 3 + 1 × 1
+  expect(lines).toContain('40e00000 0');
 });

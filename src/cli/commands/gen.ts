@@ -101,16 +101,19 @@ async function smallestVariant(unit: Unit, given: Given): Promise<Given> {
 }
 
 function summary(
-  { manifest, registerBits, ramBits, estimatedMhz }: Generated,
+  { manifest, files, registerBits, ramBits, estimatedMhz }: Generated,
   folder: string,
   module?: string,
 ): string {
   const cycles = (count: number | null): string =>
     count === null ? 'depends on the data' : `${count} ${count === 1 ? 'cycle' : 'cycles'}`;
+  const extras = Object.entries({ '.sdc': ', constraints', '.c': ', a C model' }).flatMap(
+    ([ending, words]) => (Object.keys(files).some((file) => file.endsWith(ending)) ? words : []),
+  );
   const shares = manifest.portShares;
   const percent = (share: number): string => `${Math.round(100 * share)}%`;
   return [
-    `Wrote ${join(folder, manifest.files[0])}, with a testbench, a FuseSoC core and unit.json.`,
+    `Wrote ${join(folder, manifest.files[0])}, with a testbench, a FuseSoC core${extras.join('')} and unit.json.`,
     `  latency    ${cycles(manifest.latency)}`,
     `  interval   ${cycles(manifest.interval)}`,
     `  registers  ${registerBits} bits${ramBits > 0 ? `, and ${ramBits} bits of RAM` : ''}`,

@@ -14,7 +14,7 @@ import { readSource } from '../../io/small-text.js';
 import { Status } from '../failure.js';
 import { addOperandOptions, type OperandOptions } from '../operand-vectors.js';
 import { nonNegativeNumber, oneOf, wholeNumber } from '../option-parsers.js';
-import { addExamples, type JsonOption, printResult } from '../output.js';
+import { addExamples, type JsonOption, note, printResult } from '../output.js';
 import { progressBar, whileWaiting } from '../progress.js';
 import { unitNamed } from '../unit-argument.js';
 import { rowsForUnit } from '../verify-data.js';
@@ -47,9 +47,8 @@ export function define(command: Command): void {
     .argument('<DIR>', 'a folder that gen wrote')
     .option(
       '--sim <NAME>',
-      `${SIMULATORS.join(', ')}; the last two run the folder's Verilog`,
+      `${SIMULATORS.join(', ')}; all but the first run the folder's source (default: builtin, or ghdl for VHDL)`,
       oneOf(SIMULATORS),
-      'builtin',
     )
     .option('--cases <N>', 'how many cases to run, directed and random', wholeNumber(1, MOST_CASES))
     .option('--seed <N>', 'chooses the random cases', wholeNumber(), 1)
@@ -87,7 +86,7 @@ async function run(folder: string, options: Options, command: Command): Promise<
   const programs = options.program && (await Promise.all(options.program.map(readSource)));
   const { sim, cases: count, seed } = options;
   const verdict = await whileWaiting(
-    () => `simulating in ${options.sim}`,
+    () => (options.sim ? `simulating in ${options.sim}` : 'simulating'),
     () =>
       verifyStored(
         stored,
@@ -95,11 +94,12 @@ async function run(folder: string, options: Options, command: Command): Promise<
         programs,
       ),
   );
-  const { cases, failures, simulator, problems } = verdict;
+  const { cases, failures, simulator, problems, cModel } = verdict;
+  if (cModel && cModel !== 'checked' && failures === 0) note(`the C model was not checked: ${cModel}`);
   if (failures > 0) process.exitCode = Status.checkFailed;
   const headline =
     failures === 0
-      ? `PASS: ${cases} ${cases === 1 ? 'case agrees' : 'cases agree'} with the model (${simulator})`
+      ? `PASS: ${cases} ${cases === 1 ? 'case agrees' : 'cases agree'} with the model (${simulator}${cModel === 'checked' ? ', and the C model' : ''})`
       : `FAIL${cases > 0 ? `: ${failures} of ${cases} cases` : ''} (${simulator})`;
   printResult(options, verdict, [headline, ...problems.map((problem) => `  ${problem}`)].join('\n'));
 }

@@ -5,43 +5,51 @@ import { instantiate } from '../hdl/hierarchy.js';
 import { concat, constant, HIGH, input, mux, pack, type Signal } from '../hdl/signal.js';
 import { Register, Wire } from '../hdl/state.js';
 import type { Ports, Widths } from '../kit/definition/unit.js';
+import type { Wrapping } from './settle.js';
 
-/** One port's place in `tdata`. */
+/** One port's place in `tdata` or `tuser`. */
 export interface Field {
   readonly name: string;
+  readonly bus: 'tdata' | 'tuser';
   readonly low: number;
   readonly width: number;
 }
 
 const wholeBytes = (bits: number): number => 8 * Math.ceil(bits / 8);
 
-/** The ports in their order from bit 0 up, each starting on a byte. */
-export function tdataFields(ports: Widths): Field[] {
+/** The ports in their order from bit 0 up, each starting on a byte. A tag is the last, and has `tuser` to itself. */
+export function axiFields(ports: Widths, isTagged: boolean): Field[] {
   let next = 0;
-  return Object.entries(ports).map(([name, width]) => {
+  return Object.entries(ports).map(([name, width], i, all) => {
+    if (isTagged && i === all.length - 1) return { name, bus: 'tuser', low: 0, width };
     const low = next;
     next += wholeBytes(width);
-    return { name, low, width };
+    return { name, bus: 'tdata', low, width };
   });
 }
 
 /**
  * Puts a core that has a `stall` input behind AXI4-Stream. A result that finds no taker waits in a skid
  * register, and only then does the core freeze, so `m_axis_tready` reaches no other port in its cycle.
- * Where `isRegistered`, each side has a register slice as well.
+ * Under `--registered`, each side has a register slice as well.
  */
 export function wrapInAxi(
   core: Circuit,
   ports: Ports,
   interval: number | null,
-  isRegistered: boolean,
+  { registered: isRegistered, tag = 0 }: Wrapping,
 ): Circuit {
-  const operandBits = Object.values(ports.inputs).reduce((bits, width) => bits + wholeBytes(width), 0);
+  const [given, shown] = [ports.inputs, ports.outputs].map((side) => axiFields(side, tag > 0));
+  const operandBits = given.reduce(
+    (bits, { bus, width }) => bits + (bus === 'tdata' ? wholeBytes(width) : 0),
+    0,
+  );
   const inputs = {
     aresetn: input('aresetn', 1),
     s_axis_tvalid: input('s_axis_tvalid', 1),
     s_axis_tdata: input('s_axis_tdata', operandBits),
     s_axis_tlast: input('s_axis_tlast', 1),
+    ...(tag > 0 && { s_axis_tuser: input('s_axis_tuser', tag) }),
     m_axis_tready: input('m_axis_tready', 1),
   };
   const reset = inputs.aresetn.not().as('reset');
@@ -49,12 +57,18 @@ export function wrapInAxi(
     isRegistered ? registerSlice(offer, taking, reset) : { ...offer, ready: taking };
   const taking = new Wire('taking', 1);
   const source = passed(
-    { valid: inputs.s_axis_tvalid, data: concat(inputs.s_axis_tlast, inputs.s_axis_tdata) },
+    {
+      valid: inputs.s_axis_tvalid,
+      data: concat(inputs.s_axis_tlast, inputs.s_axis_tuser ?? constant(0, 0), inputs.s_axis_tdata),
+    },
     taking,
   );
-  const operands = tdataFields(ports.inputs).map(({ name, low, width }) => [
+  const operands = given.map(({ name, bus, low, width }) => [
     name,
-    source.data.slice(low + width - 1, low).as(name),
+    source.data
+      .dropLow(bus === 'tdata' ? low : operandBits)
+      .low(width)
+      .as(name),
   ]);
 
   const waiting = new Register('waiting', 1, 0, reset);
@@ -70,9 +84,10 @@ export function wrapInAxi(
   offered.drive(source.valid.and(rested));
   taking.drive(outputs.in_ready ?? rested.and(waiting.not()));
 
-  const results = Object.keys(ports.outputs).map((name) => outputs[name]);
   const fresh = pack([
-    ...results.map((result) => result.zeroExtend(wholeBytes(result.width))),
+    ...shown.map(({ name, bus, width }) =>
+      outputs[name].zeroExtend(bus === 'tdata' ? wholeBytes(width) : width),
+    ),
     outputs.out_last ?? HIGH,
   ]);
   const beat = mux(waiting, new Register('skid', fresh.width).next(fresh, waiting.not()), fresh).as('beat');
@@ -84,8 +99,9 @@ export function wrapInAxi(
   return new Circuit(inputs, {
     s_axis_tready: source.ready.and(inputs.aresetn),
     m_axis_tvalid: sink.valid.and(inputs.aresetn),
-    m_axis_tdata: sink.data.dropHigh(1),
+    m_axis_tdata: sink.data.dropHigh(1 + tag),
     m_axis_tlast: sink.data.msb,
+    ...(tag > 0 && { m_axis_tuser: sink.data.dropHigh(1).high(tag) }),
   });
 }
 

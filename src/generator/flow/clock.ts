@@ -90,8 +90,9 @@ function unlessRefused<T>(make: () => T): T | undefined {
 }
 
 /** Follows each refusal's hint down to a clock that is met, and then closes the gap above it. */
-function highestClock({ unit, given, wrapping }: Settled, refusal: TimingError): Clocked | undefined {
-  const at = (mhz: number): Clocked | TimingError => cheapest(settle(unit, { ...given, mhz }));
+function highestClock({ unit, given, params, wrapping }: Settled, refusal: TimingError): Clocked | undefined {
+  const at = (mhz: number): Clocked | TimingError =>
+    cheapest(settle(unit, { ...given, mhz, name: params.name }));
   let [refused, outcome]: [number, Clocked | TimingError] = [Math.ceil(wrapping.mhz as number), refusal];
   let mhz = refused;
   for (let step = 0.01; outcome instanceof TimingError; step = Math.min(0.5, 2 * step)) {

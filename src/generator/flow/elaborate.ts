@@ -51,7 +51,9 @@ export const estimatedMhz = (unit: Elaborated): number => Math.floor(1000 / unit
 export function portShares({ wrapping, circuit, estimate }: Elaborated): PortShares | undefined {
   const { mhz, registered } = wrapping;
   if (mhz === undefined || registered) return undefined;
-  const inputs = Object.values(circuit.inputs).filter((port) => port !== RESET);
+  const inputs = Object.values(circuit.inputs).filter(
+    (port) => port !== RESET && port !== circuit.inputs.rst_n,
+  );
   const delays = estimate().portDelays(inputs, Object.values(circuit.outputs));
   const share = (delay: number): number => Math.ceil((delay * mhz) / 10) / 100;
   return { inputs: share(delays.input), outputs: share(delays.output) };

@@ -2,19 +2,21 @@ import { relative, sep } from 'node:path';
 import { InputError, quote } from '../../base/errors.js';
 import type { Given } from '../kit/definition/options.js';
 import type { Unit } from '../kit/definition/unit.js';
+import { cModelFiles } from './c-model/write.js';
 import { type Elaborated, elaborate, estimatedMhz, portShares } from './elaborate.js';
 import { writeFolder } from './folder.js';
+import { LANGUAGES, testbenchFiles } from './languages.js';
 import { MANIFEST_VERSION, type Manifest } from './manifest.js';
 import { isPrimitive } from './primitives.js';
+import { constraintFiles, fuseSocCore } from './project-files.js';
 import { settle } from './settle.js';
 import { exercise, requireAgreement } from './verify/exercise.js';
-import { testbenchFiles } from './verify/testbench.js';
-import { portsOf, verilogOf } from './verilog.js';
+import { portsOf, sourceOf } from './verilog.js';
 
 /** A generated unit. */
 export interface Generated {
   readonly manifest: Manifest;
-  /** The Verilog, the testbench, its vectors and the FuseSoC core, by file name. */
+  /** The source, the testbench, its vectors, the FuseSoC core, and any constraints and C model, by file name. */
   readonly files: Readonly<Record<string, string>>;
   readonly registerBits: number;
   readonly ramBits: number;
@@ -47,6 +49,8 @@ export function generateUnit(unit: Unit, options: Given = {}, to: Destination = 
 
 export function assemble(elaborated: Elaborated, onCase?: Destination['onCase']): Generated {
   const { unit, design, params, top, circuit, latency, interval } = elaborated;
+  const { language, hasCModel } = elaborated.delivery;
+  const { extension } = LANGUAGES[language];
   const [mhz, shares] = [estimatedMhz(elaborated), portShares(elaborated)];
   const run = exercise(elaborated, { record: true, onCase });
   requireAgreement(elaborated, run);
@@ -55,8 +59,8 @@ export function assemble(elaborated: Elaborated, onCase?: Destination['onCase'])
     unit: unit.name,
     params,
     top,
-    files: [`${top}.v`],
-    testbench: `${top}_tb.v`,
+    files: [`${top}.${extension}`],
+    testbench: `${top}_tb.${extension}`,
     protocol: unit.protocol,
     ports: portsOf(elaborated),
     latency,
@@ -66,34 +70,11 @@ export function assemble(elaborated: Elaborated, onCase?: Destination['onCase'])
     ...(shares && { portShares: shares }),
   };
   const files = {
-    [`${top}.v`]: verilogOf(elaborated),
-    ...testbenchFiles(elaborated, run),
+    [`${top}.${extension}`]: sourceOf(elaborated),
+    ...testbenchFiles(elaborated, run, language),
     [`${top}.core`]: fuseSocCore(manifest, unit.summary),
+    ...constraintFiles(elaborated),
+    ...(hasCModel && cModelFiles(elaborated)),
   };
   return { manifest, files, registerBits: circuit.registerBits, ramBits: circuit.ramBits, estimatedMhz: mhz };
-}
-
-function fuseSocCore({ top, files, testbench }: Manifest, summary: string): string {
-  return `CAPI=2:
-name: accumulus:units:${top}:0
-description: ${JSON.stringify(summary)}
-
-filesets:
-  rtl:
-    file_type: verilogSource
-    files: [${files.join(', ')}]
-  tb:
-    files:
-      - ${testbench}: {file_type: verilogSource}
-      - ${top}_tb.hex: {file_type: user, copyto: ${top}_tb.hex}
-
-targets:
-  default:
-    filesets: [rtl]
-    toplevel: ${JSON.stringify(top)}
-  sim:
-    default_tool: icarus
-    filesets: [rtl, tb]
-    toplevel: ${top}_tb
-`;
 }

@@ -30,7 +30,7 @@ export interface Manifest {
   /** Every option that made the unit, defaults included. */
   readonly params: Readonly<Record<string, string | number | boolean>>;
   readonly top: string;
-  /** The synthesizable Verilog. */
+  /** The synthesizable Verilog or VHDL. */
   readonly files: readonly string[];
   readonly testbench: string;
   readonly protocol: 'operator' | 'stream' | 'programmable';
@@ -114,8 +114,8 @@ export function parseManifest(text: string, path: string): Manifest {
   return parsed as unknown as Manifest;
 }
 
-/** The unit's Verilog as it now stands in the folder, by file name. */
-export function readSources(folder: string, { files }: Manifest): Record<string, string> {
+/** The unit's source as it now stands in the folder, by file name. */
+export function readSources(folder: string, { files }: Pick<Manifest, 'files'>): Record<string, string> {
   const read = (file: string): string => {
     const path = join(folder, file);
     if (statSync(path, { throwIfNoEntry: false })?.isFile())

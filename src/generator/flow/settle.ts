@@ -1,8 +1,11 @@
 import { InputError, quote } from '../../base/errors.js';
 import { isIdentifier } from '../hdl/verilog/identifiers.js';
+import { isVhdlIdentifier } from '../hdl/vhdl/identifiers.js';
 import { dashed, type Given, Options, type OptionValue, type Parameter } from '../kit/definition/options.js';
 import type { Design, Unit, Widths } from '../kit/definition/unit.js';
 import { TARGET_NAMES, TARGETS, type TargetName, USUAL_TARGET } from '../targets/index.js';
+import { readTag, withTag } from './tag.js';
+import { defaultName } from './top-name.js';
 
 /** The options that every operator and stream unit shares. */
 export interface Wrapping {
@@ -18,6 +21,17 @@ export interface Wrapping {
   readonly early: Readonly<Record<string, number>>;
   readonly stall: boolean;
   readonly axi: boolean;
+  /** Its bits. The design has the ports. */
+  readonly tag?: number;
+}
+
+export type Language = 'verilog' | 'vhdl';
+
+/** How a finished circuit is handed over. */
+export interface Delivery {
+  readonly language: Language;
+  readonly isResetAsync: boolean;
+  readonly hasCModel: boolean;
 }
 
 /** A unit with every option read and checked, and no circuit built yet. */
@@ -25,6 +39,7 @@ export interface Settled {
   readonly unit: Unit;
   readonly design: Design;
   readonly wrapping: Wrapping;
+  readonly delivery: Delivery;
   readonly top: string;
   /** What the user asked for. The rest is open for a clock to choose. */
   readonly given: Given;
@@ -36,7 +51,7 @@ export interface Settled {
 const LONGEST_LATENCY = 256;
 const LONGEST_NAME = 100;
 
-const UNWRAPPED: Wrapping = {
+export const UNWRAPPED: Wrapping = {
   target: USUAL_TARGET,
   registered: false,
   cuts: [],
@@ -53,19 +68,52 @@ export function settle(unit: Unit, asked: Given = {}, onSearch?: Options['onSear
   const isFastest = given.mhz === 'max';
   const chip = TARGETS[TARGET_NAMES.find((name) => name === given.target) ?? USUAL_TARGET];
   const options = new Options(isFastest ? { ...given, mhz: chip.fastestMhz } : given, onSearch);
-  const design = unit.design(options);
+  const untagged = unit.design(options);
+  const tag = unit.protocol === 'programmable' ? undefined : readTag(options);
+  const design = tag === undefined ? untagged : withTag(unit, untagged, tag);
   const wrapping =
-    unit.protocol === 'programmable' ? UNWRAPPED : { ...readWrapping(options, design), isFastest };
+    unit.protocol === 'programmable' ? UNWRAPPED : { ...readWrapping(options, design), isFastest, tag };
+  const delivery = readDelivery(options, unit);
   const name = options.text('name', { help: "the top module's name", default: undefined });
   options.finish(unit.name);
-  const top = name ?? defaultName(unit, design, options);
+  const top = name ?? defaultName(unit, design, options, isFastest);
   if (!isIdentifier(top) || top.length > LONGEST_NAME) {
     throw new InputError(
       `--name ${quote(top)} is not a legal Verilog identifier; use up to ${LONGEST_NAME} letters, digits ` +
         'and underscores that start with a letter and are no keyword, such as my_unit',
     );
   }
-  return { unit, design, wrapping, top, given, params: options.resolved, parameters: options.declared };
+  if (delivery.language === 'vhdl' && !isVhdlIdentifier(top))
+    throw new InputError(
+      `--name ${quote(top)} is not a legal VHDL identifier; use no keyword, and underscores only between letters and digits`,
+    );
+  return {
+    unit,
+    design,
+    wrapping,
+    delivery,
+    top,
+    given,
+    params: options.resolved,
+    parameters: options.declared,
+  };
+}
+
+function readDelivery(options: Options, { protocol }: Unit): Delivery {
+  const reset = {
+    help: 'async makes the reset asynchronous and active low: `rst_n`',
+    choices: ['sync', 'async'],
+  };
+  return {
+    isResetAsync: options.choice('reset', { ...reset, default: 'sync' }) === 'async',
+    language: options.choice('language', {
+      help: 'Verilog-2005 or VHDL-2008',
+      default: 'verilog',
+      choices: ['verilog', 'vhdl'],
+    }),
+    hasCModel:
+      protocol !== 'programmable' && options.flag('c-model', 'also writes a model in C99, with a DPI import'),
+  };
 }
 
 function readWrapping(options: Options, { ports }: Design): Wrapping {
@@ -118,13 +166,4 @@ function portOffsets(option: string, text: string | undefined, ports: Widths): R
     );
   });
   return Object.fromEntries(offsets);
-}
-
-function defaultName(unit: Unit, { architecture }: Design, options: Options): string {
-  const formats = options.declared
-    .filter(({ type }) => type === 'format')
-    .flatMap(({ name }) => options.resolved[name] ?? []);
-  const variant = architecture.name === unit.architectures[0].name ? [] : [architecture.name];
-  const name = [unit.name, ...new Set(formats), ...variant].join('_').replace(/\W/g, '_');
-  return isIdentifier(name) ? name : `${name}_unit`;
 }

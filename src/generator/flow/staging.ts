@@ -1,8 +1,9 @@
 import { InputError } from '../../base/errors.js';
+import { withAsynchronousReset } from '../hdl/asynchronous-reset.js';
 import { Circuit, type Signals } from '../hdl/circuit.js';
 import { buildFor, type Goal } from '../hdl/goal.js';
 import { pipeline, TimingError } from '../hdl/pipeline/pipeline.js';
-import { RESET } from '../hdl/signal.js';
+import { input, RESET } from '../hdl/signal.js';
 import type { Widths } from '../kit/definition/unit.js';
 import { goalsForClock, goalsForLatency, lower, structures, usualGoal } from '../lower/structures.js';
 import { TARGETS } from '../targets/index.js';
@@ -23,6 +24,13 @@ export interface Built {
 
 /** Builds a unit whose stages fit `period`, or with none, as its other options say. */
 export function build(settled: Settled, period?: number): Built {
+  const built = withSynchronousReset(settled, period);
+  if (!settled.delivery.isResetAsync || !built.clock) return built;
+  const port = built.circuit.inputs.aresetn ?? input('rst_n', 1);
+  return { ...built, circuit: withAsynchronousReset(built.circuit, 'rst_n', port) };
+}
+
+function withSynchronousReset(settled: Settled, period?: number): Built {
   const { unit, design, wrapping } = settled;
   const usual = usualGoal(TARGETS[wrapping.target], wrapping.maxDsps);
   if (unit.protocol === 'programmable') {
@@ -64,6 +72,7 @@ function staged(settled: Settled, goals: readonly Goal[], period?: number): Buil
       // Without a register there would be nothing to freeze.
       leastStages: wrapping.stall && own === 0 ? 1 : 0,
       period,
+      marksStages: true,
       immediate: ['in_ready'],
       valid: ['out_valid', ...Object.keys(design.ports.outputs).filter((port) => port.endsWith('_valid'))],
       stall: wrapping.stall || wrapping.axi ? 'stall' : undefined,
@@ -74,7 +83,7 @@ function staged(settled: Settled, goals: readonly Goal[], period?: number): Buil
   if (wrapping.axi)
     return {
       ...facts,
-      circuit: wrapInAxi(circuit, design.ports, interval, wrapping.registered),
+      circuit: wrapInAxi(circuit, design.ports, interval, wrapping),
       clock: 'aclk',
     };
   if (facts.latency !== 0 || unit.protocol === 'stream' || wrapping.stall)

@@ -9,7 +9,7 @@ import { type Elaborated, elaborate } from './elaborate.js';
 import { hashOf } from './folder.js';
 import { MANIFEST_FILE, type Manifest, readManifest, readSources } from './manifest.js';
 import { type Settled, settle } from './settle.js';
-import { portsOf, verilogOf } from './verilog.js';
+import { portsOf, sourceOf } from './verilog.js';
 
 /** A folder that `gen` wrote, and the unit that its manifest describes. */
 export interface Stored {
@@ -36,19 +36,19 @@ export type Origin = 'rebuilt' | 'read' | 'edited';
 
 /**
  * The circuit in a folder. Where another release wrote other Verilog for the same options, that file is read
- * back. For a file that has been edited, it is the circuit that the options give.
+ * back. For a file that has been edited, or other VHDL, it is the circuit that the options give.
  */
 export function circuitOf({ folder, manifest, sources, settled }: Stored): Elaborated & { origin: Origin } {
   const text = Object.values(sources).join('');
-  const isAsWritten = Object.entries(sources).every(
-    ([file, source]) => manifest.written?.[file] === hashOf(source),
-  );
+  const isReadable =
+    settled.delivery.language === 'verilog' &&
+    Object.entries(sources).every(([file, source]) => manifest.written?.[file] === hashOf(source));
   try {
     const rebuilt = elaborate(settled);
-    if (hashOf(verilogOf(rebuilt)) === hashOf(text)) return { ...rebuilt, origin: 'rebuilt' };
-    if (!isAsWritten) return { ...rebuilt, origin: 'edited' };
+    if (hashOf(sourceOf(rebuilt)) === hashOf(text)) return { ...rebuilt, origin: 'rebuilt' };
+    if (!isReadable) return { ...rebuilt, origin: 'edited' };
   } catch (error) {
-    if (!(error instanceof InputError && isAsWritten)) throw error;
+    if (!(error instanceof InputError && isReadable)) throw error;
   }
   try {
     const { circuit, clock } = readVerilog(text, manifest.top);

@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import { bitSelect } from '../hdl/verilog/syntax.js';
-import { writeVerilog } from '../hdl/verilog/writer.js';
 import { toArguments } from '../kit/definition/options.js';
 import type { Widths } from '../kit/definition/unit.js';
-import { tdataFields } from './axi.js';
+import { axiFields } from './axi.js';
 import { type Elaborated, portShares } from './elaborate.js';
+import { LANGUAGES } from './languages.js';
 import type { Port } from './manifest.js';
 
 /** Arguments as one line that a shell reads back unchanged. */
@@ -14,9 +14,11 @@ export function shellLine(words: readonly string[]): string {
     .join(' ');
 }
 
-export function verilogOf(unit: Elaborated): string {
-  return writeVerilog(unit.circuit, { top: unit.top, clock: unit.clock, header: header(unit) });
+export function sourceOf(unit: Elaborated, language = unit.delivery.language): string {
+  return LANGUAGES[language].source(unit.circuit, { top: unit.top, clock: unit.clock, header: header(unit) });
 }
+
+export const verilogOf = (unit: Elaborated): string => sourceOf(unit, 'verilog');
 
 export function portsOf({ circuit, clock }: Pick<Elaborated, 'circuit' | 'clock'>): Port[] {
   return [
@@ -43,6 +45,11 @@ function header(elaborated: Elaborated): string {
   ].join('\n\n');
 }
 
+function resetInWords({ wrapping, delivery }: Elaborated): string {
+  if (delivery.isResetAsync) return `${wrapping.axi ? 'aresetn' : 'rst_n'} is asynchronous and active low.`;
+  return wrapping.axi ? 'aresetn is synchronous and active low.' : 'rst is synchronous and active high.';
+}
+
 function timing(elaborated: Elaborated): string[] {
   const { unit, design, wrapping, clock, latency, interval } = elaborated;
   const shares = portShares(elaborated);
@@ -55,24 +62,22 @@ function timing(elaborated: Elaborated): string[] {
     : [];
   if (!clock) return ['combinational.', ...atPorts];
   const cycles = (count: number | null): string => (count === null ? 'depends on the data' : `is ${count}`);
-  const layout = (bus: string, ports: Widths): string => {
-    const fields = tdataFields(ports).map(
-      ({ name, low, width }) => `${bitSelect(bus, low + width - 1, low)} is ${name}`,
+  const layout = (side: string, ports: Widths): string => {
+    const fields = axiFields(ports, wrapping.tag !== undefined).map(
+      ({ name, bus, low, width }) => `${bitSelect(`${side}_${bus}`, low + width - 1, low)} is ${name}`,
     );
     return `${fields.join(', ')}.`;
   };
   const from = unit.protocol === 'stream' ? ", from a set's last item," : '';
   return [
     `the latency${from} ${cycles(latency)} and the interval ${cycles(interval)}.`,
-    wrapping.axi ? 'aresetn is synchronous and active low.' : 'rst is synchronous and active high.',
+    resetInWords(elaborated),
     ...atPorts,
     ...Object.entries(wrapping.late).map(
       ([port, by]) => `${port} comes ${by} edges after the other operands.`,
     ),
     ...Object.entries(wrapping.early).map(([port, by]) => `${port} leaves ${by} edges before out_valid.`),
     ...(wrapping.stall ? ['An edge with stall high takes nothing and changes no output.'] : []),
-    ...(wrapping.axi
-      ? [layout('s_axis_tdata', design.ports.inputs), layout('m_axis_tdata', design.ports.outputs)]
-      : []),
+    ...(wrapping.axi ? [layout('s_axis', design.ports.inputs), layout('m_axis', design.ports.outputs)] : []),
   ];
 }

@@ -91,6 +91,7 @@ export function rewrite(circuit: Circuit, changes: Rewrite): (original: Signal) 
         changes.scope?.(original.scope) ?? original.scope,
       );
       copy.name = original.name;
+      copy.stage = original.stage;
       copy.aliases = original.aliases;
       if (original.holdsState) state.set(original, copy);
     }

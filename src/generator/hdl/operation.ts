@@ -3,8 +3,8 @@ export type Operation =
   | { readonly kind: 'constant'; readonly value: bigint }
   | { readonly kind: 'slice'; readonly low: number }
   | { readonly kind: 'rom'; readonly table: readonly bigint[] }
-  /** Operands: next value, enable, reset. */
-  | { readonly kind: 'register'; readonly resetValue: bigint }
+  /** Operands: next value, enable, reset. An asynchronous reset is the `not` of a port. */
+  | { readonly kind: 'register'; readonly resetValue: bigint; readonly isAsync?: boolean }
   /** Operands: enable, address and data of each write port. */
   | { readonly kind: 'ram'; readonly depth: number }
   /** A place for a pipeline register. One that is not firm is only the author's wish. */

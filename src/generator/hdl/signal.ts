@@ -18,12 +18,14 @@ export class Signal {
   readonly trace = signalTrace();
   /** @internal */
   name: string | undefined;
+  /** @internal The pipeline stage that computes it, or for a register the one that reads it. */
+  stage: number | undefined;
   /** @internal What other scopes call it: the blocks that it enters or leaves, and those that hold them. */
   aliases: WeakMap<Scope, string> | undefined;
 
   /** @internal */
   constructor(
-    /** @internal */ readonly op: Operation,
+    /** @internal */ public op: Operation,
     readonly width: number,
     /** @internal */ public operands: readonly Signal[] = [],
     /** @internal */ readonly scope: Scope = currentScope(),

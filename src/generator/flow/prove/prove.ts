@@ -40,6 +40,8 @@ export async function proveStored(stored: Stored, options: ProveOptions = {}): P
     throw new InputError(
       `${manifest.unit} has no reference circuit to be proved against; verify it without --prove`,
     );
+  if (settled.delivery.language !== 'verilog')
+    throw new InputError('a proof reads Verilog; prove the same unit generated without --language');
   if (settled.wrapping.axi)
     throw new InputError(
       'a proof does not cover the AXI wrapper; prove the same unit generated without --axi',

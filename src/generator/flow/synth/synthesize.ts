@@ -71,6 +71,8 @@ export async function synthesize(folder: string, options: SynthesisOptions = {})
   }
   const countsOnBlocks =
     target === own && TARGETS[target].dsp !== undefined && (mhz ?? maxDsps) !== undefined;
+  if (manifest.params.language === 'vhdl')
+    throw new InputError('Yosys reads no VHDL; synthesize the same unit generated without --language');
   const netlist = { ...manifest, sources: readSources(folder, manifest) };
   const result = await synthesizeVerilog(netlist, { ...options, target, dsp: options.dsp ?? countsOnBlocks });
   return target === own && manifest.estimatedMhz

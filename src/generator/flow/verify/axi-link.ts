@@ -1,7 +1,8 @@
 import { mask } from '../../../numbers/formats/bits.js';
 import type { Random } from '../../../numbers/formats/random.js';
 import type { Bench } from '../../kit/definition/bench.js';
-import { type Field, tdataFields } from '../axi.js';
+import type { Values } from '../../kit/definition/unit.js';
+import { axiFields, type Field } from '../axi.js';
 import type { Elaborated } from '../elaborate.js';
 import type { Awaited, Link, Offer } from './link.js';
 
@@ -18,8 +19,9 @@ export class AxiLink implements Link {
     private readonly random: Random,
     private readonly isQuietInReset: boolean,
   ) {
-    this.operands = tdataFields(unit.design.ports.inputs);
-    this.results = tdataFields(unit.design.ports.outputs);
+    const isTagged = unit.wrapping.tag !== undefined;
+    this.operands = axiFields(unit.design.ports.inputs, isTagged);
+    this.results = axiFields(unit.design.ports.outputs, isTagged);
   }
 
   get pending(): number {
@@ -47,10 +49,8 @@ export class AxiLink implements Link {
     bench.set({
       s_axis_tvalid: BigInt(offer !== undefined),
       s_axis_tlast: last ?? random.bits(1),
-      s_axis_tdata: this.operands.reduce(
-        (beat, { name, low, width }) =>
-          beat | ((offer ? (offer.item[name] ?? 0n) : random.bits(width)) << BigInt(low)),
-        0n,
+      ...beatOf('s_axis', this.operands, ({ name, width }) =>
+        offer ? (offer.item[name] ?? 0n) : random.bits(width),
       ),
       m_axis_tready: BigInt(isAccepting),
     });
@@ -62,7 +62,11 @@ export class AxiLink implements Link {
     if (!next || this.isHeld) bench.expect('m_axis_tvalid', BigInt(this.isHeld));
     const isOut = bench.observe('m_axis_tvalid') === 1n && next !== undefined;
     if (isOut) {
-      bench.expect('m_axis_tdata', this.beatOf(next));
+      // A field that the model leaves open may be whatever the unit shows.
+      const shown = ({ bus, low, width }: Field): bigint =>
+        (bench.observe(`m_axis_${bus}`) >> BigInt(low)) & mask(width);
+      const beat = beatOf('m_axis', this.results, (field) => next.wanted[field.name] ?? shown(field));
+      for (const bus in beat) bench.expect(bus, beat[bus]);
       bench.expect('m_axis_tlast', next.last);
       if (isAccepting) this.awaited.shift();
     }
@@ -70,14 +74,13 @@ export class AxiLink implements Link {
     bench.tick();
     return isTaken;
   }
+}
 
-  /** A field that the model leaves open may be whatever the unit shows. */
-  private beatOf({ wanted }: Awaited): bigint {
-    const shown = this.bench.observe('m_axis_tdata');
-    return this.results.reduce(
-      (beat, { name, low, width }) =>
-        beat | ((wanted[name] ?? (shown >> BigInt(low)) & mask(width)) << BigInt(low)),
-      0n,
-    );
+function beatOf(side: string, fields: readonly Field[], bitsOf: (field: Field) => bigint): Values {
+  const beat: Record<string, bigint> = {};
+  for (const field of fields) {
+    const bus = `${side}_${field.bus}`;
+    beat[bus] = (beat[bus] ?? 0n) | (bitsOf(field) << BigInt(field.low));
   }
+  return beat;
 }

@@ -6,8 +6,8 @@ import { AxiLink } from './axi-link.js';
 import { type Case, chooseCases, describeItems, USUAL_CASES } from './cases.js';
 import { PlainLink } from './plain-link.js';
 import { Aborted, Recorder } from './recorder.js';
-import { vectorWriter } from './testbench.js';
 import { sendTraffic } from './traffic.js';
+import { vectorWriter } from './vectors.js';
 
 export interface Exercise {
   /** How many cases to choose, or the cases themselves. */

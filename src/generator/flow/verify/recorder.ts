@@ -35,7 +35,13 @@ export class Recorder implements Bench {
     this.inputs = Object.fromEntries(Object.keys(circuit.inputs).map((name) => [name, 0n]));
   }
 
-  set(inputs: Values): void {
+  /** Drivers say `rst`, also where the port is its inverse. */
+  set(given: Values): void {
+    let inputs = given;
+    if ('rst' in given && this.circuit.inputs.rst_n) {
+      const { rst, ...others } = given;
+      inputs = { ...others, rst_n: rst ^ 1n };
+    }
     this.simulator.set(inputs);
     if (this.onCycle) Object.assign(this.inputs, inputs);
   }

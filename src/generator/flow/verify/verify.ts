@@ -1,20 +1,23 @@
 import { InputError, quote } from '../../../base/errors.js';
+import { Random } from '../../../numbers/formats/random.js';
 import type { Unit } from '../../kit/definition/unit.js';
+import { verifyCModel } from '../c-model/check.js';
 import type { Elaborated } from '../elaborate.js';
 import { MANIFEST_FILE, type Manifest } from '../manifest.js';
+import { findProgram } from '../programs.js';
 import { circuitOf, portDifference, type Stored } from '../stored.js';
-import { casesFromRows, type Rows } from './cases.js';
+import { casesFromRows, chooseCases, type Rows } from './cases.js';
 import { exercise } from './exercise.js';
 import type { Sources } from './program-driver.js';
 import { programDriver } from './program-driver.js';
-import { replay, requireSimulator } from './replay.js';
+import { replay, requireSimulator, simulatorsFor } from './replay.js';
 
-export const SIMULATORS = ['builtin', 'icarus', 'verilator'] as const;
+export const SIMULATORS = ['builtin', 'icarus', 'verilator', 'ghdl'] as const;
 export const MOST_CASES = 2_000_000;
 
 /** How `verify` tests a unit. */
 export interface VerifyOptions {
-  /** The default is `builtin`. The others run the Verilog that is in the folder. */
+  /** The default is `builtin`, or for VHDL `ghdl` where it is installed. The others run the source that is in the folder. */
   readonly sim?: (typeof SIMULATORS)[number];
   /** The default is every directed case and some aimed random ones. */
   readonly cases?: number;
@@ -36,6 +39,8 @@ export interface Verdict {
   readonly simulator: string;
   /** The first few failures, in words. */
   readonly problems: readonly string[];
+  /** For a unit with a C model: `checked`, or why it was not. */
+  readonly cModel?: string;
 }
 
 export async function verifyStored(
@@ -43,24 +48,34 @@ export async function verifyStored(
   options: VerifyOptions,
   programs?: Sources,
 ): Promise<Verdict> {
-  const { sim: simulator = 'builtin', cases: count, seed, data, onCase } = options;
+  const { language, hasCModel } = stored.settled.delivery;
+  const {
+    sim: simulator = language === 'vhdl' && findProgram('ghdl') ? 'ghdl' : 'builtin',
+    cases: count,
+    seed,
+    data,
+    onCase,
+  } = options;
   if (!SIMULATORS.includes(simulator))
     throw new InputError(`--sim must be one of ${SIMULATORS.join(', ')}, not ${quote(String(simulator))}`);
   if (count !== undefined && !(Number.isInteger(count) && count >= 1 && count <= MOST_CASES))
     throw new InputError(`--cases must be a whole number from 1 to ${MOST_CASES}, not ${count}`);
-  if (simulator !== 'builtin') requireSimulator(simulator);
+  if (simulator !== 'builtin') requireSimulator(simulator, language);
   const { folder, manifest, sources, settled } = stored;
   const rebuilt = circuitOf(stored);
   const edited =
     `${manifest.files.join(', ')} differs from what its params generate, so the built-in simulator ` +
-    'cannot vouch for it; test the file itself with --sim icarus or --sim verilator';
+    `cannot vouch for it; test the file itself with ${simulatorsFor(language)}`;
   const difference =
     portDifference(rebuilt, manifest) ?? (simulator === 'builtin' && rebuilt.origin === 'edited' && edited);
   if (difference) return { cases: 0, failures: 1, simulator, problems: [`in ${folder}, ${difference}`] };
 
   const { behaviour } = rebuilt.design;
   if (data && !behaviour) throw new InputError(`${manifest.unit} runs programs; verify it without --data`);
-  const cases = data && behaviour ? casesFromRows(behaviour, manifest.unit, data) : count;
+  const fromData = data && behaviour && casesFromRows(behaviour, manifest.unit, data);
+  // A C model needs them a second time.
+  const kept = hasCModel && fromData ? [...fromData] : undefined;
+  const cases = kept ?? fromData ?? count;
   const drive = programDriver(settled, programs, count);
   // The folder is held to the timing that it states.
   const unit = { ...rebuilt, top: manifest.top, latency: manifest.latency, interval: manifest.interval };
@@ -77,7 +92,13 @@ export async function verifyStored(
     simulator === 'builtin' || run.aborted ? run : await replay(simulator, unit, sources, run);
   const misstated = failures === 0 && simulator === 'builtin' && misstatement(rebuilt, manifest);
   if (misstated) return { cases: 0, failures: 1, simulator, problems: [`in ${folder}, ${misstated}`] };
-  return { cases: run.cases, failures, simulator, problems };
+  const verdict = { cases: run.cases, failures, simulator, problems };
+  if (!hasCModel || !behaviour || failures > 0) return verdict;
+  const again = kept ?? [...chooseCases(behaviour, manifest.protocol, new Random(seed ?? 1), count)];
+  return {
+    ...verdict,
+    ...(await verifyCModel(stored, again, options.sim !== undefined && simulator !== 'builtin')),
+  };
 }
 
 /** What a manifest says wrongly of unchanged Verilog, though no case can show it. */

@@ -9,6 +9,8 @@ export interface Control {
   readonly valid?: readonly string[];
   /** An input that freezes every register and RAM while it is set. */
   readonly stall?: string;
+  /** Set where these are a whole unit's stages, which the written source then marks. */
+  readonly marksStages?: boolean;
 }
 
 /**
@@ -25,6 +27,10 @@ export function insertRegisters(
     ? within(TOP, () => circuit.inputs[ports.stall as string].not().as('running'))
     : HIGH;
   const scopes = registerScopes(circuit, stageOf);
+  const marked = (signal: Signal, stage: number | undefined): Signal => {
+    if (ports.marksStages && signal.operands.length + Number(signal.holdsState) > 0) signal.stage = stage;
+    return signal;
+  };
   const chains = new Map<Signal, Signal[]>();
   const delayed = (copy: Signal, original: Signal, stage: number): Signal => {
     const chain = chains.get(original) ?? [copy];
@@ -39,7 +45,8 @@ export function insertRegisters(
         scopes.get(original) ?? TOP,
       );
       register.aliases = original.aliases;
-      chain.push(register.as(`${labelOf(original)}_d${chain.length}`));
+      const reader = stage - cycles + chain.length;
+      chain.push(marked(register, reader).as(`${labelOf(original)}_s${reader}`));
     }
     return chain[cycles];
   };
@@ -54,7 +61,8 @@ export function insertRegisters(
   });
 
   const imageOf = rewrite(circuit, {
-    replace: (copy) => (copy.op.kind === 'boundary' ? copy.operands[0] : copy),
+    replace: (copy, original) =>
+      copy.op.kind === 'boundary' ? copy.operands[0] : marked(copy, stageOf(original)),
     connect: (operands, user) => {
       const stage = stageOf(user) ?? 0;
       const isEnable = (i: number): boolean =>
@@ -72,7 +80,7 @@ export function insertRegisters(
     const isReset = signal.op.kind === 'register' && signal.operands[2] === RESET;
     let valid = isReset ? imageOf(signal) : imageOf(signal).and(flushing[from].not());
     for (let at = from + 1; at <= stage; at++)
-      valid = new Register(`${name}_stage${at}`, 1, 0).next(valid, running);
+      valid = marked(new Register(`${name}_s${at}`, 1, 0).next(valid, running), at);
     return valid;
   };
   const outputs = mapSignals(circuit.outputs, (signal, name) => {

@@ -1,4 +1,4 @@
-const words = (text: string): string[] => text.trim().split(/\s+/);
+import { type Spelling, words } from '../text/namespace.js';
 
 /** Verilog and SystemVerilog keywords: many tools read a `.v` file as SystemVerilog. */
 const KEYWORDS = new Set(
@@ -39,26 +39,5 @@ export function isIdentifier(name: string): boolean {
   return /^[A-Za-z_]\w*$/.test(name) && !KEYWORDS.has(name);
 }
 
-/** Hands out legal identifiers, each once. */
-export class Namespace {
-  private readonly taken: Set<string>;
-  private readonly lastSuffix = new Map<string, number>();
-
-  constructor(reserved: Iterable<string> = []) {
-    this.taken = new Set(reserved);
-  }
-
-  claim(wish: string): string {
-    const cleaned = wish
-      .replace(/\W/g, '_')
-      .replace(/^(?=\d)/, 'n')
-      .replace(/_{2,}/g, '_');
-    const stem = KEYWORDS.has(cleaned) || CPP_WORDS.has(cleaned) ? `${cleaned}_value` : cleaned;
-    let name = stem;
-    let suffix = this.lastSuffix.get(stem) ?? 1;
-    while (this.taken.has(name)) name = `${stem}_${++suffix}`;
-    this.lastSuffix.set(stem, suffix);
-    this.taken.add(name);
-    return name;
-  }
-}
+export const verilogSpelling: Spelling = (word) =>
+  KEYWORDS.has(word) || CPP_WORDS.has(word) ? `${word}_value` : word;

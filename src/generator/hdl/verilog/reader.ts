@@ -23,6 +23,13 @@ export function readVerilog(text: string, top: string): { circuit: Circuit; cloc
   return { circuit: new Circuit(data, Object.fromEntries(outputs)), clock };
 }
 
+interface Load {
+  readonly enable: Signal;
+  readonly target: Wire | Ram;
+  readonly address?: Signal;
+  readonly value: Signal;
+}
+
 /** One use of a module. Every name is a `Wire`, which its statement drives. */
 class Instance {
   readonly inputs = new Map<string, Wire>();
@@ -134,12 +141,13 @@ class Instance {
     const { tokens } = this;
     tokens.expect('(', 'posedge');
     tokens.next();
-    tokens.expect(')', 'begin');
+    const cleared = tokens.takes('or') ? this.asynchronousResets() : undefined;
+    tokens.expect(cleared ? 'else' : ')', 'begin');
     while (!tokens.takes('end')) {
       const first = this.load();
       const [reset, { enable, target, address, value }] = tokens.takes('else')
         ? [first, this.load()]
-        : [undefined, first];
+        : [cleared?.get(first.target), first];
       if (target instanceof Ram) target.write(enable, address ?? LOW, value);
       else {
         const register = new Register(
@@ -153,7 +161,23 @@ class Instance {
     }
   }
 
-  private load(): { enable: Signal; target: Wire | Ram; address?: Signal; value: Signal } {
+  /** The built-in simulator only looks at clock edges, where these act as any other reset. */
+  private asynchronousResets(): Map<Wire | Ram, Load> {
+    const { tokens } = this;
+    tokens.expect('negedge');
+    tokens.next();
+    tokens.expect(')', 'if');
+    const enable = this.bracketed();
+    tokens.expect('begin');
+    const resets = new Map<Wire | Ram, Load>();
+    while (!tokens.takes('end')) {
+      const load = this.load();
+      resets.set(load.target, { ...load, enable });
+    }
+    return resets;
+  }
+
+  private load(): Load {
     const { tokens } = this;
     const enable = tokens.takes('if') ? this.bracketed() : HIGH;
     const target = lookUp(this.names, tokens.next()) as Wire | Ram;

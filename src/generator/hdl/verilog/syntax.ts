@@ -1,6 +1,5 @@
 import type { Signal } from '../signal.js';
-
-const LINE_WIDTH = 100;
+import { type Expression, primary } from '../text/dialect.js';
 
 /** A declaration's range, with its trailing space; nothing for a single bit. */
 export function range(width: number): string {
@@ -15,35 +14,6 @@ export function literal(value: bigint, width: number): string {
   if (width === 1) return `1'b${value}`;
   return value < 1000n ? `${width}'d${value}` : `${width}'h${value.toString(16)}`;
 }
-
-/** Text as line comments. No line break in it can end the comment. */
-export function comment(text: string): string[] {
-  return text.split(/\r\n|[\r\n]/).flatMap((line) => wrap(`// ${line}`.trimEnd(), '// '));
-}
-
-/** Breaks a line at spaces, starting each further piece with `indent`. */
-export function wrap(line: string, indent: string): string[] {
-  const lines: string[] = [];
-  let start = 0;
-  let prefix = '';
-  while (prefix.length + line.length - start > LINE_WIDTH) {
-    const limit = start + LINE_WIDTH - prefix.length;
-    const before = line.lastIndexOf(' ', limit);
-    const at = before > start + indent.length ? before : line.indexOf(' ', limit);
-    if (at < 0) break;
-    lines.push(prefix + line.slice(start, at));
-    [start, prefix] = [at + 1, indent];
-  }
-  return [...lines, prefix + line.slice(start)];
-}
-
-/** Verilog text, and how tightly it holds together as an operand. */
-export interface Expression {
-  readonly text: string;
-  readonly binding: 'primary' | 'unary' | 'binary';
-}
-
-export const primary = (text: string): Expression => ({ text, binding: 'primary' });
 
 const INFIX: Readonly<Record<string, string>> = { and: '&', or: '|', xor: '^', sub: '-', eq: '==', lt: '<' };
 const PREFIX: Readonly<Record<string, string>> = { not: '~', any: '|', all: '&', parity: '^' };

@@ -1,74 +1,95 @@
 import type { Circuit } from '../circuit.js';
-import type { Signal } from '../signal.js';
-import { Namespace } from './identifiers.js';
-import { HOLE, ModuleWriter, type Template, type Written, wishFor } from './module.js';
-import { type Part, partition } from './partition.js';
-import { comment, wrap } from './syntax.js';
+import type { Dialect, Load, Module, Net, Process, Remark, Statement } from '../text/dialect.js';
+import { comment, indent, paragraphs, separated } from '../text/lines.js';
+import { type SourceOptions, writeSource } from '../text/writer.js';
+import { verilogSpelling } from './identifiers.js';
+import { bitSelect, expression, literal, range } from './syntax.js';
 
-export interface VerilogOptions {
-  readonly top: string;
-  /** The top module's clock port. A circuit with state gets `clk` unless another is named. */
-  readonly clock?: string;
-  /** Text for the comment that opens the file. */
-  readonly header?: string;
+/** A circuit as one Verilog-2005 file: the top module first, then its submodules. */
+export function writeVerilog(circuit: Circuit, options: SourceOptions): string {
+  return writeSource(circuit, options, VERILOG);
 }
 
-/** A circuit as one Verilog-2005 file: the top module first, then its submodules, each written once. */
-export function writeVerilog(circuit: Circuit, options: VerilogOptions): string {
-  const { top } = options;
-  const position = new Map(circuit.signals.map((signal, index) => [signal, index]));
-  const moduleNames = new Namespace([top, `${top}_tb`]);
-  const byStructure = new Map<string, Written>();
-  const submodules: string[] = [];
+const VERILOG: Dialect = {
+  spelling: verilogSpelling,
+  port: (name) => name,
+  literal,
+  expression,
+  // Within an unsigned expression, a signed product would lose its sign.
+  standsAlone: ({ op }) => op.kind === 'mul' && op.signed,
+  module,
+  file(header, top, submodules) {
+    const opening = header ? [comment(header).join('\n')] : [];
+    return `${[...opening, '`default_nettype none', top, ...submodules, '`default_nettype wire'].join('\n\n')}\n`;
+  },
+};
 
-  const writerOf = (part: Part): ModuleWriter =>
-    new ModuleWriter(part, new Map(part.children.map((child) => [child, submodule(child)])), position);
+const sized = ({ name, width }: Net): string => range(width) + name;
 
-  const submodule = (part: Part): Written => {
-    const wished = new Set<string>();
-    // Delayed copies of one signal share its alias, and differ in their own names.
-    const port = (signal: Signal): [string, Signal] => {
-      const alias = signal.aliases?.get(part.scope.origin);
-      const wish = alias && !wished.has(alias) ? alias : wishFor(signal);
-      wished.add(wish);
-      return [wish, signal];
-    };
-    const [inputs, outputs] = [[...part.inputs].map(port), [...part.outputs].map(port)];
-    const template = writerOf(part).write(part.clocked ? 'clk' : undefined, inputs, outputs);
-    const structure = [part.scope.name, ...template.lines].join('\n');
-    const known = byStructure.get(structure);
-    if (known) return known;
-    const name = moduleNames.claim(`${top}_${part.scope.name}`);
-    const { text, names } = fill(name, template, new Namespace([top]), 0);
-    const written = { name, portNames: names };
-    byStructure.set(structure, written);
-    submodules.push(text);
-    return written;
-  };
-
-  const root = partition(circuit);
-  const clock = options.clock ?? (root.clocked ? 'clk' : undefined);
-  const [inputs, outputs] = [Object.entries(circuit.inputs), Object.entries(circuit.outputs)];
-  const template = writerOf(root).write(clock, inputs, outputs);
-  const ports = template.wishes.slice(0, (clock ? 1 : 0) + inputs.length + outputs.length);
-  const { text } = fill(top, template, new Namespace([top, ...ports]), ports.length);
-  const header = options.header ? [comment(options.header).join('\n')] : [];
-  return `${[...header, '`default_nettype none', text, ...submodules, '`default_nettype wire'].join('\n\n')}\n`;
+function declaration(net: Net): string {
+  return `${net.isProcedural ? 'reg' : 'wire'} ${sized(net)}${net.depth ? ` [0:${net.depth - 1}]` : ''};`;
 }
 
-/** Fills a template's holes. The first `fixed` of them keep the exact name that they wish for. */
-function fill(
-  module: string,
-  template: Template,
-  namespace: Namespace,
-  fixed: number,
-): { text: string; names: string[] } {
-  const names = template.wishes.map((wish, index) => (index < fixed ? wish : namespace.claim(wish)));
-  const lines = template.lines.flatMap((line) =>
-    wrap(
-      line.replace(HOLE, (_, index) => names[index]),
-      '      ',
-    ),
+function module({ name, inputs, outputs, state, logic, processes, unused }: Module): string[] {
+  const ports = [
+    ...inputs.map((net) => `input  wire ${sized(net)}`),
+    ...outputs.map((net) => `output ${net.isProcedural ? 'reg ' : 'wire'} ${sized(net)}`),
+  ];
+  // Linters accept bits that are dropped on purpose when they end in a wire called `unused`.
+  const dropped = unused.bits.map(([net, high, low]) =>
+    high - low + 1 === net.width ? net.name : bitSelect(net.name, high, low),
   );
-  return { text: [`module ${module} (`, ...lines, 'endmodule'].join('\n'), names };
+  const body = paragraphs([
+    state.map(declaration),
+    logic.flatMap(statement),
+    ...processes.map(process),
+    dropped.length > 0 ? [`wire ${unused.sink} = &{1'b0, ${dropped.join(', ')}};`] : [],
+  ]);
+  return [`module ${name} (`, ...indent(separated(ports, ',')), ');', ...indent(body), 'endmodule'];
+}
+
+function statement(item: Statement): string[] {
+  switch (item.kind) {
+    case 'remark':
+      return comment(item.text);
+    case 'declare':
+      return [declaration(item.net)];
+    case 'assign':
+      return [`${item.declares ? `wire ${sized(item.net)}` : `assign ${item.net.name}`} = ${item.value};`];
+    case 'table': {
+      const { net, address, entries } = item;
+      const row = (label: string, entry: bigint): string =>
+        `  ${label}: ${net.name} = ${literal(entry, net.width)};`;
+      return [
+        ...(item.declares ? [declaration(net)] : []),
+        `always @* case (${address.name})`,
+        ...entries.map((entry, i) => row(literal(BigInt(i), address.width), entry)),
+        row('default', 0n),
+        'endcase',
+      ];
+    }
+    case 'instance': {
+      const connections = item.connections.map(([port, value]) => `.${port}(${value})`);
+      return [`${item.module} ${item.label} (`, ...indent(separated(connections, ',')), ');'];
+    }
+  }
+}
+
+const cleared = ({ net, resetValue }: Load): string => `${net.name} <= ${literal(resetValue, net.width)};`;
+
+function step(item: Load | Remark): string[] {
+  if (item.kind === 'remark') return comment(item.text);
+  const { net, address, value, enable, reset } = item;
+  const load = `${enable ? `if (${enable.text}) ` : ''}${net.name}${address ? `[${address.name}]` : ''} <= ${value};`;
+  return reset ? [`if (${reset.text}) ${cleared(item)}`, `else ${load}`] : [load];
+}
+
+function process({ clock, clear, steps }: Process): string[] {
+  const loads = indent(steps.flatMap(step));
+  if (!clear) return [`always @(posedge ${clock}) begin`, ...loads, 'end'];
+  const clears = indent(steps.flatMap((item) => (item.kind === 'load' ? cleared(item) : [])));
+  return [
+    `always @(posedge ${clock} or negedge ${clear})`,
+    ...indent([`if (~${clear}) begin`, ...clears, 'end else begin', ...loads, 'end']),
+  ];
 }

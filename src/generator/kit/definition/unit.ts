@@ -25,6 +25,8 @@ export interface Plan {
   readonly latency?: number | null;
   /** Cycles between operations, or between the items of one set. The default is 1. */
   readonly interval?: number | null;
+  /** Results for each set, in consecutive cycles. The model gives them as lanes. With several, `build` gives `out_last`. */
+  readonly results?: number;
   /**
    * Gets the data inputs with `in_valid`, and `in_last` for a stream. Returns the data outputs, with
    * `out_valid` unless it is a combinational operator, and `in_ready` if a stream ever lowers it.

@@ -1,56 +1,15 @@
-import { bitSelect, comment, range } from '../../hdl/verilog/syntax.js';
-import type { Elaborated } from '../elaborate.js';
-import { type Cycle, MOST_PROBLEMS } from './recorder.js';
+import { comment } from '../../hdl/text/lines.js';
+import { bitSelect, range } from '../../hdl/verilog/syntax.js';
+import { MOST_PROBLEMS } from './recorder.js';
+import { type Recorded, type Tested, vectorLayout } from './vectors.js';
 
-type Tested = Pick<Elaborated, 'circuit' | 'clock' | 'top'>;
-
-/** One column of the vector file. */
-interface Column {
-  /** The testbench's variable. */
-  readonly name: string;
-  readonly width: number;
-  of(cycle: Cycle): bigint | number;
-}
-
-function columnsOf({ circuit }: Tested): Column[] {
-  return [
-    { name: 'case_number', width: 28, of: (cycle) => cycle.caseNumber },
-    ...Object.entries(circuit.inputs).map(
-      ([name, { width }]): Column => ({
-        name,
-        width,
-        of: (cycle) => cycle.inputs[name],
-      }),
-    ),
-    ...Object.entries(circuit.outputs).flatMap(([name, { width }]): Column[] => [
-      { name: `check_${name}`, width: 1, of: (cycle) => Number(name in cycle.wanted) },
-      { name: `want_${name}`, width, of: (cycle) => cycle.wanted[name] ?? 0 },
-    ]),
-  ];
-}
-
-const digitsOf = ({ width }: Column): number => Math.ceil(width / 4);
-
-/** Turns a cycle into a line of the vector file. */
-export function vectorWriter(unit: Tested): (cycle: Cycle) => string {
-  const columns = columnsOf(unit);
-  return (cycle) =>
-    columns.map((column) => column.of(cycle).toString(16).padStart(digitsOf(column), '0')).join('_');
-}
-
-/** A testbench that replays recorded cycles, and its vector file. */
-export function testbenchFiles(
-  unit: Tested,
-  { vectors, cases }: { readonly vectors: readonly string[]; readonly cases: number },
-): Record<string, string> {
+/** A testbench that replays recorded cycles from the vector file. */
+export function verilogTestbench(unit: Tested, { vectors, cases }: Recorded): string {
   const { top, clock, circuit } = unit;
-  const columns = columnsOf(unit);
-  const lineBits = columns.reduce((bits, column) => bits + 4 * digitsOf(column), 0);
-  let low = lineBits;
-  const loads = columns.map((column) => {
-    low -= 4 * digitsOf(column);
-    return `${column.name} = ${bitSelect('tb_line', low + column.width - 1, low)};`;
-  });
+  const { columns, bits: lineBits } = vectorLayout(unit);
+  const loads = columns.map(
+    ({ name, low, width }) => `${name} = ${bitSelect('tb_line', low + width - 1, low)};`,
+  );
   const outputs = Object.entries(circuit.outputs);
   const ports = [...(clock ? [clock] : []), ...Object.keys(circuit.inputs), ...Object.keys(circuit.outputs)];
   const checks = outputs.flatMap(([name]) => [
@@ -68,7 +27,7 @@ export function testbenchFiles(
     `Run it in this folder, or name the vector file with +vectors=PATH:`,
     `  iverilog -o sim ${top}_tb.v ${top}.v && vvp sim`,
   ];
-  const testbench = `${comment(about.join('\n')).join('\n')}
+  return `${comment(about.join('\n')).join('\n')}
 
 module ${top}_tb;
   localparam CYCLES = ${vectors.length};
@@ -118,6 +77,4 @@ ${indented([...loads, '#1;', ...checks, ...(clock ? [`${clock} = 1'b1;`, `#1 ${c
   end
 endmodule
 `;
-  const legend = comment(`One cycle per line: ${columns.map(({ name }) => name).join(', ')}`);
-  return { [`${top}_tb.v`]: testbench, [`${top}_tb.hex`]: `${[...legend, vectors.join('\n')].join('\n')}\n` };
 }
