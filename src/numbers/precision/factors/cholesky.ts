@@ -2,6 +2,7 @@
 // "The Role of Elimination Trees in Sparse Factorization").
 import { buildRows, type CompressedRows, eachInRow } from '../sparse.js';
 import type { Substitution } from './factors.js';
+import { type Fp64Kernel, fp64Kernel, memoryUpTo } from './fp64-kernel.js';
 
 const ROOT = -1;
 
@@ -10,6 +11,9 @@ interface Triangle {
   readonly start: Uint32Array;
   readonly rows: Int32Array;
   readonly values: Float64Array;
+  /** Its memory holds the rows, the values and `work`. */
+  readonly kernel: Fp64Kernel;
+  readonly work: Float64Array;
 }
 
 /** Undefined if the symmetric matrix is not positive definite in fp64. */
@@ -21,14 +25,30 @@ export function cholesky(matrix: CompressedRows, order: Int32Array): Substitutio
     eachInRow(matrix, order[k], (column, value) => place[column] <= k && put(place[column], value)),
   );
   const { parent, start } = analyse(lower);
-  const triangle = { start, rows: new Int32Array(start[count]), values: new Float64Array(start[count]) };
+  const triangle = emptyTriangle(start);
   const diagonal = factorise(lower, parent, triangle);
   if (!diagonal) return undefined;
-  const work = new Float64Array(count);
+  const { work } = triangle;
   return (x) => {
     for (let k = 0; k < count; k++) work[k] = x[order[k]];
-    substitute(triangle, diagonal, work);
+    substitute(triangle, diagonal);
     for (let k = 0; k < count; k++) x[order[k]] = work[k];
+  };
+}
+
+function emptyTriangle(start: Uint32Array): Triangle {
+  const [count, entries] = [start.length - 1, start[start.length - 1]];
+  const kernel = fp64Kernel();
+  const first = kernel.HEAP.value;
+  const buffer = memoryUpTo(kernel, first + 8 * count + 12 * entries);
+  const work = new Float64Array(buffer, first, count);
+  const values = new Float64Array(buffer, first + 8 * count, entries);
+  return {
+    start,
+    rows: new Int32Array(buffer, first + 8 * (count + entries), entries),
+    values,
+    kernel,
+    work,
   };
 }
 
@@ -56,9 +76,10 @@ function analyse({ shape: [count], rowStart, columnIndex }: CompressedRows): {
 
 /** Fills the triangle and returns D. */
 function factorise(lower: CompressedRows, parent: Int32Array, triangle: Triangle): Float64Array | undefined {
-  const { start, rows, values } = triangle;
+  const { start, rows, values, kernel, work } = triangle;
+  const [workAt, rowsAt, valuesAt] = [work, rows, values].map(({ byteOffset }) => byteOffset);
   const count = parent.length;
-  const [diagonal, work] = [new Float64Array(count), new Float64Array(count)];
+  const diagonal = new Float64Array(count);
   const [visited, pattern] = [new Int32Array(count), new Int32Array(count)];
   const end = start.slice();
   for (let k = 0; k < count; k++) {
@@ -80,7 +101,7 @@ function factorise(lower: CompressedRows, parent: Int32Array, triangle: Triangle
       const entry = work[j];
       const last = end[j]++;
       work[j] = 0;
-      for (let at = start[j]; at < last; at++) work[rows[at]] -= values[at] * entry;
+      kernel.scatter(workAt, rowsAt + 4 * start[j], -entry, valuesAt + 8 * start[j], last - start[j]);
       rows[last] = k;
       values[last] = entry / diagonal[j];
       pivot -= values[last] * entry;
@@ -91,7 +112,7 @@ function factorise(lower: CompressedRows, parent: Int32Array, triangle: Triangle
   return diagonal;
 }
 
-function substitute({ start, rows, values }: Triangle, diagonal: Float64Array, x: Float64Array): void {
+function substitute({ start, rows, values, work: x }: Triangle, diagonal: Float64Array): void {
   for (let j = 0; j < x.length; j++) {
     const known = x[j];
     for (let at = start[j], end = start[j + 1]; at < end; at++) x[rows[at]] -= values[at] * known;

@@ -1,19 +1,31 @@
+import { MOST_BYTES } from '../kernel.js';
 import { type CompressedRows, transposed } from '../sparse.js';
-import { type Substitution, TINY_PIVOT, withRoom } from './factors.js';
+import { type Substitution, TINY_PIVOT } from './factors.js';
+import { fp64Kernel, memoryUpTo } from './fp64-kernel.js';
 import type { Ordering } from './ordering.js';
 import { type Columns, SparseLu } from './sparse-lu.js';
 
+/** The kernel's memory holds the work column, and then each step's values followed by their rows. */
 class Fp64Columns implements Columns {
-  readonly work: Float64Array;
+  work = new Float64Array(0);
   readonly pivots: Float64Array;
-  private values: Float64Array;
+  private readonly kernel = fp64Kernel();
+  private readonly workAt: number = this.kernel.HEAP.value;
+  private numbers = new Float64Array(0);
+  private words = new Int32Array(0);
+  private used: number;
+  /** Where each step's values and rows would start, had they begun at position 0. */
+  private readonly valuesAt: Float64Array;
+  private readonly rowsAt: Float64Array;
 
   constructor(
     readonly source: CompressedRows,
     entries: number,
   ) {
-    [this.work, this.pivots] = [new Float64Array(source.shape[0]), new Float64Array(source.shape[0])];
-    this.values = new Float64Array(entries);
+    const [order] = source.shape;
+    [this.pivots, this.valuesAt, this.rowsAt] = [0, 1, 2].map(() => new Float64Array(order));
+    this.used = this.workAt + 8 * order;
+    this.reserve(this.used + 12 * entries);
   }
 
   load(column: number): void {
@@ -26,22 +38,41 @@ class Fp64Columns implements Columns {
   }
 
   keep(step: number, pivotRow: number, rows: Int32Array, from: number, to: number): boolean {
-    const { work } = this;
+    const count = to - from;
+    const end = this.used + 8 * (count + Math.ceil(count / 2));
+    if (end > this.numbers.byteLength) this.reserve(Math.max(end, Math.min(1.25 * end, MOST_BYTES)));
+    const { work, numbers, words } = this;
     const pivot = work[pivotRow] || TINY_PIVOT;
-    this.pivots[step] = pivot;
-    this.values = withRoom(this.values, to);
+    const [values, indices] = [this.used / 8 - from, this.used / 4 + 2 * count - from];
     for (let at = from; at < to; at++) {
-      this.values[at] = -work[rows[at]] / pivot;
+      numbers[values + at] = -work[rows[at]] / pivot;
+      words[indices + at] = rows[at];
       work[rows[at]] = 0;
     }
     work[pivotRow] = 0;
+    this.pivots[step] = pivot;
+    this.valuesAt[step] = 8 * values;
+    this.rowsAt[step] = 4 * indices;
+    this.used = end;
     return true;
   }
 
-  apply(_step: number, pivotRow: number, rows: Int32Array, from: number, to: number): void {
-    const { work, values } = this;
-    const factor = work[pivotRow];
-    if (factor !== 0) for (let at = from; at < to; at++) work[rows[at]] += factor * values[at];
+  apply(step: number, pivotRow: number, from: number, to: number): void {
+    const factor = this.work[pivotRow];
+    if (factor !== 0)
+      this.kernel.scatter(
+        this.workAt,
+        this.rowsAt[step] + 4 * from,
+        factor,
+        this.valuesAt[step] + 8 * from,
+        to - from,
+      );
+  }
+
+  private reserve(end: number): void {
+    const buffer = memoryUpTo(this.kernel, end);
+    [this.numbers, this.words] = [new Float64Array(buffer), new Int32Array(buffer)];
+    this.work = new Float64Array(buffer, this.workAt, this.pivots.length);
   }
 }
 

@@ -19,6 +19,7 @@ export function isSingular(terms: CompressedRows, ordering: Ordering, mostEntrie
 /** The matrix times 2^1074, which is all integers, modulo a prime. */
 class Residues implements Columns {
   private readonly work: Float64Array;
+  private rows: Int32Array = new Int32Array(0);
   private values = new Int32Array(0);
   private readonly powersOfTwo = [1];
 
@@ -48,6 +49,7 @@ class Residues implements Columns {
     const { work, prime } = this;
     if (work[pivotRow] === 0) return false;
     const factor = -power(work[pivotRow], prime - 2, prime);
+    this.rows = rows;
     this.values = withRoom(this.values, to);
     for (let at = from; at < to; at++) {
       this.values[at] = (work[rows[at]] * factor) % prime;
@@ -57,8 +59,8 @@ class Residues implements Columns {
     return true;
   }
 
-  apply(_step: number, pivotRow: number, rows: Int32Array, from: number, to: number): void {
-    const { work, values, prime } = this;
+  apply(_step: number, pivotRow: number, from: number, to: number): void {
+    const { work, rows, values, prime } = this;
     const factor = work[pivotRow];
     if (factor === 0) return;
     for (let at = from; at < to; at++) {

@@ -18,7 +18,7 @@ export interface Columns {
    */
   keep(step: number, pivotRow: number, rows: Int32Array, from: number, to: number): boolean;
   /** Adds part of a stored column to the work column, times the work column's entry in `pivotRow`. */
-  apply(step: number, pivotRow: number, rows: Int32Array, from: number, to: number): void;
+  apply(step: number, pivotRow: number, from: number, to: number): void;
 }
 
 const NONE = -1;
@@ -74,7 +74,7 @@ export class SparseLu {
       columns.load(column);
       for (let at = this.closed; at < found.length; at++) {
         const earlier = stepOf[found[at]];
-        columns.apply(earlier, found[at], this.rows, middle[earlier], start[earlier + 1]);
+        columns.apply(earlier, found[at], middle[earlier], start[earlier + 1]);
       }
       const pivotRow = this.choosePivot(column);
       this.record(step, pivotRow);
@@ -87,9 +87,9 @@ export class SparseLu {
 
   /** Turns a right-hand side in the work column into each step's unknown times its pivot, in the pivot's row. */
   substitute(): void {
-    const { columns, pivotRows, rows, start, middle } = this;
-    for (let k = 0; k < pivotRows.length; k++) columns.apply(k, pivotRows[k], rows, middle[k], start[k + 1]);
-    for (let k = pivotRows.length - 1; k >= 0; k--) columns.apply(k, pivotRows[k], rows, start[k], middle[k]);
+    const { columns, pivotRows, start, middle } = this;
+    for (let k = 0; k < pivotRows.length; k++) columns.apply(k, pivotRows[k], middle[k], start[k + 1]);
+    for (let k = pivotRows.length - 1; k >= 0; k--) columns.apply(k, pivotRows[k], start[k], middle[k]);
   }
 
   /** Finds the rows that an entry in `first` fills, each before those that it changes. */

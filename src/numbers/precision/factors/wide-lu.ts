@@ -58,7 +58,7 @@ class WideColumns implements Columns {
     return true;
   }
 
-  apply(step: number, pivotRow: number, _rows: Int32Array, from: number, to: number): void {
+  apply(step: number, pivotRow: number, from: number, to: number): void {
     const { kernel, stride } = this.space.heap;
     const { address } = this.work;
     const values = this.valuesAt[step] + from * stride;

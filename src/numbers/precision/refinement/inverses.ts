@@ -35,8 +35,8 @@ export interface Budget {
 
 /** The dense kernels do so many multiplications in the time of a sparse one. */
 const DENSE_SPEED = 6;
-/** A value and its row. */
-const ENTRY_BYTES = 12;
+/** A value, and its row for both the kernel and the search. */
+const ENTRY_BYTES = 16;
 
 /** The bytes and the work of the factors in fp64. */
 function fp64Plan({ order, ordering, looksDefinite }: ScaledMatrix, memory: number): Plan {

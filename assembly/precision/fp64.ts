@@ -1,4 +1,5 @@
-// Blocked LU factorisation with partial pivoting, of a row-major fp64 matrix whose order is a multiple of four.
+// Factorisations in fp64: the inner loop of the sparse ones, and a blocked LU with partial pivoting of a
+// row-major matrix whose order is a multiple of four.
 import { multiplyPanels } from '../shared/panels';
 import { add, addLanes, mul, sub } from '../shared/vector';
 
@@ -6,6 +7,27 @@ import { add, addLanes, mul, sub } from '../shared/vector';
 export const WIDTH: i32 = 48;
 const LEFT: usize = memory.data(32 * WIDTH, 64);
 export const HEAP: usize = (__heap_base + 63) & ~63;
+
+/** y[indices[i]] += factor × x[i], where no index repeats. */
+export function scatter(y: usize, indices: usize, factor: f64, x: usize, count: i32): void {
+  const factors = f64x2.splat(factor);
+  for (; count > 3; count -= 4, indices += 16, x += 32) {
+    inline.always(addToPair(y, indices, mul(factors, v128.load(x))));
+    inline.always(addToPair(y, indices + 8, mul(factors, v128.load(x, 16))));
+  }
+  for (; count; count--, indices += 4, x += 8) {
+    const target = y + 8 * load<u32>(indices);
+    store<f64>(target, load<f64>(target) + factor * load<f64>(x));
+  }
+}
+
+function addToPair(y: usize, indices: usize, terms: v128): void {
+  const first = y + 8 * load<u32>(indices);
+  const second = y + 8 * load<u32>(indices, 4);
+  const sums = add(v128.load64_lane(second, v128.load64_zero(first), 1), terms);
+  v128.store64_lane(first, sums, 0);
+  v128.store64_lane(second, sums, 1);
+}
 
 let matrix: usize = 0;
 let order = 0;
