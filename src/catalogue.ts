@@ -24,12 +24,14 @@ import { mxDot } from './units/low-precision/mx-dot.js';
 import { relaxedDot } from './units/low-precision/relaxed/dot.js';
 import { relaxedDotAdd } from './units/low-precision/relaxed/dot-add.js';
 import { scaledDot } from './units/low-precision/scaled-dot.js';
+import { blockDot } from './units/reduction/block-dot.js';
 import { delayedSum } from './units/reduction/delayed/index.js';
 import { exactDot, exactSum } from './units/reduction/exact/index.js';
 import { floatDot, floatSum } from './units/reduction/float.js';
 import { groupSum } from './units/reduction/group/index.js';
 import { highRadixSum } from './units/reduction/high-radix.js';
 import { intervalSum } from './units/reduction/interval.js';
+import { matmulTile } from './units/reduction/matmul-tile.js';
 import { pairwiseSum } from './units/reduction/pairwise/index.js';
 import { treeSum } from './units/reduction/tree/index.js';
 import { windowDot, windowSum } from './units/reduction/window.js';
@@ -73,6 +75,8 @@ export const UNITS: readonly Unit[] = [
   // Streams
   exactSum,
   exactDot,
+  blockDot,
+  matmulTile,
   treeSum,
   intervalSum,
   floatSum,

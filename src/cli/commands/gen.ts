@@ -4,7 +4,7 @@ import { InputError, quote } from '../../base/errors.js';
 import { UNITS } from '../../catalogue.js';
 import { describe } from '../../generator/flow/describe.js';
 import { type Generated, generateUnit } from '../../generator/flow/generate.js';
-import { shellLine } from '../../generator/flow/verilog.js';
+import { pauseInWords, shellLine } from '../../generator/flow/verilog.js';
 import { type Given, toArguments } from '../../generator/kit/definition/options.js';
 import type { Unit } from '../../generator/kit/definition/unit.js';
 import { readText } from '../../io/small-text.js';
@@ -116,6 +116,9 @@ function summary(
     `Wrote ${join(folder, manifest.files[0])}, with a testbench, a FuseSoC core${extras.join('')} and unit.json.`,
     `  latency    ${cycles(manifest.latency)}`,
     `  interval   ${cycles(manifest.interval)}`,
+    ...(manifest.pause === undefined
+      ? []
+      : [`  pause      ${pauseInWords(manifest.pause, Number(manifest.params.gapless))}`]),
     `  registers  ${registerBits} bits${ramBits > 0 ? `, and ${ramBits} bits of RAM` : ''}`,
     `  clock      about ${estimatedMhz} MHz on ${manifest.params.target ?? 'xc7'} (an estimate)`,
     ...(shares

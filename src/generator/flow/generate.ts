@@ -65,6 +65,7 @@ export function assemble(elaborated: Elaborated, onCase?: Destination['onCase'])
     ports: portsOf(elaborated),
     latency,
     interval,
+    ...(elaborated.pause !== undefined && { pause: elaborated.pause }),
     contract: design.contract,
     estimatedMhz: mhz,
     ...(shares && { portShares: shares }),

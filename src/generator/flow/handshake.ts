@@ -30,10 +30,11 @@ function protocolInputs({ unit, design, wrapping }: Settled): Signals {
   });
 }
 
-/** Plain registers cannot stand in front of a stream that makes its source wait. */
-export function needsSlice(settled: Settled): boolean {
-  const { unit, design, wrapping } = settled;
-  if (!wrapping.registered || wrapping.axi || unit.protocol !== 'stream') return false;
+/** Whether a stream ever makes its source wait. */
+export function lowersReady(settled: Settled): boolean {
+  const { unit, design } = settled;
+  if (unit.protocol !== 'stream') return false;
+  if (typeof design.plan.pause === 'number') return design.plan.pause > 0;
   return (design.plan.build(protocolInputs(settled)).in_ready ?? HIGH).constantValue !== 1n;
 }
 
@@ -50,6 +51,7 @@ export function withHandshake(settled: Settled, isSliced: boolean): Circuit {
       ...(isStream && { in_ready: inputs.stall ? ready.and(inputs.stall.not()) : ready }),
       out_valid: built.out_valid ?? inputs.in_valid,
       ...(wrapping.axi && !isStream && { out_last: delay(inputs.in_last, design.plan.latency ?? 0) }),
+      ...(wrapping.axi && built.out_last && { out_last: built.out_last }),
       ...dataOutputs(settled, built),
     },
   );

@@ -38,6 +38,8 @@ export interface Manifest {
   /** Cycles, or null where they depend on the data. */
   readonly latency: number | null;
   readonly interval: number | null;
+  /** For a stream: the most dead cycles between two sets, or null where they depend on the data. */
+  readonly pause?: number | null;
   readonly contract: string;
   /** The clock rate that the target's delays give. */
   readonly estimatedMhz?: number;
@@ -76,6 +78,7 @@ const FIELDS: Record<Exclude<keyof Manifest, 'version'>, [string, (value: unknow
   ports: ['a list of ports', listOf(isPort)],
   latency: ['a number of cycles or null', isCycles],
   interval: ['a number of cycles or null', isCycles],
+  pause: ['a number of cycles or null', (value) => value === undefined || isCycles(value)],
   contract: ['text', isText],
   estimatedMhz: ['a whole number', (value) => value === undefined || isCount(value, 2 ** 20)],
   portShares: ['a table of numbers', (value) => value === undefined || recordOf(Number.isFinite)(value)],

@@ -1,6 +1,7 @@
 import { InputError, quote } from '../../base/errors.js';
 import { isIdentifier } from '../hdl/verilog/identifiers.js';
 import { isVhdlIdentifier } from '../hdl/vhdl/identifiers.js';
+import { readGapless } from '../kit/definition/lanes.js';
 import { dashed, type Given, Options, type OptionValue, type Parameter } from '../kit/definition/options.js';
 import type { Design, Unit, Widths } from '../kit/definition/unit.js';
 import { TARGET_NAMES, TARGETS, type TargetName, USUAL_TARGET } from '../targets/index.js';
@@ -16,6 +17,7 @@ export interface Wrapping {
   readonly target: TargetName;
   readonly registered: boolean;
   readonly maxDsps?: number;
+  readonly gapless?: number;
   readonly cuts: readonly string[];
   readonly late: Readonly<Record<string, number>>;
   readonly early: Readonly<Record<string, number>>;
@@ -71,8 +73,9 @@ export function settle(unit: Unit, asked: Given = {}, onSearch?: Options['onSear
   const untagged = unit.design(options);
   const tag = unit.protocol === 'programmable' ? undefined : readTag(options);
   const design = tag === undefined ? untagged : withTag(unit, untagged, tag);
+  const gapless = unit.protocol === 'stream' ? readGapless(options) : undefined;
   const wrapping =
-    unit.protocol === 'programmable' ? UNWRAPPED : { ...readWrapping(options, design), isFastest, tag };
+    unit.protocol === 'programmable' ? UNWRAPPED : { ...readWrapping(options, design), isFastest, tag, gapless };
   const delivery = readDelivery(options, unit);
   const name = options.text('name', { help: "the top module's name", default: undefined });
   options.finish(unit.name);

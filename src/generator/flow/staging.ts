@@ -8,7 +8,7 @@ import type { Widths } from '../kit/definition/unit.js';
 import { goalsForClock, goalsForLatency, lower, structures, usualGoal } from '../lower/structures.js';
 import { TARGETS } from '../targets/index.js';
 import { wrapInAxi } from './axi.js';
-import { dataOutputs, inputsOf, needsSlice, withHandshake } from './handshake.js';
+import { dataOutputs, inputsOf, lowersReady, withHandshake } from './handshake.js';
 import type { Settled } from './settle.js';
 
 /** A unit's circuit with all its registers and ports. */
@@ -18,6 +18,8 @@ export interface Built {
   readonly clock?: string;
   readonly latency: number | null;
   readonly interval: number | null;
+  /** For a stream: the most dead cycles between two sets. */
+  readonly pause?: number | null;
   /** In the target's rough sizes, to rank the designs that meet a clock. */
   readonly size: number;
 }
@@ -60,7 +62,11 @@ function withSynchronousReset(settled: Settled, period?: number): Built {
 
 function staged(settled: Settled, goals: readonly Goal[], period?: number): Built {
   const { unit, design, wrapping } = settled;
-  const isSliced = needsSlice(settled);
+  const waits = lowersReady(settled);
+  const pause = waits ? (design.plan.pause ?? null) : 0;
+  if (waits) requireGapless(settled);
+  // Plain registers cannot stand in front of a stream that makes its source wait.
+  const isSliced = waits && wrapping.registered && !wrapping.axi;
   const { latency: own = 0, interval = 1 } = isSliced ? { latency: null, interval: null } : design.plan;
   const slices = wrapping.axi && wrapping.registered ? 2 : 0;
   const { stages, size, finish } = pipeline(
@@ -79,7 +85,12 @@ function staged(settled: Settled, goals: readonly Goal[], period?: number): Buil
     },
   );
   const circuit = finish();
-  const facts = { latency: own === null ? null : own + stages + slices, interval, size };
+  const facts = {
+    latency: own === null ? null : own + stages + slices,
+    interval,
+    size,
+    ...(unit.protocol === 'stream' && { pause }),
+  };
   if (wrapping.axi)
     return {
       ...facts,
@@ -92,6 +103,13 @@ function staged(settled: Settled, goals: readonly Goal[], period?: number): Buil
     Object.fromEntries(Object.keys(ports).map((name) => [name, signals[name]]));
   const { inputs, outputs } = design.ports;
   return { ...facts, circuit: new Circuit(only(circuit.inputs, inputs), only(circuit.outputs, outputs)) };
+}
+
+function requireGapless({ unit, design, wrapping }: Settled): void {
+  const { gapless, whyPauses = 'it lowers in_ready' } = design.plan;
+  if (wrapping.gapless === undefined || (gapless !== undefined && gapless <= wrapping.gapless)) return;
+  const verdict = gapless === undefined ? 'cannot be --gapless' : `needs --gapless ${gapless} or more`;
+  throw new InputError(`${unit.name} --arch ${design.architecture.name} ${verdict}: ${whyPauses}`);
 }
 
 function requestedStages({ unit, design, wrapping }: Settled, own: number | null): number | undefined {

@@ -28,6 +28,17 @@ export function portsOf({ circuit, clock }: Pick<Elaborated, 'circuit' | 'clock'
   ];
 }
 
+export function pauseInWords(pause: number | null, gapless?: number): string {
+  if (pause === 0) return 'no dead cycles';
+  const dead =
+    pause === null
+      ? 'dead cycles that depend on the data'
+      : `up to ${pause} dead ${pause === 1 ? 'cycle' : 'cycles'}`;
+  return gapless
+    ? `no dead cycles after a set of ${gapless} items or more, and ${dead} after a shorter one`
+    : dead;
+}
+
 function header(elaborated: Elaborated): string {
   const { unit, design, params, top } = elaborated;
   const files = elaborated.parameters.filter(({ type }) => type === 'file').map((option) => option.name);
@@ -71,6 +82,9 @@ function timing(elaborated: Elaborated): string[] {
   const from = unit.protocol === 'stream' ? ", from a set's last item," : '';
   return [
     `the latency${from} ${cycles(latency)} and the interval ${cycles(interval)}.`,
+    ...(elaborated.pause === undefined
+      ? []
+      : [`Between two sets: ${pauseInWords(elaborated.pause, wrapping.gapless)}.`]),
     resetInWords(elaborated),
     ...atPorts,
     ...Object.entries(wrapping.late).map(

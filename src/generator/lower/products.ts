@@ -1,11 +1,12 @@
+import { range } from '../../base/range.js';
 import { BitHeap } from '../blocks/bit-heap.js';
 import { addPartialProducts } from '../blocks/multiply.js';
 import { type Circuit, transform } from '../hdl/circuit.js';
-import type { Goal } from '../hdl/goal.js';
+import { currentGoal, type Goal } from '../hdl/goal.js';
 import { block } from '../hdl/hierarchy.js';
 import { feedbackLoops } from '../hdl/pipeline/loops.js';
-import { constant, LOW, type Signal } from '../hdl/signal.js';
-import type { Target } from '../targets/index.js';
+import { concat, constant, LOW, rom, type Signal } from '../hdl/signal.js';
+import { gateInputs, type Target } from '../targets/index.js';
 import { addCascades, type Term } from './cascade.js';
 import { withPackedProducts } from './packing.js';
 import { inPlaceOf } from './replace.js';
@@ -92,7 +93,18 @@ function addInLogic(heap: BitHeap, { a, b, tile }: Term): void {
   const shift = shiftOf(tile);
   const [wide, narrow] = a.width >= b.width ? [a, b] : [b, a];
   const [signed, signedRows] = wide === a ? [tile.a.signed, tile.b.signed] : [tile.b.signed, tile.a.signed];
-  addPartialProducts(heap, wide, narrow, { shift, signed, lastIsNegative: signedRows });
+  // Where a LUT takes all of one factor and two bits of the other, each bit of such a row is one LUT.
+  const step = gateInputs(currentGoal().target) - wide.width;
+  if (step >= 2 && !signed && !signedRows) {
+    for (const [i, digit] of narrow.split(step).entries()) {
+      const table = range(2 ** (wide.width + digit.width)).map((both) =>
+        BigInt((both >> wide.width) * (both % 2 ** wide.width)),
+      );
+      heap.add(rom(concat(digit, wide), table, wide.width + digit.width).as(`row${i}`), {
+        shift: shift + i * step,
+      });
+    }
+  } else addPartialProducts(heap, wide, narrow, { shift, signed, lastIsNegative: signedRows });
 }
 
 /** An addend that comes late, or from a loop, passes only the last row of full adders. */

@@ -13,9 +13,12 @@ export function withNarrowLogic(circuit: Circuit, target: Target, period: number
   const budget = period - target.register.overhead;
   const levels = Math.max(1, Math.floor(budget / (levelDelay(target) + target.fanOut)) - 1);
   const most = gateInputs(target) ** levels;
+  const { largestTable = Number.POSITIVE_INFINITY } = target.ram;
+  const isSlow = (addressBits: number, width: number): boolean =>
+    addressBits > gateInputs(target) &&
+    (tableDelay(target, addressBits, width) > budget || width * 2 ** addressBits > largestTable);
   const isWide = ({ op, operands: [first], width }: Signal): boolean => {
-    if (op.kind === 'rom')
-      return first.width > gateInputs(target) && tableDelay(target, first.width, width) > budget;
+    if (op.kind === 'rom') return isSlow(first.width, width);
     if (op.kind === 'eq') return 2 * first.width > most && first.width > 1;
     return ['any', 'all', 'parity'].includes(op.kind) && first.width > most;
   };
@@ -25,7 +28,7 @@ export function withNarrowLogic(circuit: Circuit, target: Target, period: number
     word.width <= most ? word[kind]() : reduce(pack(word.split(most).map((group) => group[kind]())), kind);
   const lookUp = (address: Signal, table: readonly bigint[], width: number): Signal => {
     let bits = address.width;
-    while (bits > gateInputs(target) && tableDelay(target, bits, width) > budget) bits--;
+    while (isSlow(bits, width)) bits--;
     const pages = Array.from({ length: 2 ** (address.width - bits) }, (_, page) =>
       rom(address.low(bits), table.slice(page << bits, (page + 1) << bits), width),
     );

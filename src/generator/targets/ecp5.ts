@@ -10,7 +10,7 @@ export const ecp5: Target = {
   register: { overhead: 1, control: 0.6, gating: 0 },
   adders: { enter: 1.1, perBit: 0.036, leave: 0.4 },
   dsp: { factors: [18, 18], multiply: 4.3, size: 80 },
-  ram: { depth: 16, read: 1.4, write: 0.8, block: { leastBits: 4096, clockToOutput: 5 } },
+  ram: { depth: 16, read: 1.4, write: 0.8, largestTable: 4096 },
   size: { and: 0.4, xor: 0.5, mux: 0.85, flipFlop: 0.5 },
   synthesis: {
     commands: (top, { dsp }) => [`synth_ecp5 ${dsp ? '' : '-nodsp '}-top ${top}`],

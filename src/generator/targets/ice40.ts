@@ -9,7 +9,7 @@ export const ice40: Target = {
   fanOut: 0.13,
   register: { overhead: 1.5, control: 1.4, gating: 0 },
   adders: { enter: 1.1, perBit: 0.155, leave: 0.7 },
-  ram: { depth: 1, read: 0, write: 2.5, block: { leastBits: 64, clockToOutput: 2 } },
+  ram: { depth: 1, read: 0, write: 2.5 },
   size: { and: 0.4, xor: 0.5, mux: 0.85, flipFlop: 0.5 },
   synthesis: {
     commands: (top, { dsp }) => [`synth_ice40 ${dsp ? '-dsp ' : ''}-top ${top}`],

@@ -84,8 +84,8 @@ export interface Ram {
   readonly read: number;
   /** The set-up of a write. */
   readonly write: number;
-  /** Block RAMs take in a register behind their read. `clockToOutput` is beyond a flip-flop's. */
-  readonly block?: { readonly leastBits: number; readonly clockToOutput: number };
+  /** With a register behind it, a table of more bits becomes a block RAM, which is slow to read. */
+  readonly largestTable?: number;
 }
 
 /** What a design costs. Each figure is there for the targets that it applies to. */

@@ -16,7 +16,7 @@ export const xc7: Target = {
     size: 60,
     inner: { adderBits: 48, cascadeShift: 17, afterRegister: 1.45, withoutRegister: 1.8, add: 1.45 },
   },
-  ram: { depth: 64, read: 0.95, write: 0.65, block: { leastBits: 4096, clockToOutput: 2.15 } },
+  ram: { depth: 64, read: 0.95, write: 0.65, largestTable: 4096 },
   size: XILINX_SIZES,
   synthesis: {
     ...xilinxRecipe('xc7'),

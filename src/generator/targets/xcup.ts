@@ -19,7 +19,7 @@ export const xcup: Target = {
     size: 60,
     inner: { adderBits: 48, cascadeShift: 17, afterRegister: 1, withoutRegister: 0.9, add: 1.2 },
   },
-  ram: { depth: 64, read: 0.5, write: 0.45, block: { leastBits: 4096, clockToOutput: 1 } },
+  ram: { depth: 64, read: 0.5, write: 0.45, largestTable: 4096 },
   size: XILINX_SIZES,
   synthesis: xilinxRecipe('xcup'),
 };

@@ -51,7 +51,12 @@ export const highRadixSum = streamUnit<Params>({
       summary:
         'three interleaved partial sums in one adder, which a fixed schedule merges as the next set starts',
       credit: 'Krishna K. Nagar and Jason D. Bakos, "A High-Performance Double Precision Accumulator"',
-      plan: (params) => ({ latency: null, build: (inputs) => build(params, inputs) }),
+      plan: (params) => ({
+        latency: null,
+        gapless: SCHEDULE.length,
+        whyPauses: 'it pads a shorter set with zeros',
+        build: (inputs) => build(params, inputs),
+      }),
     },
   ],
   configure,

@@ -4,7 +4,7 @@ import type { Bench } from '../../kit/definition/bench.js';
 import type { Values } from '../../kit/definition/unit.js';
 import { axiFields, type Field } from '../axi.js';
 import type { Elaborated } from '../elaborate.js';
-import type { Awaited, Link, Offer } from './link.js';
+import { type Awaited, type Link, type Offer, pulsesOf } from './link.js';
 
 /** AXI4-Stream under back-pressure: results come in order, and each stays until it is taken. */
 export class AxiLink implements Link {
@@ -55,7 +55,9 @@ export class AxiLink implements Link {
       m_axis_tready: BigInt(isAccepting),
     });
     const isTaken = bench.observe('s_axis_tready') === 1n && offer !== undefined;
-    if (isTaken && offer.ends) this.awaited.push({ ...offer.ends, last: last ?? 0n });
+    const pulses = isTaken && offer.ends ? pulsesOf(offer.ends, this.unit.design) : [];
+    for (const [i, pulse] of pulses.entries())
+      this.awaited.push({ ...pulse, last: i === pulses.length - 1 ? (last ?? 0n) : 0n });
 
     const next = this.awaited.at(0);
     if (next) bench.blame(next.caseNumber);

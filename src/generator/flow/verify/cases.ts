@@ -16,6 +16,7 @@ export const USUAL_CASES: Readonly<Record<Protocol, number>> = {
 };
 
 const MOST_DIRECTED = 5000;
+const LONGEST_FILLED = 1024;
 
 /** Directed cases, then aimed random ones. A given count covers both, and goes half to each at most. */
 export function* chooseCases(
@@ -23,6 +24,7 @@ export function* chooseCases(
   protocol: Protocol,
   random: Random,
   count?: number,
+  gapless = 1,
 ): Generator<Case> {
   const directed = sample(
     [...behaviour.directed()],
@@ -32,7 +34,12 @@ export function* chooseCases(
   for (const items of directed) yield { items, wanted: behaviour.model(items) };
   const aimed = count === undefined ? USUAL_CASES[protocol] : count - directed.length;
   for (let i = 0; i < aimed; i++) {
-    const items = behaviour.aimed(random);
+    let items = behaviour.aimed(random);
+    // Runs of sets that are just long enough to need no pause.
+    if (gapless > 1 && gapless <= LONGEST_FILLED && i % 32 < 4) {
+      while (items.length < gapless) items = [...items, ...behaviour.aimed(random)];
+      items = items.slice(0, gapless);
+    }
     yield { items, wanted: behaviour.model(items) };
   }
 }

@@ -61,7 +61,10 @@ function drive(elaborated: Elaborated, bench: Bench, plan: Exercise): void {
     (plan.drive ?? design.drive)?.(bench, random, typeof wish === 'number' ? wish : USUAL_CASES.programmable);
     return;
   }
-  const cases = typeof wish === 'object' ? wish : chooseCases(design.behaviour, unit.protocol, random, wish);
+  const cases =
+    typeof wish === 'object'
+      ? wish
+      : chooseCases(design.behaviour, unit.protocol, random, wish, wrapping.gapless);
   if (clock) {
     // Timing has its own generator, so that a seed gives the same cases at any latency.
     const timing = new Random(seed + 2 ** 32);

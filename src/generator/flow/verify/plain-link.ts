@@ -2,7 +2,7 @@ import type { Random } from '../../../numbers/formats/random.js';
 import type { Bench } from '../../kit/definition/bench.js';
 import type { Values } from '../../kit/definition/unit.js';
 import type { Elaborated } from '../elaborate.js';
-import type { Awaited, Link, Offer } from './link.js';
+import { type Awaited, type Link, type Offer, pulsesOf } from './link.js';
 
 /** The operator and stream protocols, with their stated latency and interval. */
 export class PlainLink implements Link {
@@ -13,6 +13,8 @@ export class PlainLink implements Link {
   private readonly taken = new Map<number, Values>();
   private lastTakenAt = Number.NEGATIVE_INFINITY;
   private midSet = false;
+  /** Items in the latest set. */
+  private setLength = 0;
   private readonly isStream: boolean;
   private readonly memory: number;
 
@@ -37,6 +39,7 @@ export class PlainLink implements Link {
     this.awaited = [];
     this.taken.clear();
     this.midSet = false;
+    this.setLength = 0;
     this.lastTakenAt = Number.NEGATIVE_INFINITY;
   }
 
@@ -46,13 +49,15 @@ export class PlainLink implements Link {
     const rested = this.now - this.lastTakenAt >= (interval ?? 1);
     const offer = this.isStream || rested ? wish : undefined;
     this.drive(offer, stalled);
-    const isOwedReady = offer !== undefined && interval !== null && this.midSet && rested;
+    const isOwedReady = offer !== undefined && interval !== null && (this.midSet ? rested : this.hasPaused());
     if (this.isStream && (stalled || isOwedReady)) this.bench.expect('in_ready', stalled ? 0n : 1n);
     const isReady = !this.isStream || this.bench.observe('in_ready') === 1n;
     const isTaken = offer !== undefined && isReady && !stalled;
     if (isTaken) {
       if (this.memory > 0) this.taken.set(this.now, offer.item);
-      if (offer.ends) this.awaited.push({ ...offer.ends, takenAt: this.now });
+      for (const [i, pulse] of (offer.ends ? pulsesOf(offer.ends, this.unit.design) : []).entries())
+        this.awaited.push({ ...pulse, takenAt: this.now + i });
+      this.setLength = this.midSet ? this.setLength + 1 : 1;
       this.lastTakenAt = this.now;
       this.midSet = !offer.ends;
     }
@@ -60,6 +65,15 @@ export class PlainLink implements Link {
     this.bench.tick();
     if (!stalled) this.taken.delete(this.now++ - this.memory);
     return isTaken;
+  }
+
+  /** Whether the unit has had all the dead cycles that it may take after the latest set. */
+  private hasPaused(): boolean {
+    const { pause, wrapping } = this.unit;
+    if (this.setLength === 0) return false;
+    const waited = this.now - this.lastTakenAt - 1;
+    if (waited === 0 && this.setLength >= (wrapping.gapless ?? Number.POSITIVE_INFINITY)) return true;
+    return typeof pause === 'number' && waited >= pause;
   }
 
   private drive(offer: Offer | undefined, stalled: boolean): void {

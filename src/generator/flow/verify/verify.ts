@@ -78,7 +78,13 @@ export async function verifyStored(
   const cases = kept ?? fromData ?? count;
   const drive = programDriver(settled, programs, count);
   // The folder is held to the timing that it states.
-  const unit = { ...rebuilt, top: manifest.top, latency: manifest.latency, interval: manifest.interval };
+  const unit = {
+    ...rebuilt,
+    top: manifest.top,
+    latency: manifest.latency,
+    interval: manifest.interval,
+    pause: manifest.pause,
+  };
   const run = exercise(unit, {
     cases,
     seed,

@@ -1,4 +1,4 @@
-import type { Target } from '../../targets/index.js';
+import { gateInputs, type Target } from '../../targets/index.js';
 import type { Circuit } from '../circuit.js';
 import type { Signal } from '../signal.js';
 import {
@@ -128,6 +128,15 @@ export class Expansion {
       case 'mul':
         return this.multiply(signal, op.signed);
       case 'rom': {
+        // A table that fits one LUT for each bit is plain logic.
+        if (a.length <= gateInputs(target) && target.logic.kind === 'luts')
+          return each(() =>
+            reduce(
+              net,
+              a.filter((bit) => !isKnown(bit)),
+              'or',
+            ),
+          );
         for (const bit of a) net.addLoads(bit, Math.sqrt(op.table.length));
         const size = (width * op.table.length * target.size.mux) / (target.logic.kind === 'luts' ? 24 : 8);
         return opaque(net, a, tableDelay(target, a.length, width), width, size);

@@ -1,5 +1,6 @@
 import { finite } from '../../../numbers/formats/exact-value.js';
 import type { Random } from '../../../numbers/formats/random.js';
+import { extremeCode } from '../definition/pairs.js';
 import type { Reduction } from '../definition/reduction.js';
 import type { Values } from '../definition/unit.js';
 import type { Factors } from '../model/lanes.js';
@@ -20,16 +21,16 @@ export class TermMaker {
   readonly smallest: Factors;
 
   constructor(private readonly reduction: Reduction) {
-    const { input } = reduction;
-    const factors = reduction.kind === 'dot' ? 2 : 1;
-    [this.lowest, this.highest] = [factors * input.lsb, factors * input.msb];
-    this.largest = Array(factors).fill(input.maxCode);
-    this.smallest = Array(factors).fill(1n);
+    const { formats } = reduction;
+    this.lowest = formats.reduce((sum, { lsb }) => sum + lsb, 0);
+    this.highest = formats.reduce((sum, { msb }) => sum + msb, 0);
+    this.largest = formats.map(extremeCode);
+    this.smallest = formats.map(() => 1n);
   }
 
   /** The term with this code's value. */
   of(code: bigint): Factors {
-    return this.reduction.kind === 'dot' ? [code, this.code(0)] : [code];
+    return this.reduction.kind === 'dot' ? [code, this.code(0, 1)] : [code];
   }
 
   negated([first, ...rest]: Factors): Factors {
@@ -38,26 +39,26 @@ export class TermMaker {
 
   /** 2^exponent, or as near as the format comes. */
   power(exponent: number): Factors {
-    return this.shares(exponent, 0).map((share) => this.code(share));
+    return this.shares(exponent, 0).map((share, side) => this.code(share, side));
   }
 
   /** A random term of either sign near 2^exponent. */
   near(random: Random, exponent: number): Factors {
-    const { input } = this.reduction;
+    const { input, formats } = this.reduction;
     const tilt = random.chance(0.5) ? 0 : anyExponent(input, random);
-    return this.shares(exponent, tilt).map((share) => codeAt(input, random, share));
+    return this.shares(exponent, tilt).map((share, side) => codeAt(formats[side], random, share));
   }
 
-  private code(exponent: number): bigint {
-    return nearestCode(this.reduction.input, finite(0, 1n, exponent));
+  private code(exponent: number, side: number): bigint {
+    return nearestCode(this.reduction.formats[side], finite(0, 1n, exponent));
   }
 
   /** Exponents of the factors: `tilt` from even, but within the format. */
   private shares(exponent: number, tilt: number): number[] {
-    const { kind, input } = this.reduction;
-    if (kind === 'sum') return [exponent];
-    const least = Math.max(input.lsb, exponent - input.msb);
-    const first = Math.max(least, Math.min(input.msb, exponent - input.lsb, (exponent >> 1) + tilt));
+    const [input, second] = this.reduction.formats;
+    if (!second) return [exponent];
+    const least = Math.max(input.lsb, exponent - second.msb);
+    const first = Math.max(least, Math.min(input.msb, exponent - second.lsb, (exponent >> 1) + tilt));
     return [first, exponent - first];
   }
 }
@@ -69,10 +70,12 @@ export function directedSets(reduction: Reduction & Rounding): Values[][] {
   const [one, half] = [make.power(0), make.power(-reduction.output.precision)];
   const minus = (term: Factors): Factors => make.negated(term);
   const corners = cornerCodes(reduction.input);
-  const rare = corners.filter((code) => {
-    const value = reduction.input.value(code);
-    return value.kind !== 'finite' || value.significand === 0n;
-  });
+  const [rare, rareSeconds = []] = reduction.formats.map((format) =>
+    cornerCodes(format).filter((code) => {
+      const value = format.value(code);
+      return value.kind !== 'finite' || value.significand === 0n;
+    }),
+  );
   const sets: Factors[][] = [
     [largest, smallest, minus(largest)],
     [largest, minus(smallest)],
@@ -87,7 +90,7 @@ export function directedSets(reduction: Reduction & Rounding): Values[][] {
     [minus(one), minus(half), minus(half), minus(half)],
     ...corners.map((code) => [make.of(code)]),
     ...rare.flatMap((first) => rare.map((second) => [make.of(first), make.of(second)])),
-    ...(reduction.kind === 'dot' ? rare.flatMap((first) => rare.map((second) => [[first, second]])) : []),
+    ...rare.flatMap((first) => rareSeconds.map((second) => [[first, second]])),
   ];
   const allSkipped = reduction.lanes > 1 ? [[itemOf(reduction, [], reduction.input.maxCode)]] : [];
   return [...sets.map((terms) => setOf(reduction, terms)), ...allSkipped].flatMap((items) =>
@@ -104,10 +107,11 @@ export interface Aim {
 
 /** Draws sets that cancel, tie, carry far and mix in special values. */
 export function aimedSets(reduction: Reduction & Rounding, aim: Aim = {}): (random: Random) => Values[] {
-  const { kind, input, output, lanes } = reduction;
+  const { formats, input, output, lanes, addend } = reduction;
   const make = new TermMaker(reduction);
   const { longest = Number.POSITIVE_INFINITY, range: [lowest, highest] = [make.lowest, make.highest] } = aim;
-  const anything = anyCode(input, 0.15);
+  const anything = formats.map((format) => anyCode(format, 0.15));
+  const anyAddend = addend && anyCode(addend, 0.15);
 
   return (random) => {
     const count = random.between(1, random.pick([2, 4, 8, 30]) * Math.min(lanes, 4));
@@ -126,10 +130,7 @@ export function aimedSets(reduction: Reduction & Rounding, aim: Aim = {}): (rand
       () => clustered(count),
       () => clustered(count),
       () => some(count, anywhere),
-      () =>
-        Array.from({ length: count }, () =>
-          kind === 'dot' ? [anything(random), anything(random)] : [anything(random)],
-        ),
+      () => Array.from({ length: count }, () => anything.map((draw) => draw(random))),
       () => random.shuffle([...cancelled(some(count >> 1, anywhere)), ...clustered(random.between(1, 2))]),
       () => random.shuffle(cancelled(clustered(1 + (count >> 1)))),
       // A tie, perhaps broken from far below.
@@ -149,6 +150,9 @@ export function aimedSets(reduction: Reduction & Rounding, aim: Aim = {}): (rand
     return scatter(reduction, terms, random).map((item) => ({
       ...item,
       ...anyMode(modesOf(reduction), random),
+      ...(anyAddend && {
+        c: random.chance(0.3) ? anyAddend(random) : codeAt(addend, random, centre + random.between(-3, 3)),
+      }),
     }));
   };
 }

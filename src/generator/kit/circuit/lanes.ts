@@ -4,22 +4,40 @@ import { BitHeap, product, traitsOf, unpack } from '../../blocks/index.js';
 import type { Signals } from '../../hdl/index.js';
 import { anyOf, HIGH, type Signal } from '../../hdl/index.js';
 import type { Reduction } from '../definition/reduction.js';
+import { SetTracker } from './sets.js';
 
 /** One lane's value or exact product. */
 export interface Lane {
   readonly term: Unpacked;
   /** Clear where `in_skip` leaves the lane out. The term's significand is then zero. */
   readonly counts: Signal;
+  readonly isAddend?: boolean;
 }
 
-export function lanesOf({ kind, input, multiplier }: Reduction, inputs: Signals): Lane[] {
-  const [as, bs] = [inputs.a, inputs.b].map((port) => port?.split(input.width));
-  return as.map((code, lane) => {
-    const counts = inputs.in_skip?.bit(lane).not().as(`counts${lane}`) ?? HIGH;
-    const a = unpack(code, input);
-    const kept = { ...a, significand: a.significand.keepIf(counts) };
-    return { term: kind === 'dot' ? product(kept, unpack(bs[lane], input), multiplier) : kept, counts };
+/** An addend comes last, and counts only in a set's first item. */
+export function lanesOf(
+  reduction: Pick<Reduction, 'formats' | 'multiplier' | 'addend'>,
+  inputs: Signals,
+  taken = inputs.in_valid,
+): Lane[] {
+  const {
+    formats: [first, second],
+    multiplier,
+    addend,
+  } = reduction;
+  const keptIf = (value: Unpacked, counts: Signal): Unpacked => ({
+    ...value,
+    significand: value.significand.keepIf(counts),
   });
+  const bs = second && inputs.b.split(second.width);
+  const lanes = inputs.a.split(first.width).map((code, lane) => {
+    const counts = inputs.in_skip?.bit(lane).not().as(`counts${lane}`) ?? HIGH;
+    const a = keptIf(unpack(code, first), counts);
+    return { term: second ? product(a, unpack(bs[lane], second), multiplier) : a, counts };
+  });
+  if (!addend) return lanes;
+  const counts = new SetTracker(taken, inputs.in_last).first;
+  return [...lanes, { term: keptIf(unpack(inputs.c, addend), counts), counts, isAddend: true }];
 }
 
 /** What the lanes add to their set's signs, infinities and NaNs. */
@@ -41,5 +59,6 @@ export function countOf(counts: readonly Signal[]): Signal {
 
 /** How many of the lanes are not skipped. */
 export function countedLanes(lanes: readonly Lane[]): Signal {
-  return lanes.length === 1 ? lanes[0].counts : countOf(lanes.map(({ counts }) => counts));
+  const counts = lanes.flatMap((lane) => (lane.isAddend ? [] : lane.counts));
+  return counts.length === 1 ? counts[0] : countOf(counts);
 }

@@ -1,4 +1,5 @@
 import { FloatFormat } from '../../../numbers/formats/float.js';
+import type { ScalarFormat } from '../../../numbers/formats/format.js';
 import { PositFormat } from '../../../numbers/formats/posit.js';
 import type { FormatKind, Options } from './options.js';
 
@@ -19,6 +20,12 @@ export const FLOAT_OR_POSIT: FormatKind<FloatFormat | PositFormat> = {
   description: `a float or posit format of up to ${WIDEST} bits, such as fp32, e4m3 or posit16`,
   accepts: (format): format is FloatFormat | PositFormat =>
     (format instanceof FloatFormat || format instanceof PositFormat) && format.width <= WIDEST,
+};
+
+export const FACTOR: FormatKind<ScalarFormat> = {
+  description: `a float, posit or integer format of up to ${WIDEST} bits, such as e2m1 or int4`,
+  accepts: (format): format is ScalarFormat =>
+    FLOAT_OR_POSIT.accepts(format) || (format.family === 'integer' && format.width <= WIDEST),
 };
 
 /** For a unit whose results have its operands' IEEE format, and that rounds only to nearest. */

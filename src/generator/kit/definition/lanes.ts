@@ -22,6 +22,14 @@ export function readLanes(
   return options.integer('lanes', { help, default: usual, min: 1, max: most });
 }
 
+/** Every stream takes this option, and those that adapt to it read it before the flow does. */
+export function readGapless(options: Options): number | undefined {
+  if (options.declared.some(({ name }) => name === 'gapless'))
+    return options.resolved.gapless as number | undefined;
+  const help = 'never pauses between sets of this many items or more';
+  return options.integer('gapless', { help, default: undefined, min: 1, max: 2 ** 30 });
+}
+
 export function lanePorts({ formats, lanes }: Lanes): Widths {
   return Object.fromEntries(formats.map(({ width }, side) => [FACTOR_PORTS[side], lanes * width]));
 }

@@ -25,6 +25,12 @@ export interface Plan {
   readonly latency?: number | null;
   /** Cycles between operations, or between the items of one set. The default is 1. */
   readonly interval?: number | null;
+  /** For a stream that lowers `in_ready`: the most dead cycles between two sets. The default is null, for "it depends". */
+  readonly pause?: number | null;
+  /** Where it never pauses between sets of some length or more: that length. */
+  readonly gapless?: number;
+  /** Why it cannot offer `--gapless`. */
+  readonly whyPauses?: string;
   /** Results for each set, in consecutive cycles. The model gives them as lanes. With several, `build` gives `out_last`. */
   readonly results?: number;
   /**

@@ -80,7 +80,7 @@ export function packTerms(
 ): Values {
   const [a, b] = formats.map(({ width }, side) =>
     packLanes(
-      terms.map((term) => term?.[side] ?? filler),
+      terms.map((term) => term?.[side] ?? BigInt.asUintN(width, filler)),
       width,
     ),
   );

@@ -74,7 +74,12 @@ export const INT_DOT_ARCHITECTURES: readonly Architecture<IntDotParams>[] = [
     plan(params, options) {
       const help = 'segments of the total; each after the first costs one idle cycle in every set';
       const segments = options.integer('segments', { help, default: 2, min: 1, max: 32 });
-      return { latency: segments, build: (inputs) => cutsetFree(params, segments, inputs) };
+      return {
+        latency: segments,
+        pause: segments - 1,
+        whyPauses: 'its carries drain through the adders after each set',
+        build: (inputs) => cutsetFree(params, segments, inputs),
+      };
     },
   },
 ];

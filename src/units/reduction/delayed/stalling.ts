@@ -21,7 +21,12 @@ export const stalling: Architecture<DelayedParams> = {
   name: 'stalling',
   summary: 'a predictor on the top bits stalls for three cycles when a pseudosum may have overflowed',
   credit: LUO_MARTONOSI,
-  plan: (params) => ({ latency: null, interval: null, build: (inputs) => build(params, inputs) }),
+  plan: (params) => ({
+    latency: null,
+    interval: null,
+    whyPauses: 'it stalls to compact a pseudosum; --arch chunked does not',
+    build: (inputs) => build(params, inputs),
+  }),
 };
 
 /** The shifter stalls with the input, so its stages are the unit's own. */

@@ -1,12 +1,19 @@
 import { InputError } from '../../../base/errors.js';
 import type { Grid } from '../../../generator/blocks/index.js';
+import { extremeCode } from '../../../generator/kit/definition/pairs.js';
 import type { Reduction } from '../../../generator/kit/definition/reduction.js';
 import type { Items, Values } from '../../../generator/kit/definition/unit.js';
 import { termReader } from '../../../generator/kit/model/lanes.js';
-import { modeOf, type RoundingParams, roundedSum } from '../../../generator/kit/model/rounded-result.js';
+import {
+  modeOf,
+  operandTerm,
+  type RoundingParams,
+  roundedSum,
+} from '../../../generator/kit/model/rounded-result.js';
 import { TermTally } from '../../../generator/kit/model/tally.js';
 import { bitLength } from '../../../numbers/formats/bits.js';
 import { type Finite, toInteger } from '../../../numbers/formats/exact-value.js';
+import type { ScalarFormat } from '../../../numbers/formats/format.js';
 
 export interface ExactParams extends Reduction, RoundingParams {
   readonly maxTerms: number;
@@ -16,19 +23,40 @@ export interface ExactParams extends Reduction, RoundingParams {
   readonly counterBits?: number;
 }
 
-/** The two's-complement word that holds any total of this many terms. */
-export function gridOf({ kind, input }: Reduction, terms: number): Grid {
-  const factors = kind === 'dot' ? 2 : 1;
-  const largest = toInteger(input.value(input.maxCode) as Finite, input.lsb) ** BigInt(factors);
-  return { lsb: factors * input.lsb, width: bitLength(largest * BigInt(terms)) + 1 };
+/** The largest magnitude of a product of one value in each format, in units of the smallest. */
+function rangeOf(formats: readonly ScalarFormat[]): { lsb: number; largest: bigint } {
+  const magnitudes = formats.map((format) =>
+    toInteger(format.value(extremeCode(format)) as Finite, format.lsb),
+  );
+  return {
+    lsb: formats.reduce((lsb, format) => lsb + format.lsb, 0),
+    largest: magnitudes.reduce((product, factor) => product * (factor < 0n ? -factor : factor), 1n),
+  };
+}
+
+/** The two's-complement word that holds any total of this many terms times 2^shift, and an addend in that format. */
+export function gridOf(
+  { formats }: Pick<Reduction, 'formats'>,
+  terms: number,
+  addend?: ScalarFormat,
+  shift = 0,
+): Grid {
+  const ofTerm = rangeOf(formats);
+  const parts = [
+    { lsb: ofTerm.lsb + shift, largest: ofTerm.largest * BigInt(terms) },
+    ...(addend ? [rangeOf([addend])] : []),
+  ];
+  const lsb = Math.min(...parts.map((part) => part.lsb));
+  const largest = parts.reduce((total, part) => total + (part.largest << BigInt(part.lsb - lsb)), 0n);
+  return { lsb, width: bitLength(largest) + 1 };
 }
 
 /** Enough for products of two binary128 values, or for 32 lanes of fp64 products. */
 const MOST_ALIGNED_BITS = 140_000;
 
 /** Refuses a range whose shifters no tool would take. */
-export function checkRange({ kind, input, lanes }: Reduction): void {
-  const bits = (kind === 'dot' ? 2 : 1) * (input.msb - input.lsb + 1) * lanes;
+export function checkRange({ kind, input, formats, lanes }: Reduction): void {
+  const bits = formats.reduce((sum, { msb, lsb }) => sum + msb - lsb + 1, 0) * lanes;
   if (bits <= MOST_ALIGNED_BITS) return;
   throw new InputError(
     `${lanes} × ${input.name} spans ${bits} fixed-point bits, and the limit is ${MOST_ALIGNED_BITS}; ` +
@@ -38,7 +66,7 @@ export function checkRange({ kind, input, lanes }: Reduction): void {
 
 /** The accumulator's word. */
 export function totalGrid(params: ExactParams): Grid {
-  return gridOf(params, Math.max(params.maxTerms, params.lanes));
+  return gridOf(params, Math.max(params.maxTerms, params.lanes), params.addend);
 }
 
 /** `overflow` counts terms, so it is the same whatever carries an architecture has pending. */
@@ -49,6 +77,7 @@ export function exactModel(params: ExactParams): (items: Items) => Values {
     const tally = new TermTally(lsb);
     for (const item of items) for (const term of read(item)) if (term) tally.add(term);
     if (tally.count > params.maxTerms) return { overflow: 1n };
+    if (params.addend) tally.add(operandTerm(params.addend, items[0].c));
     const mode = modeOf(params, items[items.length - 1]);
     return { ...roundedSum(tally.terms(), params.output, params, mode), overflow: 0n };
   };

@@ -1,9 +1,10 @@
-import { InputError } from '../../../base/errors.js';
 import { aimedSets, directedSets, TermMaker } from '../../../generator/kit/cases/sets.js';
 import { streamUnit } from '../../../generator/kit/definition/define.js';
+import { FLOAT_OR_POSIT } from '../../../generator/kit/definition/format-kinds.js';
 import { itemPorts } from '../../../generator/kit/definition/lanes.js';
 import type { Options } from '../../../generator/kit/definition/options.js';
 import {
+  addendPort,
   type Kind,
   optionsFor,
   readMaxTerms,
@@ -19,6 +20,7 @@ import {
   resultPorts,
   roundedOnce,
 } from '../../../generator/kit/model/rounded-result.js';
+import { readSegment } from '../shared/readout.js';
 import { adderRow, narrowCounterModel, readCounterBits } from './adder-row.js';
 import { checkRange, type ExactParams, exactModel } from './contract.js';
 import { flaggedRam } from './flagged-ram.js';
@@ -54,7 +56,7 @@ export function exactUnit(kind: Kind, architectures = ARCHITECTURES): Unit {
       `more than ${params.maxTerms} terms${params.counterBits ? ', or one that overflows a carry counter' : ''}, ` +
       'whose result is not to be trusted.',
     ports: (params) => ({
-      inputs: { ...itemPorts(params), ...modePort(params) },
+      inputs: { ...itemPorts(params), ...addendPort(params), ...modePort(params) },
       outputs: { ...resultPorts(params.output, params), overflow: 1 },
     }),
     model: (params) =>
@@ -85,13 +87,16 @@ export function exactUnit(kind: Kind, architectures = ARCHITECTURES): Unit {
       { in: 'posit16', out: 'posit16', lanes: 2, 'max-terms': 100 },
       { in: 'posit8es0', out: 'ieee-e3m2', round: 'rmm', flags: true },
       { in: 'ieee-e9m13', out: 'fp16', round: 'rtz' },
+      ...(kind === 'dot' ? [{ in: 'fp16', 'in-b': 'int4', lanes: 2 }] : []),
     ],
   });
 }
 
 function configure(kind: Kind, options: Options, architecture: string): ExactParams {
   const reduction = {
-    ...readReduction(options, kind),
+    ...readReduction(options, kind, FLOAT_OR_POSIT, {
+      addend: [plain.name, segmented.name].includes(architecture),
+    }),
     ...readRounding(options),
     maxTerms: readMaxTerms(options),
   };
@@ -101,13 +106,6 @@ function configure(kind: Kind, options: Options, architecture: string): ExactPar
     segment: architecture === plain.name ? 0 : readSegment(options, reduction.input.width > 16 ? 32 : 16),
     counterBits: architecture === adderRow.name ? readCounterBits(options, reduction.maxTerms) : undefined,
   };
-}
-
-function readSegment(options: Options, usual: number): number {
-  const help = 'bits in each segment, word or block of the total: a power of two';
-  const size = options.integer('segment', { help, default: usual, min: 4, max: 256 });
-  if (Number.isInteger(Math.log2(size))) return size;
-  throw new InputError(`--segment must be a power of two, such as 16, 32 or 64, not ${size}`);
 }
 
 /** Longer sets would swamp a run. */

@@ -1,7 +1,10 @@
 import { range } from '../../../base/range.js';
 import { block, LOW, mux, Register, type Signal } from '../../../generator/hdl/index.js';
+import { countedLanes, lanesOf, traitsOfLanes } from '../../../generator/kit/circuit/lanes.js';
 import { KULISCH_BOHLENDER } from '../../../generator/kit/definition/credits.js';
+import { readGapless } from '../../../generator/kit/definition/lanes.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
+import { gaplessPlan } from '../shared/gapless.js';
 import { type ExactParams, totalGrid } from './contract.js';
 import { itemTotal } from './parts/align.js';
 import { framed } from './parts/frame.js';
@@ -12,7 +15,18 @@ export const segmented: Architecture<ExactParams> = {
   name: 'segmented',
   summary: 'an adder for each segment, with carry registers between them',
   credit: KULISCH_BOHLENDER,
-  plan(params) {
+  plan(params, options) {
+    const gapless = readGapless(options);
+    if (gapless !== undefined) {
+      return gaplessPlan({ ...params, grid: totalGrid(params), gapless }, (inputs, set) => {
+        const lanes = lanesOf(params, inputs, set.taken);
+        const addend = itemTotal(
+          params,
+          lanes.map(({ term }) => term),
+        );
+        return { addend, traits: traitsOfLanes(lanes), counted: countedLanes(lanes) };
+      });
+    }
     const layout = layoutOf(params);
     const { lsb, size, count } = layout;
     return framed(params, {

@@ -32,7 +32,12 @@ export const stalling: Architecture<ExactParams> = {
   plan(params, options) {
     const help = 'pipeline stages of the multiplier and shifter, which stall with the input';
     const stages = options.integer('front-stages', { help, default: 2, min: 0, max: 16 });
-    return { latency: null, interval: null, build: (inputs) => build(params, stages, inputs) };
+    return {
+      latency: null,
+      interval: null,
+      whyPauses: 'it waits for carries, and reads its total out of one RAM',
+      build: (inputs) => build(params, stages, inputs),
+    };
   },
 };
 

@@ -27,7 +27,12 @@ export const treeSum = streamUnit<TreeParams>({
       name: 'two-pass',
       summary: 'two time-shared adders with residue and their queues, a bound tracker and a convergence test',
       credit: KADRIC,
-      plan: (params) => ({ latency: null, interval: null, build: (inputs) => treeCircuit(params, inputs) }),
+      plan: (params) => ({
+        latency: null,
+        interval: null,
+        whyPauses: 'each set goes round until it converges',
+        build: (inputs) => treeCircuit(params, inputs),
+      }),
     },
   ],
   configure(options) {

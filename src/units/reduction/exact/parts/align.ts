@@ -7,13 +7,24 @@ import {
   toFixed,
 } from '../../../../generator/blocks/index.js';
 import { block, concat, mux, type Signal } from '../../../../generator/hdl/index.js';
+import type { Reduction } from '../../../../generator/kit/definition/reduction.js';
 import { ceilLog2 } from '../../../../numbers/formats/bits.js';
-import { type ExactParams, gridOf } from '../contract.js';
+import { gridOf } from '../contract.js';
 import { type Layout, rowsIn } from './layout.js';
 import type { Sequencer } from './sequencer.js';
 
-/** The sum of an item's terms, in two's complement, with its lowest bit on the accumulator's. */
-export function itemTotal(params: ExactParams, terms: readonly Scaled[]): Signal {
+/** The sum of an item's terms, in two's complement, with its lowest bit on the accumulator's. An addend is the last. */
+export function itemTotal(params: Pick<Reduction, 'formats' | 'addend'>, terms: readonly Scaled[]): Signal {
+  if (params.addend) {
+    const grid = gridOf(params, terms.length - 1, params.addend);
+    const products = itemTotal({ formats: params.formats }, terms.slice(0, -1)).padLow(
+      gridOf(params, 1).lsb - grid.lsb,
+    );
+    return products
+      .signExtend(grid.width)
+      .add(toFixed(terms[terms.length - 1], grid))
+      .as('with_addend');
+  }
   const aligned = terms.map((term) => toFixed(term, gridOf(params, 1)));
   if (aligned.length === 1) return aligned[0];
   const heap = new BitHeap(gridOf(params, aligned.length).width);

@@ -5,9 +5,9 @@ import type { Lane } from '../../../../generator/kit/circuit/lanes.js';
 import { countedLanes, lanesOf, traitsOfLanes } from '../../../../generator/kit/circuit/lanes.js';
 import { SetTracker } from '../../../../generator/kit/circuit/sets.js';
 import type { Plan } from '../../../../generator/kit/definition/unit.js';
+import { type Outflow, readOut } from '../../shared/readout.js';
 import type { ExactParams } from '../contract.js';
 import type { Layout } from './layout.js';
-import { type Outflow, readOut } from './readout.js';
 import { type Schedule, type Sequencer, sequencer } from './sequencer.js';
 import { serialize } from './serializer.js';
 
@@ -35,12 +35,14 @@ export function framed(params: ExactParams, core: Core): Plan {
   return {
     latency: turns * core.interval + core.pause + core.steps + core.depth,
     interval: turns * core.interval,
+    pause: turns * core.interval - 1 + core.pause + core.steps,
+    whyPauses: 'its total is read out through the adders that make it; --arch segmented keeps a copy',
     build(inputs) {
       const coreReady = new Wire('core_ready', 1);
       const { terms, ready } = serialize(inputs, turns, coreReady);
       const sequence = sequencer(terms.in_valid, terms.in_last, core);
       coreReady.drive(sequence.ready);
-      const lanes = lanesOf(params, terms);
+      const lanes = lanesOf(params, terms, sequence.taken);
       const stored = core.store(
         lanes.map(({ term }) => onlyIf(term, sequence.taken)),
         sequence,

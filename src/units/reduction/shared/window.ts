@@ -1,0 +1,161 @@
+import { InputError } from '../../../base/errors.js';
+import {
+  BitHeap,
+  type Grid,
+  roundFixed,
+  type Scaled,
+  specialsOfTraits,
+  truncateMagnitude,
+} from '../../../generator/blocks/index.js';
+import { runningSum } from '../../../generator/blocks/running-sum.js';
+import {
+  anyOf,
+  block,
+  concat,
+  currentGoal,
+  Register,
+  type Signal,
+  type Signals,
+} from '../../../generator/hdl/index.js';
+import { modeSignal, resultSignals } from '../../../generator/kit/circuit/datapath.js';
+import type { SetTracker } from '../../../generator/kit/circuit/sets.js';
+import type { Options } from '../../../generator/kit/definition/options.js';
+import type { Values } from '../../../generator/kit/definition/unit.js';
+import {
+  modeOf,
+  type RoundingParams,
+  roundedSum,
+  type Term,
+} from '../../../generator/kit/model/rounded-result.js';
+import { TermTally } from '../../../generator/kit/model/tally.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
+import { NAN } from '../../../numbers/formats/exact-value.js';
+import type { ScalarFormat } from '../../../numbers/formats/format.js';
+
+export interface Window {
+  /** The weight of the accumulator's sign bit: totals lie from −2^msb to just below 2^msb. */
+  readonly msb: number;
+  readonly lsb: number;
+  /** Terms are below 2^inputMsb in magnitude. */
+  readonly inputMsb: number;
+}
+
+type Rounding = RoundingParams & { readonly output: ScalarFormat };
+
+const FARTHEST = 2 ** 16;
+const WIDEST = 8192;
+const MSB = { help: 'totals stay within ±2^msb', min: -FARTHEST, max: FARTHEST };
+const LSB = { help: 'terms are truncated at 2^lsb', min: -2 * FARTHEST, max: FARTHEST };
+
+export function readWindow(options: Options): Window {
+  const msb = options.integer('msb', { ...MSB, default: 31 });
+  return withBounds(options, msb, options.integer('lsb', { ...LSB, default: msb - 63 }));
+}
+
+/** For a unit that is exact unless it is given a bound. The other bound is then that of its whole range. */
+export function readOptionalWindow(options: Options, whole: Grid): Window | undefined {
+  const msb = options.integer('msb', { ...MSB, default: undefined });
+  const lsb = options.integer('lsb', { ...LSB, default: undefined });
+  if (msb === undefined && lsb === undefined) return undefined;
+  return withBounds(options, msb ?? whole.lsb + whole.width - 1, lsb ?? whole.lsb);
+}
+
+function withBounds(options: Options, msb: number, lsb: number): Window {
+  if (lsb >= msb || msb - lsb >= WIDEST)
+    throw new InputError(`--lsb must be below --msb, by less than ${WIDEST}, but they are ${lsb} and ${msb}`);
+  const help = 'terms are below 2^input-msb; less than --msb narrows the shifter';
+  return { msb, lsb, inputMsb: options.integer('input-msb', { help, default: msb, min: lsb + 1, max: msb }) };
+}
+
+/** Words for a contract. */
+export function windowOverflow({ msb, inputMsb }: Window): string {
+  return (
+    `overflow reports a term that is not a number below 2^${inputMsb} in magnitude, or a running total outside ` +
+    `[−2^${msb}, 2^${msb}); the result is then NaN, unless an infinity among the terms decides it.`
+  );
+}
+
+/** The outputs for a set whose items bring these terms. */
+export function windowSumOf(
+  window: Window,
+  params: Rounding,
+  items: Iterable<readonly (Term | undefined)[]>,
+  last: Values,
+): Values {
+  const [totalLimit, termLimit] = [window.msb, window.inputMsb].map((msb) => 1n << BigInt(msb - window.lsb));
+  const [leastTotal, leastTerm] = [-totalLimit, 1n - termLimit];
+  const tally = new TermTally(window.lsb);
+  let exceeded = false;
+  for (const item of items) {
+    for (const term of item) {
+      const added = term ? tally.add(term) : 0n;
+      exceeded ||= added >= termLimit || added < leastTerm;
+    }
+    exceeded ||= tally.total >= totalLimit || tally.total < leastTotal;
+  }
+  const terms = exceeded && !tally.hasSpecials ? [{ value: NAN, invalid: false }] : tally.terms();
+  const rounded = roundedSum(terms, params.output, params, modeOf(params, last));
+  return { ...rounded, overflow: BigInt(exceeded || tally.hasSpecials) };
+}
+
+/** A set's total in the window, and whether it or a term has left it. */
+export type WindowTotal = { readonly total: Signal; readonly exceeded: Signal };
+
+/** Adds up terms in sign and magnitude. */
+export function windowTotal(
+  set: SetTracker,
+  values: readonly Scaled[],
+  { msb, lsb, inputMsb }: Window,
+): WindowTotal {
+  const terms = values.map((term) => {
+    const { magnitude, tooLarge } = truncateMagnitude(term, inputMsb, lsb);
+    return { inverted: magnitude.zeroExtend(magnitude.width + 1).invertIf(term.sign), tooLarge };
+  });
+
+  // Terms enter in ones' complement. The loop's adder takes the first one's +1 as its carry.
+  const heap = new BitHeap(inputMsb - lsb + 1 + ceilLog2(terms.length));
+  for (const [lane, { inverted }] of terms.entries()) {
+    heap.add(inverted, { signed: true });
+    if (lane > 0) heap.add(inverted.msb);
+  }
+  const addend = (terms.length === 1 ? terms[0].inverted : heap.sum()).as('addend');
+
+  return block('accumulator', { addend }, () => {
+    const width = msb - lsb + 1;
+    const wide = addend.signExtend(Math.max(width, addend.width) + 1);
+    // What a clock leaves no time for goes below the piece that watches the sign.
+    const { period, carryBits = wide.width } = currentGoal();
+    const split =
+      period && wide.width > carryBits ? Math.min(width - 1, wide.width - Math.ceil(carryBits / 2)) : 0;
+    const one = terms[0].inverted.msb;
+    const lower =
+      split > 0
+        ? runningSum('low', wide.low(split), one, set.taken, (low) => set.soFar(low), true)
+        : { total: wide.low(0), carry: one };
+    const upper = new Register('total', width - split);
+    const sum = set
+      .soFar(upper)
+      .signExtend(wide.width - split)
+      .add(wide.dropLow(split), lower.carry)
+      .as('sum');
+    upper.next(sum.low(upper.width), set.taken);
+    const top = sum.dropLow(upper.width - 1);
+    const outside = anyOf(top.any().and(top.all().not()), ...terms.map(({ tooLarge }) => tooLarge));
+    return { total: concat(upper, lower.total), exceeded: set.gather('exceeded', outside) };
+  });
+}
+
+/** `result`, `overflow` and any `flags`. */
+export function roundWindow(
+  { total, exceeded }: WindowTotal,
+  traits: Signal,
+  { lsb }: Window,
+  params: Rounding,
+  withLast: Signals,
+): Signals {
+  const mode = modeSignal(params, withLast);
+  const specials = specialsOfTraits(traits, mode);
+  const lost = specials.isNaN.or(exceeded.and(specials.isInfinity.not())).as('lost');
+  const rounded = roundFixed({ word: total, lsb }, { ...specials, isNaN: lost }, params.output, { mode });
+  return { overflow: lost.or(specials.isInfinity), ...resultSignals(rounded, params) };
+}
