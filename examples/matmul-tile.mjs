@@ -20,7 +20,9 @@ async function codesOf(name) {
 const [a, b] = [await codesOf('inputs.csv'), await codesOf('weights.csv')];
 
 // Each tile of the result is one set, with an item for each k.
-const tiles = upTo(a.length / ROWS).flatMap((i) => upTo(b[0].length / COLUMNS).map((j) => [i * ROWS, j * COLUMNS]));
+const tiles = upTo(a.length / ROWS).flatMap((i) =>
+  upTo(b[0].length / COLUMNS).map((j) => [i * ROWS, j * COLUMNS]),
+);
 const beats = tiles.flatMap(([top, left]) =>
   b.map((row, k) => {
     const lanes = [...upTo(ROWS).map((i) => a[top + i][k]), ...row.slice(left, left + COLUMNS)];
@@ -57,13 +59,16 @@ try {
   await generate('matmul-tile', options, { folder });
   writeFileSync(join(folder, 'bench.sv'), bench);
   writeFileSync(join(folder, 'beats.hex'), `${beats.join('\n')}\n`);
-  const run = (program, ...args) => execFileSync(program, args, { cwd: folder, encoding: 'utf8', timeout: 300_000 });
+  const run = (program, ...args) =>
+    execFileSync(program, args, { cwd: folder, encoding: 'utf8', timeout: 300_000 });
   run('verilator', '--binary', '-MAKEFLAGS', 'OPT_FAST=-O0', '--top-module', 'bench', 'bench.sv', 'tile.v');
   const results = [...run('obj_dir/Vbench').matchAll(/result (\w+)/g)].map(([, hex]) => BigInt(`0x${hex}`));
 
   const decoded = (codes) => codes.map((code) => e4m3.decode(code));
   const entry = (i, j) => dot(decoded(a[i]), decoded(b.map((row) => row[j])), { out: 'fp32' });
-  const wanted = tiles.flatMap(([top, left]) => upTo(ROWS).flatMap((i) => upTo(COLUMNS).map((j) => entry(top + i, left + j))));
+  const wanted = tiles.flatMap(([top, left]) =>
+    upTo(ROWS).flatMap((i) => upTo(COLUMNS).map((j) => entry(top + i, left + j))),
+  );
   const same = wanted.filter((value, i) => fp32.encode(value) === results[i]).length;
   console.log(`${same} of ${wanted.length} results have the library's bits, from ${beats.length} beats`);
   process.exitCode = same === wanted.length ? 0 : 1;
