@@ -75,7 +75,9 @@ export function settle(unit: Unit, asked: Given = {}, onSearch?: Options['onSear
   const design = tag === undefined ? untagged : withTag(unit, untagged, tag);
   const gapless = unit.protocol === 'stream' ? readGapless(options) : undefined;
   const wrapping =
-    unit.protocol === 'programmable' ? UNWRAPPED : { ...readWrapping(options, design), isFastest, tag, gapless };
+    unit.protocol === 'programmable'
+      ? UNWRAPPED
+      : { ...readWrapping(options, design), isFastest, tag, gapless };
   const delivery = readDelivery(options, unit);
   const name = options.text('name', { help: "the top module's name", default: undefined });
   options.finish(unit.name);
