@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
 export const DATA =
@@ -38,6 +39,35 @@ export function timed(work) {
   const result = work();
   const { user, system } = process.cpuUsage(before);
   return [result, (user + system) / 1e6];
+}
+
+export const CLI = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
+const REPORT_USAGE =
+  'data:text/javascript,process.on("exit",()=>console.error(JSON.stringify(process.resourceUsage())))';
+
+/** Extra certificates slow every start of Node, which would flatter the start-up ratio. */
+export const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
+export function node(args) {
+  const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8', env: ENVIRONMENT });
+  if (status !== 0) throw new Error(stderr);
+  return stderr;
+}
+
+/** The least processor time, in seconds, and the most memory, in MB, of a few runs. */
+export function usageOf(args, runs) {
+  const usages = Array.from({ length: runs }, () =>
+    JSON.parse(
+      node(['--import', REPORT_USAGE, ...args])
+        .trim()
+        .split('\n')
+        .at(-1),
+    ),
+  );
+  return {
+    seconds: Math.min(...usages.map((usage) => (usage.userCPUTime + usage.systemCPUTime) / 1e6)),
+    megabytes: Math.max(...usages.map((usage) => (usage.maxRSS * 1024) / 1e6)),
+  };
 }
 
 /** A new copy of a function that uses nothing outside itself, so that it is compiled for one input alone. */

@@ -9,7 +9,6 @@ buildSync({
   packages: 'external',
   platform: 'node',
   target: 'node20',
-  supported: { 'dynamic-import': false },
   define: { 'import.meta.url': 'moduleUrl' },
   banner: { js: `'use strict';\nconst moduleUrl = require('node:url').pathToFileURL(__filename).href;` },
   logLevel: 'warning',

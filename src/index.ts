@@ -8,7 +8,22 @@ export { matmul } from './numbers/exact/matrix/matmul.js';
 export type { MatmulOptions, Matrix, Product } from './numbers/exact/matrix/matrix.js';
 export { type Multiword, multiwordDot, multiwordSum } from './numbers/exact/multiword.js';
 export type { RoundOptions } from './numbers/exact/options.js';
-export { dot, sum } from './numbers/exact/sum.js';
+export {
+  correlation,
+  covariance,
+  cumulativeSum,
+  type KeyOptions,
+  mean,
+  norm,
+  type PairOptions,
+  standardDeviation,
+  sum,
+  sumBy,
+  type VarianceOptions,
+  variance,
+} from './numbers/exact/statistics/index.js';
+export type { AxisOptions, ValueOptions } from './numbers/exact/statistics/inputs.js';
+export { dot } from './numbers/exact/sum.js';
 export { type TreeSum, treeSum } from './numbers/exact/tree-sum.js';
 export type { ExactValue } from './numbers/formats/exact-value.js';
 export type { Format } from './numbers/formats/format.js';

@@ -82,6 +82,7 @@ test('each command prints the JSON keys that it promises', async (context) => {
     'dot a.csv:1 a.csv:2',
     'merge a.state',
     'convert a.csv:1 --out bf16 -o a.npy',
+    'stats a.csv --by 1',
     'inspect a.csv',
     'compare a.csv a.csv',
     'matmul a.csv a.csv -o c.npy',

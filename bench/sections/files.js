@@ -1,60 +1,30 @@
-import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { npyHeader } from '../../dist/io/binary/npy.js';
 import { FP64 } from '../../dist/numbers/formats/names.js';
 import { Random } from '../../dist/numbers/formats/random.js';
-import { bestTimes, printTable, ratio } from '../measure.js';
+import { bestTimes, CLI, node, printTable, ratio, usageOf } from '../measure.js';
 
 export const title = 'Reading files with `accumulus sum`, start-up included';
 
-const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 /** The size of each file. ACCUMULUS_BENCH_MB=2000 shows that memory does not grow with it. */
 const BYTES = 1e6 * Number(process.env.ACCUMULUS_BENCH_MB ?? 200);
-const REPORT_USAGE =
-  'data:text/javascript,process.on("exit",()=>console.error(JSON.stringify(process.resourceUsage())))';
 const PLAIN_READER = `let total = 0;
   readline.createInterface({ input: fs.createReadStream(process.argv[1]) }).on('line', (line) => {
     total += Number(line.slice(line.lastIndexOf(',') + 1)) || 0;
   });`;
 
-/** Extra certificates slow every start of Node, which would flatter the start-up ratio. */
-const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
-
 const random = new Random(1);
 const uniform = () => 2 * random.fraction() - 1;
 const lines = (make) => Buffer.from(Array.from({ length: 100_000 }, () => `${make()}\n`).join(''));
-
-function node(args) {
-  const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8', env: ENVIRONMENT });
-  if (status !== 0) throw new Error(stderr);
-  return stderr;
-}
-
-/** The least processor time, in seconds, and the most memory, in MB, of a few runs. */
-function measure(args, runs) {
-  const usages = Array.from({ length: runs }, () =>
-    JSON.parse(
-      node(['--import', REPORT_USAGE, ...args])
-        .trim()
-        .split('\n')
-        .at(-1),
-    ),
-  );
-  return {
-    seconds: Math.min(...usages.map((usage) => (usage.userCPUTime + usage.systemCPUTime) / 1e6)),
-    megabytes: Math.max(...usages.map((usage) => (usage.maxRSS * 1024) / 1e6)),
-  };
-}
 
 function fileRow(name, path, header, block, options = []) {
   const repeats = Math.ceil(BYTES / block.length);
   writeFileSync(path, header(repeats));
   for (let i = 0; i < repeats; i++) appendFileSync(path, block);
-  const { seconds, megabytes } = measure([CLI, 'sum', path, ...options], 3);
-  const plain = path.endsWith('.csv') && measure(['-e', PLAIN_READER, path], 1);
+  const { seconds, megabytes } = usageOf([CLI, 'sum', path, ...options], 3);
+  const plain = path.endsWith('.csv') && usageOf(['-e', PLAIN_READER, path], 1);
   const speed = statSync(path).size / 1e6 / seconds;
   rmSync(path);
   return [name, speed.toFixed(0), plain ? ratio(seconds, plain.seconds) : '', megabytes.toFixed(0)];

@@ -94,11 +94,11 @@ export async function accumulate(
 }
 
 /** All that decides which terms are added. The result's format does not: `merge` rounds. */
-async function describeJob(
+export async function describeJob(
   command: string,
   operands: readonly string[],
   sources: readonly Source[],
-  options: AccumulateOptions,
+  options: InputOptions & { readonly allColumns?: boolean },
 ): Promise<Record<string, string>> {
   const { fingerprint } = await import('../io/part-file.js');
   const picks = [

@@ -5,6 +5,7 @@
 export const COMMANDS: Readonly<Record<string, string>> = {
   sum: 'add up a file of numbers exactly',
   dot: 'the exact dot product of two files or columns',
+  stats: 'exact counts, sums, means and variances of a table, by group',
   merge: 'join saved totals, or the parts of a job that was split with --shard',
   inspect: 'list the tensors of a file, with their shape, format, layout and range',
   convert: 'round a file of numbers, or a whole checkpoint, to another format',

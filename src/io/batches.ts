@@ -1,7 +1,7 @@
 import { InputError } from '../base/errors.js';
 import { fromNumber } from '../numbers/formats/number.js';
 import type { Shard } from './shards.js';
-import { type Batch, type Batches, elementCount, type Source, type Values } from './source.js';
+import { type Batch, type Batches, elementCount, type Rows, type Source, type Values } from './source.js';
 
 /** Values per batch, where a reader is free to choose. */
 export const BATCH_LENGTH = 2 ** 15;
@@ -45,11 +45,39 @@ function strided({ values, gaps }: Batch, first: number, step: number): Batch {
   };
 }
 
-function slice({ values, gaps }: Batch, start: number, end: number): Batch {
+export function slice({ values, gaps }: Batch, start: number, end: number): Batch {
   return {
     values: Array.isArray(values) ? values.slice(start, end) : values.subarray(start, end),
     gaps: gaps?.filter((gap) => gap >= start && gap < end).map((gap) => gap - start),
   };
+}
+
+/** Columns of one length, as one batch of whole rows. */
+export function interleaved(columns: readonly Batch[]): Batch {
+  const { length: width } = columns;
+  if (width === 1) return columns[0];
+  const { length: rows } = columns[0].values;
+  const isNarrow = columns.every(({ values }) => values instanceof Float32Array);
+  const joined = joinValues([
+    ...(isNarrow ? [] : [new Float64Array()]),
+    ...columns.map(({ values }) => values),
+  ]);
+  return {
+    values: gather(joined, rows * width, (i) => (i % width) * rows + Math.floor(i / width)),
+    gaps: columns
+      .flatMap(({ gaps = [] }, column) => gaps.map((row) => row * width + column))
+      .sort((a, b) => a - b),
+  };
+}
+
+/** A table's rows, or those of a shard where it has `part`, column by column. */
+export async function* rowsOf(source: Source, shard?: Shard): AsyncGenerator<Rows> {
+  if (source.rows) return yield* source.rows(shard);
+  const { columns: width = 1 } = source;
+  for await (const batch of shard && source.part ? source.part(shard) : source.inOrder()) {
+    const columns = width === 1 ? [batch] : Array.from({ length: width }, (_, i) => strided(batch, i, width));
+    yield { columns, keys: batch.keys ?? [] };
+  }
 }
 
 /** One batch from each operand, all of one length. */

@@ -14,5 +14,12 @@ export const Limit = {
   elements: 2 ** 28,
   /** Of a pipe that has to be held in memory: a `.npz`, or an operand of `explore`. */
   pipedBytes: 1024 * MIB,
+  /** A Parquet footer, or the header of an Arrow message. */
+  footerBytes: 256 * MIB,
+  /** A Parquet page, or an Arrow buffer, once uncompressed. */
+  pageBytes: 1024 * MIB,
+  decimalPlaces: 100,
+  /** Of `stats`. It is what a `Map` holds. */
+  groups: 2 ** 24 - 1,
   stateBytes: 256 * MIB,
 } as const;

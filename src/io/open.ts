@@ -1,12 +1,12 @@
 import { InputError, quote } from '../base/errors.js';
 import type { Checkpoint } from './binary/checkpoint.js';
-import { openBytes } from './bytes/open.js';
-import type { ByteStream } from './bytes/stream.js';
+import { holdStream, openBytes } from './bytes/open.js';
+import { type ByteStream, inMemory } from './bytes/stream.js';
 import { extensionOf, splitOperand } from './operand.js';
 import type { ReadOptions, Request, Source } from './source.js';
 import { asciiCompatible } from './text/encoding.js';
 
-type FileKind = 'npy' | 'npz' | 'safetensors' | 'index' | 'mtx' | 'table';
+type FileKind = 'npy' | 'npz' | 'safetensors' | 'index' | 'parquet' | 'arrow' | 'mtx' | 'table';
 
 /** A file's kind and its bytes, with gzip and UTF-16 undone. The content decides, and then the extension. */
 async function identify(path: string, options: ReadOptions): Promise<{ kind: FileKind; stream: ByteStream }> {
@@ -14,12 +14,14 @@ async function identify(path: string, options: ReadOptions): Promise<{ kind: Fil
   const start = (await stream.peek(9)).toString('latin1');
   if (start.startsWith('\x93NUMPY')) return { kind: 'npy', stream };
   if (start.startsWith('PK\x03\x04') || start.startsWith('PK\x05\x06')) return { kind: 'npz', stream };
+  if (/^PAR[1E]/.test(start) && start[4] < ' ' && !/\s/.test(start[4])) return { kind: 'parquet', stream };
+  if (start.startsWith('ARROW1\0') || start.startsWith('\xff\xff\xff\xff')) return { kind: 'arrow', stream };
   if (start.slice(5) === '\0\0\0{') return { kind: 'safetensors', stream };
   if (await stream.startsWith('version https://git-lfs')) {
     throw stream.fault('this is a Git LFS pointer; fetch the file itself with "git lfs pull"');
   }
   const extension = extensionOf(path);
-  if (extension === 'npy' || extension === 'npz' || extension === 'safetensors')
+  if (extension === 'npy' || extension === 'npz' || extension === 'safetensors' || extension === 'parquet')
     return { kind: extension, stream };
   const text = await asciiCompatible(stream);
   const opening = (await text.peek(64)).toString('latin1');
@@ -51,6 +53,7 @@ export async function openFile(operand: string, options: ReadOptions): Promise<O
   const picks = ({ tensor, column = [] }: Request): readonly string[] =>
     selection !== undefined ? [selection] : tensor !== undefined ? [tensor] : column;
   const picking = (request: Request, most: number): Request => {
+    if (request.keys?.length) throw stream.fault('it is not a table, so it has no keys to group by');
     const names = picks(request);
     if (names.length <= most) return { ...request, tensor: names[0] };
     throw stream.fault(`it is not a table, so ${names.map(quote).join(' and ')} cannot be picked from it`);
@@ -59,6 +62,19 @@ export async function openFile(operand: string, options: ReadOptions): Promise<O
   if (kind === 'table') {
     const { openTable } = await import('./text/table.js');
     return { selection, open: (request) => openTable(stream, { ...request, column: picks(request) }) };
+  }
+  if (kind === 'parquet' || kind === 'arrow') {
+    // Columns are read side by side, so their reader reports the progress.
+    const quiet = stream.file && (await openBytes(path, undefined, options.held)).file;
+    const bytes = quiet ?? inMemory(await holdStream(stream));
+    const { columnarSource } = await import('./columnar/source.js');
+    const file = await (kind === 'parquet'
+      ? (await import('./columnar/parquet.js')).openParquet(stream.name, bytes)
+      : (await import('./columnar/arrow.js')).openArrow(stream.name, bytes));
+    return {
+      selection,
+      open: async (request) => columnarSource(stream.name, file, { ...request, column: picks(request) }),
+    };
   }
   if (kind === 'npy') {
     const { openNpy } = await import('./binary/npy.js');

@@ -9,7 +9,7 @@ import { fromNumber } from '../numbers/formats/number.js';
 import { NumberRounder } from '../numbers/formats/number-rounder.js';
 import type { Rounding } from '../numbers/formats/rounding.js';
 import { type OpenFile, openSource } from './open.js';
-import type { Batches, Reading, ReadOptions, Request, Source, Values } from './source.js';
+import type { Batch, Batches, Reading, ReadOptions, Request, Rows, Source, Values } from './source.js';
 import { decodeData, type TensorData } from './tensor-data.js';
 import { nearestNumbers } from './terms.js';
 import { counted, noteLosses } from './wording.js';
@@ -135,16 +135,28 @@ export async function openRounded(
 
   async function* rounded(batches: Batches): Batches {
     const rounder = new Rounder(source.name, format);
-    for await (const { values, gaps } of batches)
-      yield { values: decodeData(rounder.roundBatch(values), format), gaps };
+    for await (const batch of batches)
+      yield { ...batch, values: decodeData(rounder.roundBatch(batch.values), format) };
     rounder.report(options);
   }
-  const { anyOrder, part } = source;
+  async function* roundedRows(all: AsyncIterable<Rows>): AsyncGenerator<Rows> {
+    const rounder = new Rounder(source.name, format);
+    for await (const { columns, keys } of all) {
+      const round = ({ values, gaps }: Batch): Batch => ({
+        values: decodeData(rounder.roundBatch(values), format),
+        gaps,
+      });
+      yield { columns: columns.map(round), keys };
+    }
+    rounder.report(options);
+  }
+  const { anyOrder, part, rows } = source;
   return {
     ...source,
     quantised: undefined,
     inOrder: () => rounded(source.inOrder()),
     anyOrder: anyOrder && (() => rounded(anyOrder())),
+    rows: rows && ((shard) => roundedRows(rows(shard))),
     part: part && ((shard) => rounded(part(shard))),
   };
 }

@@ -12,7 +12,7 @@ import { Limit, MIB } from './limits.js';
 import { extensionOf } from './operand.js';
 import { elementCount } from './source.js';
 import { decodeData, type TensorData } from './tensor-data.js';
-import { writeWhole } from './write-whole.js';
+import { writeContent } from './write-whole.js';
 
 const DELIMITERS = new Map(Object.entries({ csv: ',', tsv: '\t', txt: ' ', dat: ' ', '': ' ' }));
 
@@ -80,13 +80,6 @@ export async function saveStream(path: string, tensor: TensorStream): Promise<vo
   if (extension === 'safetensors') return saveParts(path, [partOf(tensor)]);
   const delimiter = DELIMITERS.get(extension);
   await writeContent(path, delimiter ? asText(tensor, delimiter) : asNpy(tensor));
-}
-
-async function writeContent(path: string, content: AsyncIterable<string | Uint8Array>): Promise<void> {
-  await writeWhole(
-    path,
-    /\.gz$/i.test(path) ? (await import('./bytes/compression.js')).gzipped(content) : content,
-  );
 }
 
 /** Refuses a path that can take neither elements and scales nor their values as text. */

@@ -3,6 +3,7 @@ import type { DecimalValue } from '../numbers/formats/decimal.js';
 import type { ExactValue } from '../numbers/formats/exact-value.js';
 import type { ScalarFormat } from '../numbers/formats/format.js';
 import type { Tiling } from '../numbers/formats/tiling.js';
+import type { KeyColumn } from './keys/groups.js';
 import type { Shard } from './shards.js';
 
 /** A value that a number may not hold. */
@@ -15,6 +16,14 @@ export interface Batch {
   readonly values: Values;
   /** The positions of empty and NA cells, in rising order. They hold zero. */
   readonly gaps?: readonly number[];
+  /** For each of the request's `keys`, each row's key, as its place among the column's labels. */
+  readonly keys?: readonly Int32Array[];
+}
+
+/** Some rows of a table, column by column. */
+export interface Rows {
+  readonly columns: readonly Batch[];
+  readonly keys: readonly Int32Array[];
 }
 
 export type Batches = AsyncIterable<Batch>;
@@ -56,6 +65,10 @@ export interface Source {
   titles?(): string[];
   /** Whether text is written as integers, which are then read exactly. */
   readonly integers?: boolean;
+  /** The same for each column of a table. */
+  readonly integerColumns?: readonly boolean[];
+  /** The columns of the request's `keys`, which fill as the rows are read. */
+  readonly keys?: { readonly columns: readonly KeyColumn[]; readonly titles: readonly string[] };
   /** Where it has scales, its values come as fp64. */
   readonly quantised?: Quantised;
   /** The files that hold its data, where the operand is only their index. */
@@ -67,6 +80,8 @@ export interface Source {
   anyOrder?(): Batches;
   /** One of several stretches of `inOrder`, where the file allows a jump to it. */
   part?(shard: Shard): Batches;
+  /** As `inOrder` or `part`, where the file keeps its columns apart. */
+  rows?(shard?: Shard): AsyncIterable<Rows>;
   /** Where the file lists entries by position. */
   sparse?(): Promise<SparseMatrix<Values>>;
 }
@@ -132,6 +147,8 @@ export interface Request extends ReadOptions {
   readonly reading: Reading;
   /** How many columns a table must have where `column` names none. By default, all numeric ones are read. */
   readonly wanted?: 1 | 2;
+  /** Columns of a table to read as text, by name or 1-based position. */
+  readonly keys?: readonly string[];
   /** Whether several columns form a matrix, in which no cell may be missing. */
   readonly rectangular?: boolean;
   /** May refuse an exact decimal with an `InputError`, to which the reader adds the place. */

@@ -45,6 +45,14 @@ export async function writeWhole(path: string, content: Piece | Pieces): Promise
   }
 }
 
+/** As `writeWhole`, gzipped where the name ends in `.gz`. */
+export async function writeContent(path: string, content: AsyncIterable<Piece>): Promise<void> {
+  await writeWhole(
+    path,
+    /\.gz$/i.test(path) ? (await import('./bytes/compression.js')).gzipped(content) : content,
+  );
+}
+
 /** Refuses a place that cannot or must not be written, before long work. Call it once for each output. */
 export function checkWritable(path: string): void {
   if (path === '-') return;

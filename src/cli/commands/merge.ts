@@ -18,7 +18,10 @@ interface State {
 
 export function define(command: Command): void {
   command.argument('<states...>', 'files that --partial saved, or one result of explore --json');
-  command.option('-o, --output <file>', 'for explore: write the report as one HTML file');
+  command.option(
+    '-o, --output <file>',
+    'for explore: the report, as HTML; for stats: the table, as CSV or Parquet',
+  );
   addResultOptions(command).action(merge);
   addExamples(
     command,
@@ -44,8 +47,11 @@ async function merge(
   const isSavedResult =
     files.length === 1 && /^\s*\{/.test(Buffer.from(states[0]?.bytes ?? []).toString('latin1', 0, 16));
   const isExploration = isSavedResult || parts[0]?.job.command === 'explore';
-  if (options.output !== undefined && !isExploration)
-    throw new InputError('-o writes the report of an exploration; --partial saves a total');
+  const isStats = parts[0]?.job.command === 'stats';
+  if (options.output !== undefined && !isExploration && !isStats)
+    throw new InputError(
+      '-o writes the report of an exploration, or the table of stats; --partial saves a total',
+    );
   if (isSavedResult) return (await import('../exploration-result.js')).reopenExploration(states[0], options);
   const total = totalOf(states);
   if (parts.length === 0) {
@@ -62,6 +68,7 @@ async function merge(
   }
   checkParts(parts);
   if (isExploration) return (await import('../exploration-result.js')).mergeExploration(parts, options);
+  if (isStats) return (await import('../stats/parts.js')).mergeStats(parts, options);
   const { command } = parts[0].job;
   if (command !== 'sum' && command !== 'dot')
     throw new InputError(`${parts[0].file}: parts of ${quote(String(command))} need a newer accumulus`);

@@ -14,7 +14,7 @@ import { addExamples, holdNote } from '../output.js';
 export function define(command: Command): void {
   command.argument(
     '<file>',
-    'text, CSV, .npy, .npz, safetensors or Matrix Market; FILE:NAME picks; - is standard input',
+    'text, CSV, Parquet, Arrow, .npy, .npz, safetensors or Matrix Market; FILE:NAME picks; - is standard input',
   );
   addAccumulateOptions(command).action(async (file: string, options: AccumulateOptions) => {
     const source = await openOperand(file, options, 1);

@@ -150,13 +150,12 @@ export function decodeElements(
   else if (format instanceof IntegerFormat && size !== 8) {
     return new Float64Array(new (format.signed ? SIGNED : UNSIGNED)[size](buffer));
   } else if (format instanceof IntegerFormat)
-    return smallIntegers(buffer, format.signed) ?? decodeData(codes, format);
+    return smallIntegers(new Int32Array(buffer), format.signed) ?? decodeData(codes, format);
   return decodeData(codes, format);
 }
 
 /** 64-bit integers are NumPy's default, and numbers nearly always hold them. */
-function smallIntegers(buffer: ArrayBuffer, signed: boolean): Float64Array | undefined {
-  const halves = new Int32Array(buffer);
+export function smallIntegers(halves: Int32Array, signed: boolean): Float64Array | undefined {
   const values = new Float64Array(halves.length / 2);
   for (let i = 0; i < values.length; i++) {
     const high = halves[2 * i + 1];

@@ -29,7 +29,10 @@ export function openStored(path: string, onProgress?: OnProgress): ByteStream {
 /** All that a pipe gives, for those who read it more than once. Undefined for a plain file. */
 export async function holdPipe(path: string, onProgress?: OnProgress): Promise<Buffer | undefined> {
   const stream = openStored(path, onProgress);
-  if (stream.file) return undefined;
+  return stream.file ? undefined : holdStream(stream);
+}
+
+export async function holdStream(stream: ByteStream): Promise<Buffer> {
   const bytes = await stream.take(Limit.pipedBytes + 1);
   if (bytes.length <= Limit.pipedBytes) return bytes;
   throw stream.fault(`a pipe may give ${Limit.pipedBytes / MIB} MiB at most here; save it as a file`);

@@ -38,15 +38,19 @@ export class Columns {
     return title ? `${column + 1} (${quote(title)})` : String(column + 1);
   }
 
-  choose({ column, wanted }: Request): readonly number[] | typeof LIST {
+  /** Without names, the numeric columns that are not `keys`. */
+  choose({ column, wanted }: Request, keys: readonly number[]): readonly number[] | typeof LIST {
     if (column?.length) return column.map((text) => this.find(text));
     if (this.isList(wanted)) return LIST;
     // A column of `$5` or `3]` is not passed over as if it were text.
     const dressed = this.layout.body[0].cells.flatMap((cell, position) =>
       isDressedNumber(cell) ? [position] : [],
     );
-    const numeric = [...new Set([...this.layout.numeric, ...dressed])].sort((a, b) => a - b);
+    const numeric = [...new Set([...this.layout.numeric, ...dressed])]
+      .filter((position) => !keys.includes(position))
+      .sort((a, b) => a - b);
     for (let position = this.layout.sampled; position < this.layout.width; position++) numeric.push(position);
+    if (numeric.length === 0) throw new InputError(`${this.name} has no numeric column besides its keys`);
     if (wanted === undefined || numeric.length === wanted) return numeric;
     const choices = listed(numeric, (position) => this.describe(position));
     const advice =
@@ -68,7 +72,7 @@ export class Columns {
     return body.some(hasNoWord) && !body.every(thousands);
   }
 
-  private find(text: string): number {
+  find(text: string): number {
     const { width } = this.layout;
     const position = /^\d+$/.test(text) ? Number(text) : 0;
     if (position >= 1 && position <= width) return position - 1;

@@ -11,6 +11,10 @@ export const NO_DELIMITER = '';
 
 const USUAL_CELLS = 256;
 
+export function cellText(bytes: Buffer, start: number, end: number): string {
+  return decodeText(bytes, start, end).replaceAll('""', '"').trim();
+}
+
 /** Splits CSV records into cells, in place. After `split`, its fields describe that record. */
 export class RecordSplitter {
   count = 0;
@@ -60,7 +64,7 @@ export class RecordSplitter {
   }
 
   text(bytes: Buffer, cell: number): string {
-    return decodeText(bytes, this.starts[cell], this.ends[cell]).replaceAll('""', '"').trim();
+    return cellText(bytes, this.starts[cell], this.ends[cell]);
   }
 
   /** The number of cells without the empty ones at the end. */

@@ -1,11 +1,12 @@
 import { InputError, quote } from '../../base/errors.js';
-import type { Request } from '../source.js';
+import type { KeyColumn } from '../keys/groups.js';
+import type { Batch, Request } from '../source.js';
 import { counted } from '../wording.js';
 import { QUOTE } from './ascii.js';
 import { Collector } from './collector.js';
 import { type Columns, LIST } from './columns.js';
 import type { Layout } from './layout.js';
-import { NO_DELIMITER, RecordSplitter } from './records.js';
+import { cellText, NO_DELIMITER, RecordSplitter } from './records.js';
 import { usedWidth } from './sample.js';
 import { isMissing, type Notation, whyNoNumber } from './spelling.js';
 import { SummaryRows } from './summary-rows.js';
@@ -16,6 +17,7 @@ export interface Plan {
   readonly layout: Layout;
   readonly columns: Columns;
   readonly chosen: readonly number[] | typeof LIST;
+  readonly keys: readonly { readonly position: number; readonly column: KeyColumn }[];
   /** For each chosen column, or for a whole list, whether it holds integers. */
   readonly integers: readonly boolean[];
   readonly notation: Notation;
@@ -24,7 +26,8 @@ export interface Plan {
 
 /** Reads the chosen cells of a table's rows, and checks the rows. */
 export class RowReader {
-  readonly collector: Collector;
+  private readonly collector: Collector;
+  private readonly keyIds: number[][];
   /** The lines passed so far. */
   private lines = 0;
   private missingCells = 0;
@@ -44,6 +47,7 @@ export class RowReader {
   ) {
     const { layout, chosen, request, notation } = plan;
     this.collector = new Collector(request, notation);
+    this.keyIds = plan.keys.map(() => []);
     this.splitter = new RecordSplitter(layout.delimiter);
     const used = usedWidth(layout.body.filter((row) => row.width === layout.width));
     this.fewestCells = chosen === LIST ? 0 : used;
@@ -58,7 +62,7 @@ export class RowReader {
   /** Reads the records that start before `end`, and returns where it stopped. */
   read(bytes: Buffer, end: number): number {
     const { splitter, collector } = this;
-    const single = this.plan.layout.delimiter === NO_DELIMITER;
+    const single = this.plan.layout.delimiter === NO_DELIMITER && this.keyIds.length === 0;
     let at = 0;
     while (at < end) {
       if (single) {
@@ -75,6 +79,11 @@ export class RowReader {
       at = next;
     }
     return at;
+  }
+
+  /** The rows since the last call. */
+  take(): Batch {
+    return { ...this.collector.take(), keys: this.keyIds.map((ids) => Int32Array.from(ids.splice(0))) };
   }
 
   /** Says what was skipped. `atEnd` is false for a shard that stops before the last row. */
@@ -114,7 +123,16 @@ export class RowReader {
     if (chosen === LIST)
       for (let column = 0; column < filled; column++) this.readCell(bytes, column, integers[0]);
     else for (let i = 0; i < count; i++) this.readCell(bytes, chosen[i], integers[i]);
+    for (let i = 0; i < this.keyIds.length; i++) this.keyIds[i].push(this.readKey(bytes, i));
     if (!isSummary && this.missingCells - missing < count) this.summaries.passData();
+  }
+
+  private readKey(bytes: Buffer, key: number): number {
+    const { position, column } = this.plan.keys[key];
+    const { count, starts, ends } = this.splitter;
+    return position < count
+      ? column.ofBytes(bytes, starts[position], ends[position], cellText)
+      : column.ofLabel('');
   }
 
   private readCell(bytes: Buffer, column: number, isInteger: boolean): void {

@@ -34,7 +34,9 @@ export async function takeSample(stream: ByteStream): Promise<Sample> {
     const sample = await peekLines(stream, length);
     const { bytes } = sample;
     if (looksBinary(bytes.length > 0 ? bytes : await stream.peek(length))) {
-      throw stream.fault('this is not text, .npy, .npz or safetensors, nor one of those in gzip');
+      throw stream.fault(
+        'this is not text, .npy, .npz, safetensors, Parquet or Arrow, nor one of those in gzip',
+      );
     }
     if (sample.last || countLines(bytes) >= FEWEST_ROWS) return sample;
     if (length < Limit.lineBytes) continue;

@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { type ByteStream, CHUNK_BYTES, type Seekable } from '../bytes/stream.js';
+import { KeyColumn } from '../keys/groups.js';
 import { Limit } from '../limits.js';
 import { type Shard, shareOf } from '../shards.js';
 import type { Batches, Request, Source } from '../source.js';
@@ -22,10 +23,12 @@ export async function openTable(stream: ByteStream, request: Request): Promise<S
   }
   const layout = findLayout(name, sample, request);
   const columns = new Columns(name, layout);
-  const chosen = columns.choose(request);
+  const positions = (request.keys ?? []).map((text) => columns.find(text));
+  const keys = positions.map((position) => ({ position, column: new KeyColumn() }));
+  const chosen = columns.choose(request, positions);
   const integers = integerColumns(layout, chosen);
   const notation = notationOf(layout, chosen, request);
-  const plan = { name, layout, columns, chosen, integers, notation, request };
+  const plan = { name, layout, columns, chosen, keys, integers, notation, request };
   for (const text of notesOn(plan)) request.onNote?.(`${name}: ${text}`);
   await stream.skip(layout.body[0].offset);
   const { file } = stream;
@@ -34,6 +37,11 @@ export async function openTable(stream: ByteStream, request: Request): Promise<S
     columns: chosen === LIST ? 1 : chosen.length,
     titles: chosen === LIST ? undefined : () => chosen.map((column) => columns.title(column)),
     integers: integers.every(Boolean),
+    integerColumns: integers,
+    keys: {
+      columns: keys.map(({ column }) => column),
+      titles: positions.map((position) => columns.title(position)),
+    },
     inOrder: () => readRows(stream, new RowReader(plan, () => layout.body[0].line)),
     part: file && ((shard) => readPart(stream, file, plan, shard)),
   };
@@ -64,7 +72,7 @@ function notationOf(
   );
 }
 
-function* notesOn({ layout, columns, chosen, notation, request }: Plan): Generator<string> {
+function* notesOn({ layout, columns, chosen, keys, notation, request }: Plan): Generator<string> {
   const { above, body, numeric, width } = layout;
   const [first] = body;
   if (above.length === 1) yield `took line ${above[0].line} as the header`;
@@ -79,7 +87,9 @@ function* notesOn({ layout, columns, chosen, notation, request }: Plan): Generat
   if (notation.mark === ',' && !request.decimal) yield 'read commas as decimal marks';
   if (chosen === LIST && body.length > 1) yield 'its lines differ in length, so it was read as one list';
   if (chosen === LIST || request.column?.length) return;
-  const read = new Set(chosen.filter((column) => column < layout.sampled));
+  const read = new Set(
+    [...chosen, ...keys.map(({ position }) => position)].filter((column) => column < layout.sampled),
+  );
   if (layout.indexed) yield 'took column 1, which has no name and counts up, as the row index';
   else if (width > 1 && read.has(0) && above.at(-1)?.width === width && above.at(-1)?.cells[0] === '')
     yield 'read column 1 as data, though it has no name';
@@ -101,7 +111,7 @@ async function* readRows(stream: ByteStream, reader: RowReader, end = Number.POS
       () => reader.place(),
       last,
     );
-  for await (const _ of blocksUpTo(end)) yield reader.collector.take();
+  for await (const _ of blocksUpTo(end)) yield reader.take();
   if (stream.position > end) {
     throw new InputError(
       `${reader.place()}: --shard cannot split this file, because a quoted cell above holds a line end`,
@@ -113,7 +123,7 @@ async function* readRows(stream: ByteStream, reader: RowReader, end = Number.POS
   const total = reader.summaries.pending;
   if (total && !atEnd) {
     for await (const _ of blocksUpTo(Number.POSITIVE_INFINITY)) {
-      reader.collector.take();
+      reader.take();
       if (reader.summaries.pending !== total) return;
     }
   }

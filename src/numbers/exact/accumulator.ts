@@ -1,14 +1,21 @@
 import { InputError } from '../../base/errors.js';
 import type { DecimalValue } from '../formats/decimal.js';
-import type { ExactValue } from '../formats/exact-value.js';
+import { type ExactValue, isZero, negate } from '../formats/exact-value.js';
 import type { Format } from '../formats/format.js';
 import { scalarFormat } from '../formats/names.js';
 import { checkedDecimal, decimalProduct } from './decimals.js';
 import { addProducts, addTerms } from './long-accumulator.js';
 import { ROUND_OPTIONS, type RoundOptions, resultAsNumber, targetOf } from './options.js';
+import {
+  countSpecials,
+  SPECIAL_FLAGS,
+  type SpecialCounts,
+  specialIndex,
+  specialStandIn,
+} from './specials.js';
 import { decodeState, encodeState } from './state.js';
 import { chunksOf, exactValueOf, termsOf, type Values } from './terms.js';
-import { Total } from './total.js';
+import { isSpecial, Total } from './total.js';
 
 export type { Values };
 
@@ -23,13 +30,17 @@ export class Accumulator {
   #total = new Total();
   #count = 0;
   #waiting: number[] = [];
+  #specials: SpecialCounts = [0, 0, 0];
 
   /** Restores what `toBytes` saved, on any machine and in any later version. */
   static fromBytes(bytes: Uint8Array | ArrayBuffer): Accumulator {
-    const { total, count } = decodeState(bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytes);
+    const { total, count, specials } = decodeState(
+      bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytes,
+    );
     const restored = new Accumulator();
     restored.#total = total;
     restored.#count = count;
+    restored.#specials = specials;
     return restored;
   }
 
@@ -42,6 +53,23 @@ export class Accumulator {
     if (typeof value !== 'number') return this.addExact(exactValueOf(value, () => 'the value'));
     if (this.#waiting.push(value) === MOST_WAITING) this.#settled();
     this.#count++;
+    return this;
+  }
+
+  /** Takes a term out again, an infinity or a NaN too, so that a sliding window never drifts. */
+  subtract(value: number | bigint): this {
+    const special = typeof value === 'number' ? specialIndex(value) : -1;
+    const count = Math.max(0, this.#count - 1);
+    if (special >= 0) {
+      const total = this.#settled();
+      if (this.#specials[special] === 0)
+        throw new InputError(`${value} cannot be subtracted: it is not among the terms`);
+      if (--this.#specials[special] === 0) total.seen &= ~SPECIAL_FLAGS[special];
+    } else if (typeof value !== 'number') this.addExact(negate(exactValueOf(value, () => 'the value')));
+    else if (value !== 0) this.add(-value);
+    this.#count = count;
+    // With the last term goes what decided the sign of a zero.
+    if (count === 0 && isZero(this.#settled().value('rne', 1))) this.#total = new Total();
     return this;
   }
 
@@ -65,36 +93,34 @@ export class Accumulator {
     bFormat: string | Format | undefined,
   ): this {
     const terms = termsOf(a, aFormat);
-    addProducts(this.#total, terms, termsOf(b, bFormat));
+    const [factors, added] = [termsOf(b, bFormat), new Total()];
+    addProducts(added, terms, factors);
+    if (isSpecial(added)) countSpecials(this.#specials, terms, factors);
+    this.#total.merge(added);
     this.#count += terms.length;
     return this;
   }
 
   /** @internal */
   addExact(value: ExactValue): this {
-    this.#total.add(value);
-    this.#count++;
-    return this;
+    return this.#addTerm(value);
   }
 
   /** @internal Adds decimal text's own value; refuses an exponent beyond `DECIMAL_EXPONENT_LIMIT`. */
   addDecimal(value: DecimalValue): this {
-    this.#total.add(checkedDecimal(value));
-    this.#count++;
-    return this;
+    return this.#addTerm(checkedDecimal(value));
   }
 
   /** @internal */
   addDecimalProduct(a: DecimalValue, b: DecimalValue): this {
-    this.#total.add(decimalProduct(checkedDecimal(a), checkedDecimal(b)));
-    this.#count++;
-    return this;
+    return this.#addTerm(decimalProduct(checkedDecimal(a), checkedDecimal(b)));
   }
 
   merge(other: Accumulator): this {
     if (!(other instanceof Accumulator)) throw new InputError('only another Accumulator can be merged');
     this.#total.merge(other.#settled());
     this.#count += other.#count;
+    for (const [i, count] of other.#specials.entries()) this.#specials[i] += count;
     return this;
   }
 
@@ -133,16 +159,26 @@ export class Accumulator {
   }
 
   toBytes(): Uint8Array {
-    return encodeState({ total: this.#settled(), count: this.#count });
+    return encodeState({ total: this.#settled(), count: this.#count, specials: this.#specials });
+  }
+
+  #addTerm(term: ExactValue | DecimalValue): this {
+    if (term.kind === 'nan' || term.kind === 'infinity') this.#specials[specialIndex(specialStandIn(term))]++;
+    this.#total.add(term);
+    this.#count++;
+    return this;
   }
 
   #addChunks(values: Values, format?: Format): this {
+    const specials: SpecialCounts = [0, 0, 0];
     const added = new Total();
     let count = 0;
     for (const terms of chunksOf(values, format)) {
       addTerms(added, terms);
+      if (isSpecial(added)) countSpecials(specials, terms);
       count += terms.length;
     }
+    for (const [i, more] of specials.entries()) this.#specials[i] += more;
     this.#total.merge(added);
     this.#count += count;
     return this;
@@ -151,7 +187,9 @@ export class Accumulator {
   /** The total, with no number left waiting. */
   #settled(): Total {
     if (this.#waiting.length > 0) {
-      addTerms(this.#total, termsOf(this.#waiting));
+      const terms = termsOf(this.#waiting);
+      addTerms(this.#total, terms);
+      if (isSpecial(this.#total)) countSpecials(this.#specials, terms);
       this.#waiting = [];
     }
     return this.#total;

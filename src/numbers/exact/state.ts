@@ -2,11 +2,14 @@ import { crc32 } from '../../base/crc32.js';
 import { InputError } from '../../base/errors.js';
 import { trailingZeros } from '../formats/bits.js';
 import { DECIMAL_EXPONENT_LIMIT } from './decimals.js';
+import { SPECIAL_FLAGS, type SpecialCounts } from './specials.js';
 import { Seen, Total } from './total.js';
 
 // The layout is described in docs/library.md. Every later version must keep the first two fields.
 const MAGIC = new TextEncoder().encode('ACCUMSUM');
-const VERSION = 1;
+/** Version 2 adds the counts of special terms. It is written only where one of them is above 1. */
+const VERSION = 2;
+const SPECIALS_BYTES = 24;
 const At = {
   version: 8,
   seen: 10,
@@ -25,21 +28,24 @@ const BINARY_EXPONENT_LIMIT = 2 ** 22;
 export interface State {
   readonly total: Total;
   readonly count: number;
+  readonly specials?: SpecialCounts;
 }
 
 /** The same terms give the same bytes, in whatever order they were added and merged. */
-export function encodeState({ total, count }: State): Uint8Array {
+export function encodeState({ total, count, specials }: State): Uint8Array {
   const zeros = total.binary === 0n ? 0 : trailingZeros(total.binary);
   let { decimal, decimalExponent } = total;
   for (; decimalExponent < 0 && decimal % 10n === 0n; decimalExponent++) decimal /= 10n;
   const binaryBytes = integerToBytes(total.binary >> BigInt(zeros));
   const decimalBytes = integerToBytes(decimal);
-  const end = At.integers + binaryBytes.length + decimalBytes.length;
+  const counted = specials?.some((many) => many > 1) ? specials : [];
+  const integersEnd = At.integers + binaryBytes.length + decimalBytes.length;
+  const end = integersEnd + 8 * counted.length;
 
   const bytes = new Uint8Array(end + CHECKSUM_BYTES);
   const view = new DataView(bytes.buffer);
   bytes.set(MAGIC);
-  view.setUint16(At.version, VERSION);
+  view.setUint16(At.version, counted.length > 0 ? VERSION : 1);
   view.setUint16(At.seen, total.seen);
   view.setBigUint64(At.count, BigInt(count));
   view.setInt32(At.binaryExponent, total.binary === 0n ? 0 : total.binaryExponent + zeros);
@@ -48,11 +54,12 @@ export function encodeState({ total, count }: State): Uint8Array {
   view.setUint32(At.decimalLength, decimalBytes.length);
   bytes.set(binaryBytes, At.integers);
   bytes.set(decimalBytes, At.integers + binaryBytes.length);
+  for (const [i, many] of counted.entries()) view.setBigUint64(integersEnd + 8 * i, BigInt(many));
   view.setUint32(end, crc32(bytes.subarray(0, end)));
   return bytes;
 }
 
-export function decodeState(bytes: Uint8Array): State {
+export function decodeState(bytes: Uint8Array): Required<State> {
   if (!ArrayBuffer.isView(bytes) || MAGIC.some((byte, i) => bytes[i] !== byte)) {
     throw new InputError('this is not an accumulator state');
   }
@@ -65,7 +72,8 @@ export function decodeState(bytes: Uint8Array): State {
   }
   if (bytes.length < At.integers + CHECKSUM_BYTES) throw damaged('it is cut off');
   const middle = At.integers + view.getUint32(At.binaryLength);
-  const end = middle + view.getUint32(At.decimalLength);
+  const integersEnd = middle + view.getUint32(At.decimalLength);
+  const end = integersEnd + (version > 1 ? SPECIALS_BYTES : 0);
   if (bytes.length !== end + CHECKSUM_BYTES) {
     throw damaged(`it has ${bytes.length} bytes, and its header says ${end + CHECKSUM_BYTES}`);
   }
@@ -75,10 +83,15 @@ export function decodeState(bytes: Uint8Array): State {
   total.seen = view.getUint16(At.seen);
   total.binary = integerFromBytes(bytes.subarray(At.integers, middle));
   total.binaryExponent = view.getInt32(At.binaryExponent);
-  total.decimal = integerFromBytes(bytes.subarray(middle, end));
+  total.decimal = integerFromBytes(bytes.subarray(middle, integersEnd));
   total.decimalExponent = view.getInt32(At.decimalExponent);
   const count = Number(view.getBigUint64(At.count));
+  const flags = SPECIAL_FLAGS.map((flag) => Math.sign(total.seen & flag));
+  const specials = flags.map((flag, i) =>
+    version > 1 ? Number(view.getBigUint64(integersEnd + 8 * i)) : flag,
+  ) as SpecialCounts;
   const inRange =
+    specials.every((many, i) => Math.sign(many) === flags[i]) &&
     version > 0 &&
     total.seen < 2 * Seen.nan &&
     Number.isSafeInteger(count) &&
@@ -86,7 +99,7 @@ export function decodeState(bytes: Uint8Array): State {
     total.decimalExponent <= 0 &&
     total.decimalExponent >= -2 * DECIMAL_EXPONENT_LIMIT;
   if (!inRange) throw damaged('a field is out of range');
-  return { total, count };
+  return { total, count, specials };
 }
 
 function damaged(reason: string): InputError {

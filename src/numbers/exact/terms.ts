@@ -51,7 +51,7 @@ function describe(value: unknown): string {
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
 }
 
-function checkIterable(values: Values): void {
+export function checkIterable(values: Iterable<unknown>): void {
   if (typeof values === 'object' && values !== null && Symbol.iterator in values) return;
   throw new InputError(`expected an array or another iterable of numbers, not ${describe(values)}`);
 }

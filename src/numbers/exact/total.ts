@@ -24,6 +24,11 @@ export const Seen = {
   nan: 16,
 } as const;
 
+/** Whether an infinity or a NaN is among the terms. */
+export function isSpecial({ seen }: Total): boolean {
+  return seen >= Seen.plusInfinity;
+}
+
 /** The long accumulator: binary × 2^binaryExponent + decimal × 10^decimalExponent, held exactly. */
 export class Total {
   binary = 0n;

@@ -25,3 +25,12 @@ export function ceilLog2(count: number): number {
 export function toHex(code: bigint, width: number): string {
   return `0x${code.toString(16).padStart(Math.ceil(width / 4), '0')}`;
 }
+
+/** floor(√square), by Newton's method from the root of the upper half. */
+export function integerRoot(square: bigint): bigint {
+  if (square < 1n << 50n) return BigInt(Math.floor(Math.sqrt(Number(square))));
+  const quarter = BigInt(bitLength(square) >> 2);
+  let root = (integerRoot(square >> (2n * quarter)) + 1n) << quarter;
+  while (root * root > square) root = (root + square / root) >> 1n;
+  return root;
+}

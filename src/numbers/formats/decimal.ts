@@ -84,3 +84,10 @@ export function everyDigit(value: Finite): string {
   const digits = (significand * 5n ** BigInt(-exponent)).toString().padStart(1 - exponent, '0');
   return `${minus}${digits.slice(0, exponent)}.${digits.slice(exponent)}`;
 }
+
+/** integer × 10^−places, written with that many places. */
+export function decimalText(integer: bigint, places: number): string {
+  if (places <= 0) return String(integer * 10n ** BigInt(-places));
+  const digits = String(integer < 0n ? -integer : integer).padStart(places + 1, '0');
+  return `${integer < 0n ? '-' : ''}${digits.slice(0, -places)}.${digits.slice(-places)}`;
+}

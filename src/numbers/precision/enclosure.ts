@@ -1,5 +1,4 @@
-import { bitLength } from '../formats/bits.js';
-import { integerRoot } from './operations.js';
+import { bitLength, integerRoot } from '../formats/bits.js';
 
 /** A real number lies from `low` to `high`, in units of 2^−bits. They are equal where it is known exactly. */
 export interface Enclosure {

@@ -1,6 +1,6 @@
 // Operations before rounding. Each gives the exact result, or a stand-in that rounds as the exact result
 // does in every mode, to `bits` significant bits or fewer. `roundTo` or any format's `round` finishes it.
-import { bitLength, mask } from '../formats/bits.js';
+import { bitLength, integerRoot, mask } from '../formats/bits.js';
 import {
   type ExactValue,
   exactSum,
@@ -65,15 +65,6 @@ export function unroundedRoot(a: ExactValue, bits: number): ExactValue {
   const square = a.significand << BigInt(shift);
   const root = integerRoot(square);
   return finite(0, root * root === square ? root : root | 1n, (a.exponent - shift) / 2);
-}
-
-/** floor(√square), by Newton's method from the root of the upper half. */
-export function integerRoot(square: bigint): bigint {
-  if (square < 1n << 50n) return BigInt(Math.floor(Math.sqrt(Number(square))));
-  const quarter = BigInt(bitLength(square) >> 2);
-  let root = (integerRoot(square >> (2n * quarter)) + 1n) << quarter;
-  while (root * root > square) root = (root + square / root) >> 1n;
-  return root;
 }
 
 /** −1, 0 or 1 as a is below, equal to or above b; NaN where either is NaN. The zeros are equal. */
