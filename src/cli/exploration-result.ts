@@ -3,7 +3,14 @@ import { checkWritable, writeWhole } from '../io/write-whole.js';
 import type { Exploration } from '../tools/explore/choose.js';
 import { type ExplorationPart, joinParts, type Progress } from '../tools/explore/explore.js';
 import { parseStored, sealed } from '../tools/explore/stored.js';
-import { featured, genCommand, summarize, TABLE_HEADINGS, tableRow } from '../tools/explore/summary.js';
+import {
+  featured,
+  genCommand,
+  layerTable,
+  summarize,
+  tableHeadings,
+  tableRow,
+} from '../tools/explore/summary.js';
 import { textTable } from '../tools/report/table.js';
 import { type JsonOption, note, printResult } from './output.js';
 import { clearProgress, progressBar } from './progress.js';
@@ -33,12 +40,14 @@ export async function deliverExploration(exploration: Exploration, options: Repo
   const { job, answer, notes } = summarize(exploration);
   const front = exploration.designs.filter(({ pareto }) => pareto);
   const table = textTable(
-    TABLE_HEADINGS,
+    tableHeadings(exploration),
     front.map((design) => tableRow(exploration, design)),
   );
+  const layers = layerTable(exploration);
   const text = [
     job,
     `The Pareto front of ${exploration.designs.length} designs:\n${table}`,
+    ...(layers && layers.rows.length > 1 ? [textTable(layers.headings, layers.rows)] : []),
     `${answer}\n  ${genCommand(featured(exploration))}`,
     notes.join('\n'),
   ];

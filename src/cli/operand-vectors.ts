@@ -70,13 +70,18 @@ export function vectorsOf(
   return tensors.map((tensor, i) => {
     const [rows, columns] = shapes[i];
     const [format, codes] = [scalarFormat(tensor.format), codesOf(tensor)];
-    return (i === 1) !== isTurned(i)
-      ? { format, count: columns, length: rows, code: (column, row) => BigInt(codes[row * columns + column]) }
-      : {
-          format,
-          count: rows,
-          length: columns,
-          code: (row, column) => BigInt(codes[row * columns + column]),
-        };
+    const [count, length, between, step] =
+      (i === 1) !== isTurned(i) ? [columns, rows, 1, columns] : [rows, columns, columns, 1];
+    const { data } = tensor;
+    const holdsValues = data instanceof Float32Array || data instanceof Float64Array;
+    return {
+      format,
+      count,
+      length,
+      code: (vector, index) => BigInt(codes[vector * between + index * step]),
+      numbers: holdsValues
+        ? (vector) => new Float64Array(length).map((_, index) => data[vector * between + index * step])
+        : undefined,
+    };
   });
 }

@@ -33,8 +33,7 @@ function question(operands, more = {}) {
   const sources = operands.map(source);
   return {
     names: ['x'],
-    original: sources,
-    rounded: [sources],
+    layers: [{ name: 'x', original: sources, rounded: [sources] }],
     output: fp16,
     maxUlp: 0,
     lanes: 1,

@@ -13,7 +13,7 @@ export const header = [
   'Median of measured / estimate',
 ];
 
-const CLOCKS = { xc7: [200, 350], asic: [150, 300], ice40: [50, 110] };
+const CLOCKS = { xc7: [300], asic: [200], ice40: [80] };
 
 /** Every operator and stream in its small configuration. */
 async function overCatalogue(target, mhz) {

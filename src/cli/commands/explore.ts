@@ -1,30 +1,24 @@
-import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../base/errors.js';
 import { MOST_LANES } from '../../generator/kit/definition/lanes.js';
-import type { Tensor } from '../../io/load.js';
+import { TARGET_NAMES } from '../../generator/targets/index.js';
 import { encodePart } from '../../io/part-file.js';
 import type { Shard } from '../../io/shards.js';
 import { checkWritable, writeWhole } from '../../io/write-whole.js';
-import { blockFormat } from '../../numbers/formats/block.js';
-import type { ScalarFormat } from '../../numbers/formats/format.js';
-import { scalarFormat } from '../../numbers/formats/names.js';
+import { emit } from '../../tools/explore/emit.js';
 import { explore, exploreShard } from '../../tools/explore/explore.js';
 import type { Question } from '../../tools/explore/survey.js';
+import { type QuestionOptions, questionOf, tileShape, weights } from '../exploration-question.js';
 import { deliverExploration, explorationProgress } from '../exploration-result.js';
-import { refuseIdleCodes } from '../input-options.js';
-import { addOperandOptions, loadersOf, type OperandOptions, vectorsOf } from '../operand-vectors.js';
-import { listOf, nonNegativeNumber, shard, wholeNumber } from '../option-parsers.js';
+import { Status } from '../failure.js';
+import { addOperandOptions } from '../operand-vectors.js';
+import { listOf, nonNegativeNumber, oneOf, shard, wholeNumber } from '../option-parsers.js';
 import { addExamples, type JsonOption, note, refuseSharedOutput } from '../output.js';
 import { clearProgress, showStatus } from '../progress.js';
-import { unitNamed } from '../unit-argument.js';
 
-interface Options extends JsonOption, OperandOptions, Pick<Question, 'maxUlp' | 'lanes'> {
-  readonly in?: readonly string[];
-  readonly out?: string;
-  readonly units?: readonly string[];
-  readonly synth: number;
+interface Options extends JsonOption, QuestionOptions {
   readonly output?: string;
+  readonly emit?: string;
   readonly shard?: Shard;
   readonly partial?: string;
 }
@@ -35,8 +29,34 @@ export function define(command: Command): void {
     .argument('[B]', 'each row of A times each column of B is a dot product')
     .option('--in <formats>', "input formats to try (default: the files' own)", listOf(String))
     .option('--out <format>', "the result's format (default: fp32, or fp64 for fp64 inputs)")
-    .option('--max-ulp <X>', 'the worst error to accept, in steps of the output format', nonNegativeNumber, 0)
-    .option('--lanes <N>', 'the throughput to compare at, in terms per cycle', wholeNumber(1, MOST_LANES), 1)
+    .option('--in-b <format>', 'the format of B, if it differs')
+    .option(
+      '--scale <kind>',
+      'scale before rounding: tensor, or channel for each row of A and column of B',
+      oneOf(['tensor', 'channel']),
+    )
+    .option(
+      '--max-ulp <X>',
+      'the worst error to accept, in steps of the output format (default: 0, without another goal)',
+      nonNegativeNumber,
+    )
+    .option(
+      '--min-sqnr <DB>',
+      'the least ratio of signal to noise, against the unquantised data',
+      nonNegativeNumber,
+    )
+    .option(
+      '--max-loss <DB>',
+      'how far that ratio may fall below what quantisation alone gives',
+      nonNegativeNumber,
+    )
+    .option('--mhz <F>', 'the clock that every design must meet', nonNegativeNumber)
+    .option('--target <T>', `the chip: ${TARGET_NAMES.join(', ')} (default: xc7)`, oneOf(TARGET_NAMES))
+    .option('--lanes <N>', 'the throughput, in terms per cycle', wholeNumber(1, MOST_LANES), 1)
+    .option('--tile <RxC>', 'price arrays of R × C accumulators instead', tileShape)
+    .option('--headroom <bits>', "free bits above the data's largest sum in a window", wholeNumber(0, 64), 1)
+    .option('--weights <list>', 'what parts are worth in LUTs (default: ff=0.5,dsp=100,ram=288)', weights)
+    .option('--emit <DIR>', 'generate the recommended unit, and verify it on the data')
     .option(
       '--units <names>',
       'only these units, or modules of your own (default: all that fit)',
@@ -44,9 +64,8 @@ export function define(command: Command): void {
     )
     .option(
       '--synth <N>',
-      'about how many designs to give to Yosys; the rest are estimated',
+      'about how many designs to give to Yosys; the rest are estimated (default: 8, or 1 for a clock)',
       wholeNumber(),
-      8,
     )
     .option('-o, --output <file>', 'write a report as one HTML file')
     .option('--shard <K/N>', 'do part K of N, for merge', shard)
@@ -54,7 +73,7 @@ export function define(command: Command): void {
   addOperandOptions(command).action(run);
   addExamples(
     command,
-    'explore inputs.npy model.safetensors:fc1.weight --transpose b --in e4m3 --max-ulp 1 -o report.html',
+    'explore inputs.npy model.safetensors:fc1.weight --transpose b --in e4m3 --mhz 250 --lanes 8 --max-loss 0.1 --emit unit -o report.html',
     'explore readings.csv:level --in fp16,bf16 --out fp32',
   );
 }
@@ -65,12 +84,14 @@ async function run(a: string, b: string | undefined, options: Options): Promise<
     throw new InputError('--partial saves one part, so it needs --shard K/N');
   if (shard && output !== undefined && (partial !== undefined || /\.html?$/i.test(output)))
     throw new InputError('a part has no report: save it with --partial, and give -o to merge');
+  if (shard && options.emit !== undefined)
+    throw new InputError('a part recommends nothing; run gen on what merge recommends');
   if (!shard) refuseSharedOutput(options, output);
   const destination = partial ?? output;
   if (destination !== undefined) checkWritable(destination);
   const question = await questionOf(b === undefined ? [a] : [a, b], options);
   showStatus('studying the data');
-  if (!shard) return deliverExploration(await explore(question, explorationProgress()), options);
+  if (!shard) return answer(question, options);
 
   const { job, content } = exploreShard(question, shard, explorationProgress());
   const part = encodePart({ shard, job: { command: 'explore', ...job }, content });
@@ -81,40 +102,20 @@ async function run(a: string, b: string | undefined, options: Options): Promise<
   if (options.json) await writeWhole('-', part);
 }
 
-function inputFormat(name: string): ScalarFormat {
-  const block = blockFormat(name);
-  if (!block) return scalarFormat(name);
-  throw new InputError(
-    `explore takes no block formats; "matmul --in ${block.name}" shows what ${block.name} does to your data, and the unit mx-dot multiplies MX blocks`,
-  );
-}
-
-async function questionOf(operands: readonly string[], options: Options): Promise<Question> {
-  const { maxUlp, lanes, synth, transpose } = options;
-  const units = options.units && (await Promise.all(options.units.map(unitNamed)));
-  const asked = options.in?.map(inputFormat);
-  const askedOutput = options.out === undefined ? undefined : scalarFormat(options.out);
-  const loaders = await loadersOf(operands, options);
-  const load = async (format?: ScalarFormat, how?: OperandOptions): Promise<Tensor[]> => {
-    const tensors: Tensor[] = [];
-    for (const loader of loaders) tensors.push(await loader(format?.name, how));
-    return tensors;
-  };
-  const stored = await load();
-  refuseIdleCodes(
-    stored.map(({ format }, i) => ({ name: operands[i], format: scalarFormat(format) })),
-    options,
-  );
-  const original = vectorsOf(stored, transpose);
-  const finest = original.map(({ format }) => format).reduce((x, y) => (y.precision > x.precision ? y : x));
-  const formats = [...new Set(asked ?? [finest])];
-  const rounded = [];
-  for (const format of formats) {
-    const isStoredSo = original.every((source) => source.format === format);
-    const how = asked ? {} : { values: true };
-    rounded.push(isStoredSo ? original : vectorsOf(await load(format, how), transpose));
+async function answer(question: Question, options: Options): Promise<void> {
+  const exploration = await explore(question, explorationProgress());
+  await deliverExploration(exploration, options);
+  if (options.emit === undefined) return;
+  if (!exploration.recommended) {
+    process.exitCode = Status.checkFailed;
+    return note(`no design meets the goal, so nothing was written to ${options.emit}`);
   }
-  const output = askedOutput ?? scalarFormat(formats.some(({ width }) => width > 32) ? 'fp64' : 'fp32');
-  const names = operands.map((operand) => (operand === '-' ? 'standard input' : basename(operand)));
-  return { names, original, rounded, output, maxUlp, lanes, units, synthesized: synth };
+  showStatus('generating and verifying');
+  const { cases, failures, problems } = await emit(exploration.recommended, question, options.emit);
+  if (failures > 0) process.exitCode = Status.checkFailed;
+  note(
+    failures > 0
+      ? `the unit in ${options.emit} fails on the data: ${problems[0]}`
+      : `wrote the unit to ${options.emit}, and verified it on ${cases} of the data's results`,
+  );
 }

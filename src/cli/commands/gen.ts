@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { InputError, quote } from '../../base/errors.js';
+import { InputError } from '../../base/errors.js';
 import { UNITS } from '../../catalogue.js';
 import { describe } from '../../generator/flow/describe.js';
 import { type Generated, generateUnit } from '../../generator/flow/generate.js';
 import { pauseInWords, shellLine } from '../../generator/flow/verilog.js';
-import { type Given, toArguments } from '../../generator/kit/definition/options.js';
+import { fromArguments, type Given, toArguments } from '../../generator/kit/definition/options.js';
 import type { Unit } from '../../generator/kit/definition/unit.js';
 import { readText } from '../../io/small-text.js';
 import { addExamples, type JsonOption, note, printResult } from '../output.js';
@@ -49,7 +49,7 @@ async function run(words: string[], options: Options): Promise<void> {
     : 0;
   if (words[at] === undefined) throw new InputError('gen needs a unit; "accumulus list" shows them');
   const unit = await unitNamed(words[at]);
-  const asked = await withFiles(unit, unitOptions(words.toSpliced(at, 1)));
+  const asked = await withFiles(unit, fromArguments(words.toSpliced(at, 1)));
   const given = options.smallest ? await smallestVariant(unit, asked) : asked;
   showStatus('building the circuit');
   const generated = generateUnit(unit, given, {
@@ -64,19 +64,6 @@ async function run(words: string[], options: Options): Promise<void> {
     { ...manifest, registerBits, ramBits, estimatedMhz },
     summary(generated, options.output, unit.module),
   );
-}
-
-/** `--name value`, `--name=value` and `--flag`. The unit checks them. */
-function unitOptions(words: readonly string[]): Given {
-  const entries: [string, string | true][] = [];
-  for (const word of words) {
-    const [, name, value] = /^--([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
-    const last = entries.at(-1);
-    if (name) entries.push([name, value ?? true]);
-    else if (last?.[1] === true) last[1] = word;
-    else throw new InputError(`unexpected ${quote(word)}; unit options are written as --name value`);
-  }
-  return Object.fromEntries(entries);
 }
 
 /** Puts each file's text in place of its name. */

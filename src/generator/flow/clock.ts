@@ -13,10 +13,10 @@ type Clocked = Settled & Built;
 const MOST_TIGHTENINGS = 5;
 
 /** The cheapest design that meets `--mhz`, or the fastest for `--mhz max`. */
-export function meetClock(settled: Settled): Clocked {
+export function meetClock(settled: Settled, explains: boolean): Clocked {
   const outcome = cheapest(settled);
   if (!(outcome instanceof TimingError)) return outcome;
-  if (outcome.help.period === undefined) throw outcome;
+  if (outcome.help.period === undefined || !explains) throw outcome;
   const { mhz, target, isFastest } = settled.wrapping;
   const highest = highestClock(settled, outcome);
   if (highest && isFastest) return highest;

@@ -18,10 +18,12 @@ export interface Elaborated extends Settled, Built {
 /** Enough for exact products of IEEE 754's 128-bit format. */
 const WIDEST_WIRE = 2 ** 17;
 
-export function elaborate(settled: Settled): Elaborated {
+/** Without `explains`, a clock that is too fast is refused without the search for one that is not. */
+export function elaborate(settled: Settled, { explains = true } = {}): Elaborated {
   let built: Settled & Built;
   try {
-    built = settled.wrapping.mhz === undefined ? { ...settled, ...build(settled) } : meetClock(settled);
+    built =
+      settled.wrapping.mhz === undefined ? { ...settled, ...build(settled) } : meetClock(settled, explains);
   } catch (error) {
     throw error instanceof TimingError ? explained(error, settled) : error;
   }

@@ -2,13 +2,22 @@ import type { Circuit } from '../../generator/hdl/circuit.js';
 import type { Signal } from '../../generator/hdl/signal.js';
 import type { Cost } from '../../generator/targets/index.js';
 
-/** An 18-kilobit block RAM holds what this many 64-bit LUTs would. */
-const LUTS_PER_BLOCK_RAM = 288;
-const FLIP_FLOPS_PER_LUT = 2;
+/** What each part of an FPGA is worth in LUTs. */
+export interface Weights {
+  readonly ff: number;
+  readonly dsp: number;
+  readonly ram: number;
+}
 
-/** One figure for a synthesized xc7 design: the LUTs that it uses, or that its flip-flops lie beside. */
-export function areaOf({ luts = 0, memoryLuts = 0, blockRams = 0, flipFlops }: Cost): number {
-  return Math.max(luts + memoryLuts, flipFlops / FLIP_FLOPS_PER_LUT) + blockRams * LUTS_PER_BLOCK_RAM;
+/** Each LUT has two flip-flops beside it, and an 18-kilobit block RAM holds what 288 LUTs would. */
+export const USUAL_WEIGHTS: Weights = { ff: 0.5, dsp: 100, ram: 288 };
+
+/** One figure for a synthesized design: its cells, or the LUTs that it uses or that its flip-flops lie beside. */
+export function areaOf(cost: Cost, { ff, dsp, ram }: Weights = USUAL_WEIGHTS): number {
+  const { luts = 0, memoryLuts = 0, blockRams = 0, dsps = 0, flipFlops } = cost;
+  return (
+    cost.area ?? cost.gates ?? Math.max(luts + memoryLuts, flipFlops * ff) + dsps * dsp + blockRams * ram
+  );
 }
 
 /** A quick guess at the same figure, good enough to tell which designs deserve synthesis. */

@@ -1,19 +1,27 @@
 import { InputError } from '../../base/errors.js';
+import type { Synthesis } from '../../generator/flow/synth/synthesize.js';
 import { toArguments } from '../../generator/kit/definition/options.js';
 import { areaOf } from './area.js';
 import type { Trial } from './contender.js';
 import { synthesizeTrial } from './contender.js';
-import { type Accuracy, accuracyOf, type Errors } from './errors.js';
+import { type Accuracy, accuracyOf, type Errors, sqnrOf } from './errors.js';
+import { type Goal, isUseless, judgesByRatio, meets, shortfall } from './goal.js';
 import type { Setting } from './survey.js';
 
-export const EXPLORATION_VERSION = 1;
+export const EXPLORATION_VERSION = 2;
 
 /** One design, as `explore` reports it. */
-export interface Design extends Accuracy, Pick<Trial, 'input' | 'termsPerCycle' | 'loopMhz'> {
+export interface Design
+  extends Accuracy,
+    Pick<Trial, 'input' | 'termsPerCycle' | 'loopMhz' | 'mhz' | 'flipFlops' | 'dsps'> {
   /** The arguments after `gen`. */
   readonly gen: readonly string[];
-  /** xc7 LUTs at the throughput that was asked for. */
+  /** In LUTs with the other parts weighed in, or in cell area, at the throughput that was asked for. */
   readonly cost: number;
+  /** Yosys's count, or the estimated cost. */
+  readonly luts?: number;
+  /** Set where it loses far more than quantisation does, which keeps it off the front. */
+  readonly useless?: boolean;
   /** Set where the cost is a guess from the circuit's graph, not Yosys's figure. */
   readonly estimated: boolean;
   readonly pareto: boolean;
@@ -45,6 +53,10 @@ const REACH = 2;
 const OPTIMISM = 0.8;
 /** Designs synthesized at once. It is fixed, so that the choice is the same on every machine. */
 const BATCH = 2;
+/** A design whose measured clock is less than this share of the one asked for is dropped. */
+const CLOCK_SHARE = 0.95;
+/** In dB. */
+const RATIO_STEP = 0.01;
 
 const guess = ({ trial }: Candidate): number => trial.estimatedArea / trial.termsPerCycle;
 
@@ -54,20 +66,20 @@ const guess = ({ trial }: Candidate): number => trial.estimatedArea / trial.term
  */
 export function withinReach(
   candidates: readonly Candidate[],
-  maxUlp: number,
+  goal: Goal,
   passesAll: (candidate: Candidate) => boolean,
 ): Candidate[] {
   const hopeful = candidates
-    .filter(({ trial }) => trial.sample.worstUlp <= maxUlp)
+    .filter(({ trial }) => meets(trial.sample, goal))
     .sort((a, b) => guess(a) - guess(b));
   const anchor = hopeful.find(passesAll);
   return anchor ? hopeful.filter((candidate) => guess(candidate) <= REACH * guess(anchor)) : hopeful;
 }
 
 /** The design with the least error so far, where none passes. Every one that might have was checked. */
-export function nearestOf(candidates: readonly Candidate[], maxUlp: number): Candidate {
+export function nearestOf(candidates: readonly Candidate[], goal: Goal): Candidate {
   const worst = (candidate: Candidate): number =>
-    (candidate.trial.sample.worstUlp <= maxUlp ? candidate.checkAll() : candidate.trial.sample).worstUlp;
+    shortfall(meets(candidate.trial.sample, goal) ? candidate.checkAll() : candidate.trial.sample, goal);
   return candidates.reduce((best, other) =>
     (worst(other) - worst(best) || guess(other) - guess(best)) < 0 ? other : best,
   );
@@ -79,41 +91,58 @@ export async function choose(
   candidates: readonly Candidate[],
   onSynthesis: (done: number, total: number) => void = () => {},
 ): Promise<Exploration> {
-  const { maxUlp, lanes, synthesized, kind, inputs, output } = setting;
+  const { lanes, mhz, synthesized, kind, inputs, output } = setting;
   if (candidates.length === 0) {
     const job = `${kind === 'dot' ? 'dot products' : 'sums'} from ${inputs.map(({ format }) => format).join(' or ')} to ${output}`;
     throw new InputError(
-      `none of the units takes ${job}; try other --units, or a float or posit format as --in`,
+      mhz
+        ? `no unit takes ${job} at ${mhz} MHz and ${lanes} in each cycle; try a lower --mhz, other --lanes or other --units`
+        : `none of the units takes ${job}; try other --units, or a float or posit format as --in`,
     );
   }
   const whole = new Map<Candidate, Errors>();
   const areas = new Map<Candidate, number>();
+  const measured = new Map<Candidate, Synthesis>();
+  const isTooSlow = (candidate: Candidate): boolean =>
+    (measured.get(candidate)?.mhz ?? Number.POSITIVE_INFINITY) < CLOCK_SHARE * (mhz ?? 0);
   let tool: string | null = null;
   const errorsOf = (candidate: Candidate): Errors => whole.get(candidate) ?? candidate.trial.sample;
-  const passes = (candidate: Candidate): boolean => errorsOf(candidate).worstUlp <= maxUlp;
+  const passes = (candidate: Candidate): boolean =>
+    meets(errorsOf(candidate), setting) && !isTooSlow(candidate);
   const passesAll = (candidate: Candidate): boolean => {
     if (!whole.has(candidate)) whole.set(candidate, candidate.checkAll());
     return passes(candidate);
   };
   const costOf = (candidate: Candidate): number => {
     const area = areas.get(candidate) ?? candidate.trial.estimatedArea * calibration(areas, candidate);
-    return Math.max(1, Math.round((area * lanes) / candidate.trial.termsPerCycle));
+    return Math.max(1, Math.round(mhz ? area : (area * lanes) / candidate.trial.termsPerCycle));
   };
   const byCost = (some: readonly Candidate[]): Candidate[] =>
     some.toSorted((a, b) => costOf(a) - costOf(b) || errorsOf(a).worstUlp - errorsOf(b).worstUlp);
   const front = (): Candidate[] =>
-    paretoFront(candidates, (candidate) => [costOf(candidate), errorsOf(candidate).worstUlp]);
+    paretoFront(
+      candidates.filter((candidate) => !isTooSlow(candidate) && !isUseless(errorsOf(candidate), setting)),
+      (candidate) => [costOf(candidate), harmOf(candidate)],
+    );
+  // Ratios compare on the one sample, and in steps that mean something.
+  const harmOf = (candidate: Candidate): number =>
+    judgesByRatio(setting) || inputs.length > 1
+      ? -Math.round(sqnrOf(candidate.trial.sample) / RATIO_STEP)
+      : errorsOf(candidate).worstUlp;
   const synthesize = async (batch: readonly Candidate[]): Promise<void> => {
     onSynthesis(areas.size, Math.max(synthesized, areas.size + batch.length));
-    const results = await Promise.all(batch.map(({ trial }) => synthesizeTrial(trial)));
-    for (const [i, result] of results.entries()) areas.set(batch[i], areaOf(result));
+    const results = await Promise.all(batch.map(({ trial }) => synthesizeTrial(trial, setting)));
+    for (const [i, result] of results.entries()) {
+      areas.set(batch[i], areaOf(result, setting.weights));
+      measured.set(batch[i], result);
+    }
     tool = results[0].tool;
   };
 
-  const eligible = withinReach(candidates, maxUlp, passesAll);
-  const nearest = eligible.some(passes) ? undefined : nearestOf(candidates, maxUlp);
-  const measured = nearest?.measureAll();
-  if (nearest && measured) whole.set(nearest, measured);
+  const eligible = withinReach(candidates, setting, passesAll);
+  const nearest = eligible.some(passes) ? undefined : nearestOf(candidates, setting);
+  const onAll = nearest?.measureAll();
+  if (nearest && onAll) whole.set(nearest, onAll);
   while (areas.size < synthesized) {
     const passing = byCost(eligible.filter(passes));
     const best = Math.min(...passing.filter((candidate) => areas.has(candidate)).map(costOf));
@@ -134,19 +163,32 @@ export async function choose(
 
   const onFront = new Set(front());
   const describe = (candidate: Candidate): Design => {
-    const { unit, options, input, termsPerCycle, loopMhz } = candidate.trial;
+    const { trial } = candidate;
+    const { unit, options, input, termsPerCycle, loopMhz } = trial;
+    const found = measured.get(candidate);
     return {
       gen: [unit, ...toArguments(options)],
       input,
       ...accuracyOf(errorsOf(candidate), setting.results),
       cost: costOf(candidate),
       estimated: !areas.has(candidate),
+      mhz: found?.mhz ?? trial.mhz,
+      luts: found
+        ? found.luts
+        : setting.target === 'asic'
+          ? undefined
+          : Math.round(trial.estimatedArea * calibration(areas, candidate)),
+      flipFlops: found?.flipFlops ?? trial.flipFlops,
+      dsps: found?.dsps ?? trial.dsps,
       termsPerCycle,
       loopMhz,
+      useless: isUseless(errorsOf(candidate), setting),
       pareto: onFront.has(candidate),
     };
   };
-  const designs = byCost(candidates).map(describe);
+  const designs = byCost(
+    candidates.filter((candidate) => !isTooSlow(candidate) || candidate === nearest),
+  ).map(describe);
   return {
     version: EXPLORATION_VERSION,
     ...setting,

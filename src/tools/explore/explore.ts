@@ -2,6 +2,7 @@ import { hashOf } from '../../generator/flow/folder.js';
 import { type Candidate, choose, type Exploration, nearestOf, withinReach } from './choose.js';
 import type { Trial } from './contender.js';
 import type { Errors } from './errors.js';
+import { meets } from './goal.js';
 import { type Question, type Setting, type Survey, survey } from './survey.js';
 
 /** Told how far each phase has come. */
@@ -40,10 +41,10 @@ export function exploreShard(
   const surveyed = survey(question);
   const { setting, fingerprints, entrants } = surveyed;
   const candidates = enter(surveyed, (place) => place % shard.count === shard.index - 1, progress);
-  const passesAll = (candidate: Candidate): boolean => candidate.checkAll().worstUlp <= setting.maxUlp;
-  const eligible = new Set(withinReach(candidates, setting.maxUlp, passesAll));
+  const passesAll = (candidate: Candidate): boolean => meets(candidate.checkAll(), setting);
+  const eligible = new Set(withinReach(candidates, setting, passesAll));
   const isHopeless = candidates.length > 0 && ![...eligible].some(passesAll);
-  const nearest = isHopeless ? nearestOf(candidates, setting.maxUlp) : undefined;
+  const nearest = isHopeless ? nearestOf(candidates, setting) : undefined;
   const units = question.units?.map((unit) => (typeof unit === 'string' ? unit : unit.name)) ?? [];
   return {
     job: {
@@ -52,6 +53,15 @@ export function exploreShard(
       '--out': setting.output,
       '--max-ulp': String(setting.maxUlp),
       '--lanes': String(setting.lanes),
+      'goal and chip': JSON.stringify([
+        setting.minSqnr,
+        setting.maxLoss,
+        setting.mhz,
+        setting.target,
+        setting.tile,
+        setting.headroom,
+        setting.weights,
+      ]),
       '--synth': String(setting.synthesized),
       'list of designs': `${entrants.length} ${units.join()}`,
     },
@@ -104,7 +114,7 @@ function enter(
       trial.sample;
     let whole: Errors | undefined;
     const checkAll = (): Errors => {
-      whole ??= check(setting.maxUlp);
+      whole ??= check(setting.maxUlp ?? Number.POSITIVE_INFINITY);
       return whole;
     };
     return { place, trial, checkAll, measureAll: () => check(Number.POSITIVE_INFINITY) };

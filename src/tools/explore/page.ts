@@ -2,16 +2,19 @@ import * as Plot from '@observablehq/plot';
 import { type Html, html, htmlTable, page } from '../report/html.js';
 import { COLOURS, figure } from '../report/plot.js';
 import type { Design, Exploration } from './choose.js';
+import { againstCost } from './cost-plot.js';
 import type { Accuracy } from './errors.js';
 import {
-  cost,
   count,
   featured,
   genCommand,
+  layerTable,
+  optionOf,
   percent,
   shortName,
+  studyOf,
   summarize,
-  TABLE_HEADINGS,
+  tableHeadings,
   tableRow,
   worst,
 } from './summary.js';
@@ -21,7 +24,7 @@ import type { InputStudy } from './survey.js';
 export function explorationPage(exploration: Exploration): string {
   const { job, answer, notes } = summarize(exploration);
   const chosen = featured(exploration);
-  const study = exploration.inputs.find(({ format }) => format === chosen.input) ?? exploration.inputs[0];
+  const [study, layers] = [studyOf(exploration, chosen), layerTable(exploration)];
   const isChosen = (design: Design): boolean => design.gen.join() === chosen.gen.join();
   const rows = exploration.designs.map((design) => ({
     cells: tableRow(exploration, design),
@@ -31,78 +34,27 @@ export function explorationPage(exploration: Exploration): string {
     'Which unit is accurate enough?',
     html`<div class="answer"><p><strong>${answer}</strong></p><pre>${genCommand(chosen)}</pre></div>
 <p>${job}</p>
+${againstCost(exploration, chosen)}
+<h2>The data's exponents</h2>
+${exponents(exploration, study, chosen)}
+${
+  layers &&
+  html`<h2>Layers</h2>${htmlTable(
+    layers.headings,
+    layers.rows.map((cells) => ({ cells })),
+  )}`
+}
+<h2>Notes</h2>
 <ul class="note">${notes.map((note) => html`<li>${note}</li>`)}</ul>
-<h2>Error against cost</h2>
-<p class="note">The blue line is the Pareto front, and the dashed one the target. Hollow points have estimated costs.${exploration.sampled < exploration.results && ' Errors marked ≥ in the last table come from a sample, and may truly lie higher.'}</p>
-${errorAgainstCost(exploration, chosen)}
 <h2>Error distributions</h2>
 <p class="note">The share of results at each distance from the reference, for designs on the front.</p>
 ${distributions(exploration)}
-<h2>The data's exponents</h2>
-${exponents(exploration, study, chosen)}
 <h2>GPUs on the same data</h2>
 ${gpus(exploration, study)}
 <h2>All designs</h2>
-<p class="note">Grey rows are not on the front. Loop MHz is the estimated limit that pipelining cannot lift.</p>
-${htmlTable(TABLE_HEADINGS, rows)}`,
+<p class="note">Grey rows are not on the front.${!exploration.mhz && ' Loop MHz is the estimated limit that pipelining cannot lift.'}</p>
+${htmlTable(tableHeadings(exploration), rows)}`,
   );
-}
-
-function errorAgainstCost(exploration: Exploration, chosen: Design): Html {
-  const { designs, maxUlp } = exploration;
-  const highest = Math.max(10, maxUlp, ...designs.map(({ worstUlp }) => worstUlp));
-  const decades = Math.ceil(Math.log10(highest));
-  const stride = Math.ceil(decades / 7);
-  const ticks = [
-    0,
-    ...Array.from({ length: 1 + Math.floor(decades / stride) }, (_, i) => 10 ** (i * stride)),
-  ];
-  const place = { x: 'cost', y: 'worstUlp' };
-  const colour = (design: Design): string => (design.pareto ? COLOURS.front : COLOURS.faint);
-  const title = (design: Design): string =>
-    `${shortName(exploration, design)}: ${cost(design)} LUTs, ${worst(exploration, design)} ulp`;
-  return figure('Worst error against cost for each design', (width) => ({
-    height: 330,
-    marginLeft: 48,
-    marginTop: 30,
-    marginBottom: 40,
-    x: { type: 'log', label: 'LUTs', grid: true, inset: 24, ticks: width / 110, tickFormat: ',.0f' },
-    y: {
-      type: 'symlog',
-      constant: 0.3,
-      domain: [0, 10 ** decades],
-      label: 'worst error, ulp',
-      grid: true,
-      inset: 12,
-      ticks,
-      tickFormat: (tick: number) => (tick < 1e4 ? String(tick) : `1e${Math.round(Math.log10(tick))}`),
-    },
-    marks: [
-      Plot.ruleY([maxUlp], { stroke: COLOURS.accent, strokeDasharray: '4 4' }),
-      Plot.line(
-        designs.filter(({ pareto }) => pareto),
-        { ...place, curve: 'step-after', stroke: COLOURS.front },
-      ),
-      Plot.dot(designs, {
-        ...place,
-        r: 4,
-        stroke: colour,
-        fill: (design) => (design.estimated ? '#fff' : colour(design)),
-        title,
-      }),
-      Plot.dot([chosen], { ...place, r: 9, stroke: COLOURS.accent, strokeWidth: 2.5 }),
-      Plot.text([chosen], {
-        ...place,
-        text: () => chosen.gen[0],
-        dx: 8,
-        dy: -18,
-        textAnchor: 'start',
-        fill: COLOURS.accent,
-        stroke: '#fff',
-        fontWeight: 600,
-      }),
-    ],
-  }));
 }
 
 const BANDS = [
@@ -130,17 +82,15 @@ function distributions(exploration: Exploration): Html {
   return htmlTable(['design', ...BANDS.map(({ label }) => `${label} ulp`)], rows);
 }
 
-function exponents({ kind }: Exploration, study: InputStudy, { gen }: Design): Html {
+function exponents({ kind }: Exploration, study: InputStudy, design: Design): Html {
   if (study.exponents.length === 0) return html`<p class="note">No term is a non-zero number.</p>`;
-  const [lsb, msb] = ['--lsb', '--msb'].map((name) =>
-    gen.includes(name) ? Number(gen[gen.indexOf(name) + 1]) : undefined,
-  );
+  const [lsb, msb] = ['lsb', 'msb'].map((name) => optionOf(design, name));
   const window = lsb === undefined || msb === undefined ? [] : [{ lsb, msb }];
   const caption =
     `The leading bit of each non-zero ${kind === 'dot' ? 'product' : 'value'} in the sample, in ${study.format}. ` +
     (window.length > 0
       ? `The band is the chosen window, from 2^${lsb} to 2^${msb}.`
-      : `${gen[0]} has no fixed window.`);
+      : `${design.gen[0]} has no fixed window.`);
   const bars = study.exponents.map(([exponent, terms]) => ({ from: exponent, to: exponent + 1, terms }));
   const plot = figure('Histogram of the exponents of the terms', (width) => ({
     height: 220,

@@ -64,7 +64,7 @@ export async function bySize(
       { top, sources: { [`${top}.v`]: verilogOf(elaborated) } },
       { target: wrapping.target },
     );
-    measured.push({ variant, params, size: cost.gates ?? cost.area ?? areaOf(cost) });
+    measured.push({ variant, params, size: areaOf(cost) });
   }
   return measured.sort((a, b) => a.size - b.size);
 }

@@ -51,6 +51,14 @@ table { border-collapse: collapse; width: 100%; font-size: 0.85em; font-variant-
 th, td { padding: 4px 8px; border-bottom: 1px solid #dde2e8; text-align: right; white-space: nowrap; }
 th:first-child, td:first-child { text-align: left; white-space: normal; min-width: 14em; }
 .narrow { display: none; }
+@media (prefers-color-scheme: dark) {
+  body { color: #dde2e8; background: #14181f; }
+  .answer, .strong { background: #1b2d28; }
+  .note, .faint { color: #9aa5b3; }
+  th, td { border-color: #2d3541; }
+  pre { background: #0a0d11; }
+  svg { filter: brightness(1.5); }
+}
 @media (max-width: 600px) { .wide { display: none; } .narrow { display: block; } }
 `;
 

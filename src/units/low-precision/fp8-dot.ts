@@ -94,6 +94,7 @@ export const fp8Dot = streamUnit<Params>({
   data: (params) => ({
     formats: params.formats,
     lanes: params.lanes,
+    isExact: params.round === 'rne',
     feed(rows, run) {
       const { result, overflow } = run(withInputs(setOf(params, zipRows(rows)), params.select));
       return overflow ? NAN : params.output.value(result);

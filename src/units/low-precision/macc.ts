@@ -46,6 +46,7 @@ export const macc = streamUnit<MaccParams>({
   data: (params) => ({
     formats: params.formats,
     lanes: params.lanes,
+    isExact: true,
     feed(rows, run) {
       const { result, rounded, overflow } = run(setOf(params, zipRows(rows)));
       if (overflow) return NAN;

@@ -47,8 +47,10 @@ import {
   readOptionalWindow,
   roundWindow,
   type Window,
+  windowInNumbers,
   windowOverflow,
   windowSumOf,
+  windowsFor,
   windowTotal,
 } from './shared/window.js';
 
@@ -112,6 +114,17 @@ export const blockDot = streamUnit<Params>({
   },
   aimed,
   data,
+  candidates(job) {
+    const [a, b] = job.blocks ?? [];
+    if (!b) return [];
+    const exact = {
+      in: a.name,
+      'in-b': b === a ? undefined : b.name,
+      out: job.output.name,
+      lanes: job.lanes,
+    };
+    return [{ ...exact, 'max-terms': job.terms }, ...windowsFor(job, exact, job.totalMsb + 1)];
+  },
   alike: [32, 16, 8].map((segment) => ({ segment })),
   small: { in: 'mxfp4', lanes: 2, out: 'bf16', 'max-terms': 64 },
   sweep: [
@@ -233,11 +246,20 @@ function aimed(params: Params): (random: Random) => Values[] {
   };
 }
 
-/** Rows of fp32 values are cut into blocks as `convert` does it. NVFP4's tensor scales apply to the result. */
+/** Rows of fp32 values are cut into blocks as `convert` does it. NVFP4's tensor scales are left out. */
 function data(params: Params): DataPath<Items> {
-  const { blocks, lanes, output } = params;
+  const { blocks, lanes, output, window } = params;
   return {
     formats: [FP32, FP32],
+    blocks,
+    isExact: !window && params.round === 'rne',
+    inNumbers:
+      window &&
+      windowInNumbers(
+        window,
+        [...params.formats, ...blocks.flatMap(({ scale }) => (scale.precision > 1 ? scale : []))],
+        lanes,
+      ),
     lanes,
     feed(rows, run) {
       const [a, b] = rows.map((row, side) =>
@@ -255,11 +277,7 @@ function data(params: Params): DataPath<Items> {
         return { ...itemOf(params, terms), a_scale, b_scale };
       });
       const { result, overflow } = run(items);
-      if (result === undefined || overflow) return NAN;
-      return [a, b].reduce(
-        (value, { tensorScale }) => exactProduct(value, FP32.value(FP32.encode(tensorScale))),
-        output.value(result),
-      );
+      return result === undefined || overflow ? NAN : output.value(result);
     },
   };
 }

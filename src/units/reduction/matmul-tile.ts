@@ -31,6 +31,7 @@ import {
   readMaxTerms,
   readSecondFormat,
   rowsAsSets,
+  serialOptionsFor,
   theTerms,
 } from '../../generator/kit/definition/reduction.js';
 import type { Items, Plan, Values } from '../../generator/kit/definition/unit.js';
@@ -49,8 +50,10 @@ import {
   readOptionalWindow,
   roundWindow,
   type Window,
+  windowInNumbers,
   windowOverflow,
   windowSumOf,
+  windowsFor,
   windowTotal,
 } from './shared/window.js';
 
@@ -107,12 +110,23 @@ export const matmulTile = streamUnit<Params>({
     return (random) => sideBySide(params, () => draw(random));
   },
   data(params) {
+    const { window, formats, round } = params;
     const { feed, ...path } = rowsAsSets(params);
     const first = (outputs: Values): Values =>
       outputs.overflow & 1n
         ? { overflow: 1n }
         : { result: BigInt.asUintN(params.output.width, outputs.result) };
-    return { ...path, feed: (rows, run) => feed(rows, (items) => first(run(items))) };
+    return {
+      ...path,
+      isExact: !window && round === 'rne',
+      inNumbers: window && windowInNumbers(window, formats),
+      feed: (rows, run) => feed(rows, (items) => first(run(items))),
+    };
+  },
+  candidates(job) {
+    if (!job.tile || job.kind !== 'dot') return [];
+    const exact = { ...serialOptionsFor(job), ...job.tile };
+    return [{ ...exact, 'max-terms': job.terms }, ...windowsFor(job, exact)];
   },
   small: { in: 'e5m2', out: 'fp16', rows: 2, columns: 3, 'max-terms': 32 },
   sweep: [

@@ -5,7 +5,6 @@ import { SetTracker, withLastItem } from '../../generator/kit/circuit/sets.js';
 import { streamUnit } from '../../generator/kit/definition/define.js';
 import { FLOAT_OR_POSIT } from '../../generator/kit/definition/format-kinds.js';
 import { itemPorts } from '../../generator/kit/definition/lanes.js';
-import type { Given } from '../../generator/kit/definition/options.js';
 import {
   addendPort,
   type Kind,
@@ -15,7 +14,7 @@ import {
   rowsAsSets,
   theTerms,
 } from '../../generator/kit/definition/reduction.js';
-import type { Items, Job, Unit, Values } from '../../generator/kit/definition/unit.js';
+import type { Items, Unit, Values } from '../../generator/kit/definition/unit.js';
 import { setOf, termReader } from '../../generator/kit/model/lanes.js';
 import {
   modePort,
@@ -26,13 +25,14 @@ import {
   roundedOnce,
   type Term,
 } from '../../generator/kit/model/rounded-result.js';
-import { ceilLog2 } from '../../numbers/formats/bits.js';
 import {
   readWindow,
   roundWindow,
   type Window,
+  windowInNumbers,
   windowOverflow,
   windowSumOf,
+  windowsFor,
   windowTotal,
 } from './shared/window.js';
 
@@ -72,8 +72,8 @@ function windowUnit(kind: Kind): Unit {
       const around = aimedSets(params, { range: [params.lsb - params.input.precision, params.inputMsb + 1] });
       return (random) => (random.chance(0.75) ? inside : around)(random);
     },
-    data: rowsAsSets,
-    candidates: (job) => (job.kind === kind ? candidates(job) : []),
+    data: (params) => ({ ...rowsAsSets(params), inNumbers: windowInNumbers(params, params.formats) }),
+    candidates: (job) => (job.kind === kind ? windowsFor(job, optionsFor(job)) : []),
     small: { format: 'fp16', msb: 7, lsb: -10, 'input-msb': 5 },
     sweep: [
       { format: 'fp32', msb: 17, lsb: -50, 'input-msb': 1, round: 'rtz' },
@@ -84,26 +84,6 @@ function windowUnit(kind: Kind): Unit {
       { in: 'fp16', out: 'posit16', msb: 1, lsb: 0 },
     ],
   });
-}
-
-const MOST_WINDOWS = 10;
-
-/** Windows that hold every total, from one that loses nothing to ones that keep a few bits. */
-function candidates(job: Job): Given[] {
-  const [msb, inputMsb] = [job.totalMsb + 1, job.termMsb + 1];
-  const whole = inputMsb - job.termLsb;
-  // Cancellation may need many bits, but most data needs few more than the result has.
-  const likely = Math.min(whole, job.output.precision + ceilLog2(job.terms) + 16);
-  const step = Math.ceil(likely / MOST_WINDOWS);
-  const widths = new Set([whole, whole - 1]);
-  for (let bits = likely; bits > 0; bits -= step) widths.add(bits);
-  for (let bits = likely; bits < whole; bits = Math.ceil(1.5 * bits)) widths.add(bits);
-  return [...widths].map((bits) => ({
-    ...optionsFor(job),
-    msb,
-    lsb: inputMsb - bits,
-    'input-msb': inputMsb,
-  }));
 }
 
 function atTheBounds(params: Params): Values[][] {

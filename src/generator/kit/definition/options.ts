@@ -189,6 +189,19 @@ export function toArguments(options: Given): string[] {
   });
 }
 
+/** `--name value`, `--name=value` and `--flag`. The unit checks them. */
+export function fromArguments(words: readonly string[]): Given {
+  const entries: [string, string | true][] = [];
+  for (const word of words) {
+    const [, name, value] = /^--([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
+    const last = entries.at(-1);
+    if (name) entries.push([name, value ?? true]);
+    else if (last?.[1] === true) last[1] = word;
+    else throw new InputError(`unexpected ${quote(word)}; unit options are written as --name value`);
+  }
+  return Object.fromEntries(entries);
+}
+
 /** An option's name as the command line spells it. */
 export const dashed = (name: string): string =>
   name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);

@@ -67,8 +67,13 @@ export function readMaxTerms(options: Options, usual = 2 ** 20, max = Number.MAX
 }
 
 /** The options that fit a unit to a job of `explore`. */
-export function optionsFor({ input, output, lanes }: Job): Given {
-  return { in: input.name, out: output.name, lanes: lanes > 1 ? lanes : undefined };
+export function optionsFor({ input, second = input, output, lanes }: Job): Given {
+  return {
+    in: input.name,
+    'in-b': second.name === input.name ? undefined : second.name,
+    out: output.name,
+    lanes: lanes > 1 ? lanes : undefined,
+  };
 }
 
 /** The same for a unit that takes one term at a time. */

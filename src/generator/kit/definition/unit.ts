@@ -1,3 +1,4 @@
+import type { BlockFormat } from '../../../numbers/formats/block.js';
 import type { ExactValue } from '../../../numbers/formats/exact-value.js';
 import type { ScalarFormat } from '../../../numbers/formats/format.js';
 import type { Random } from '../../../numbers/formats/random.js';
@@ -55,6 +56,14 @@ export interface Architecture<P> {
 export interface Job {
   readonly kind: 'sum' | 'dot';
   readonly input: ScalarFormat;
+  /** The format of a dot product's second factor. */
+  readonly second?: ScalarFormat;
+  /** Where the operands are to be cut into blocks: the format of each. */
+  readonly blocks?: readonly BlockFormat[];
+  /** Set where results are wanted a tile at a time. */
+  readonly tile?: { readonly rows: number; readonly columns: number };
+  /** Whether these options are accurate enough on a sample of the data. */
+  suffices?(options: Given): boolean;
   readonly output: ScalarFormat;
   /** Terms to take in each cycle. A unit that has a choice of lanes offers this many. */
   readonly lanes: number;
@@ -77,6 +86,12 @@ export interface DataPath<Case> {
   readonly elementwise?: boolean;
   /** Set where `feed` itself adds up the unit's results, which makes it no candidate for `explore`. */
   readonly partial?: boolean;
+  /** Set where `feed` cuts its rows into these blocks. */
+  readonly blocks?: readonly BlockFormat[];
+  /** Set where `feed` gives the exact result, rounded to nearest, whenever that is a number. */
+  readonly isExact?: boolean;
+  /** What `feed` gives before it rounds to nearest, at the speed of a plain loop; undefined where fp64 cannot tell. */
+  inNumbers?(rows: readonly Float64Array[]): number | undefined;
   /** Computes one result from rows of codes, through `run` alone. A flagged overflow gives NaN. */
   feed(rows: readonly (readonly bigint[])[], run: (given: Case) => Values): ExactValue;
 }

@@ -63,7 +63,7 @@ export function exactUnit(kind: Kind, architectures = ARCHITECTURES): Unit {
       params.counterBits ? narrowCounterModel(params, params.counterBits) : exactModel(params),
     directed: (params) => [...atCapacity(params), ...directedSets(params)],
     aimed: (params) => aimedSets(params, { longest: params.maxTerms }),
-    data: rowsAsSets,
+    data: (params) => ({ ...rowsAsSets(params), isExact: params.round === 'rne' && !params.counterBits }),
     alike: [64, 32, 16, 8, 4].flatMap((segment) => [{ segment }, { arch: segmented.name, segment }]),
     candidates: (job) =>
       job.kind !== kind

@@ -19,8 +19,8 @@ import {
 } from '../../../generator/hdl/index.js';
 import { modeSignal, resultSignals } from '../../../generator/kit/circuit/datapath.js';
 import type { SetTracker } from '../../../generator/kit/circuit/sets.js';
-import type { Options } from '../../../generator/kit/definition/options.js';
-import type { Values } from '../../../generator/kit/definition/unit.js';
+import type { Given, Options } from '../../../generator/kit/definition/options.js';
+import type { DataPath, Job, Values } from '../../../generator/kit/definition/unit.js';
 import {
   modeOf,
   type RoundingParams,
@@ -96,6 +96,58 @@ export function windowSumOf(
   const terms = exceeded && !tally.hasSpecials ? [{ value: NAN, invalid: false }] : tally.terms();
   const rounded = roundedSum(terms, params.output, params, modeOf(params, last));
   return { ...rounded, overflow: BigInt(exceeded || tally.hasSpecials) };
+}
+
+const FP64_BITS = 53;
+
+/**
+ * The same total in fp64, where that holds each term and the window exactly. A term is the sum of `group`
+ * products of values in these formats. Whatever comes near a bound is left to the model.
+ */
+export function windowInNumbers(
+  { msb, lsb, inputMsb }: Window,
+  formats: readonly ScalarFormat[],
+  group = 1,
+): DataPath<never>['inNumbers'] {
+  const bitsOf = (format: ScalarFormat): number =>
+    group > 1 ? format.msb - format.lsb + 1 : format.precision;
+  const termBits = formats.reduce((bits, format) => bits + bitsOf(format), ceilLog2(group));
+  const isModest = formats.every((format) => format.msb < 300) && Math.abs(lsb) < 300;
+  if (termBits > FP64_BITS || msb - lsb >= FP64_BITS || !isModest) return undefined;
+  const [unit, totalLimit, termLimit] = [-lsb, msb - lsb, inputMsb - lsb].map((bits) => 2 ** bits);
+  return ([as, bs]) => {
+    let total = 0;
+    for (let start = 0; start < as.length; start += group) {
+      let sum = 0;
+      for (let i = start, end = Math.min(as.length, start + group); i < end; i++)
+        sum += bs ? as[i] * bs[i] : as[i];
+      const term = Math.trunc(sum * unit);
+      total += term;
+      if (!(Math.abs(term) < termLimit && Math.abs(total) < totalLimit)) return undefined;
+    }
+    return total / unit;
+  };
+}
+
+/** Windows that hold every total: the one that loses nothing, the narrowest that suffices, and some around it. */
+export function windowsFor(job: Job, others: Given, inputMsb = job.termMsb + 1): Given[] {
+  const whole = inputMsb - job.termLsb;
+  const keeping = (bits: number): Given => ({
+    ...others,
+    msb: job.totalMsb + 1,
+    lsb: inputMsb - bits,
+    'input-msb': inputMsb,
+  });
+  let [fails, least] = [0, whole];
+  while (least - fails > 1) {
+    const middle = (fails + least) >> 1;
+    if (job.suffices?.(keeping(middle))) least = middle;
+    else fails = middle;
+  }
+  // A sample may flatter a window, so the next few stand ready.
+  const widths = [-4, -2, -1, 0, 1, 2, 4].map((more) => least + more);
+  for (let bits = least + 8; bits < whole; bits = Math.ceil(1.5 * bits)) widths.push(bits);
+  return [...new Set([whole, ...widths])].filter((bits) => bits > 0 && bits <= whole).map(keeping);
 }
 
 /** A set's total in the window, and whether it or a term has left it. */
