@@ -111,10 +111,15 @@ test('what version 1 stored still opens, whole', () => {
       .add(-1e300)
       .round(),
   ).toBe(0.1);
-  const saved = JSON.parse(readFileSync(fixture('explore-v1.json'), 'utf8'));
-  expect(runJson(['merge', fixture('explore-v1.json')])).toMatchObject(saved);
+});
+
+test.for([1, 2])('an exploration of version %i still opens, and its parts merge', (version) => {
+  const saved = JSON.parse(readFileSync(fixture(`explore-v${version}.json`), 'utf8'));
+  expect(runJson(['merge', fixture(`explore-v${version}.json`)])).toMatchObject(saved);
   const { designs, recommended } = saved;
-  expect(runJson(['merge', ...[1, 2].map((part) => fixture(`explore-v1-part${part}.json`))])).toMatchObject({
+  expect(
+    runJson(['merge', ...[1, 2].map((part) => fixture(`explore-v${version}-part${part}.json`))]),
+  ).toMatchObject({
     designs,
     recommended,
   });

@@ -52,6 +52,7 @@ th, td { padding: 4px 8px; border-bottom: 1px solid #dde2e8; text-align: right; 
 th:first-child, td:first-child { text-align: left; white-space: normal; min-width: 14em; }
 .narrow { display: none; }
 @media (prefers-color-scheme: dark) {
+  :root { color-scheme: dark; }
   body { color: #dde2e8; background: #14181f; }
   .answer, .strong { background: #1b2d28; }
   .note, .faint { color: #9aa5b3; }
