@@ -19,8 +19,15 @@ export async function clocked(unit, given, target = 'xc7') {
   const built = elaborate(settle(findUnit(unit), { ...given, target }));
   const measured = await cost(unit, built.params, target, { dsp: target === 'xc7' });
   if (!measured.mhz) throw new Error(measured.notTimed);
-  const { latency, params } = built;
-  return { ...measured, mhz: Math.round(measured.mhz), latency, params, estimate: estimatedMhz(built) };
+  const { latency, interval, params } = built;
+  return {
+    ...measured,
+    mhz: Math.round(measured.mhz),
+    latency,
+    interval,
+    params,
+    estimate: estimatedMhz(built),
+  };
 }
 
 /** The clock on xc7 with as many stages as help, which only feedback loops and DSP blocks limit. */

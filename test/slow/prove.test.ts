@@ -1,24 +1,27 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { findUnit } from '../../src/catalogue.js';
 import { elaborate } from '../../src/generator/flow/elaborate.js';
-import { referenceCircuit } from '../../src/generator/flow/prove/prove.js';
 import { settle } from '../../src/generator/flow/settle.js';
 import { chooseCases } from '../../src/generator/flow/verify/cases.js';
 import { verilogOf } from '../../src/generator/flow/verilog.js';
-import { Simulator } from '../../src/generator/hdl/simulation/simulator.js';
-import { generate, model, prove } from '../../src/hardware.js';
+import { model, prove } from '../../src/hardware.js';
 import { Random } from '../../src/numbers/formats/random.js';
+import { evaluator } from '../blocks/evaluate.js';
 import { refusal, run, runJson } from '../support/cli.js';
 import { needTool } from '../support/needs.js';
+import { folderOf, tamper } from '../support/proofs.js';
 import { scratch } from '../support/scratch.js';
 import { withOneGuardBit } from '../units/fused-faults.js';
 
 describe('the reference circuit agrees with BigInt arithmetic', () => {
-  const narrow = ['e4m3', 'e5m2fnuz', 'e2m1', 'posit8', 'posit8es0', 'int8', 'uint8'];
+  const narrow = ['e4m3', 'e5m2fnuz', 'e2m1', 'posit8', 'posit8es0', 'int8', 'uint8', 'binary8p1'];
   test.for([
     ['add', { format: 'fp16' }],
+    ['add', { format: 'fp32', subtract: true }],
+    ['fma', { format: 'bf16', negate: true }],
+    ['convert', { in: 'e5m2', out: 'int8', nan: 'max' }],
     ['add', { format: 'posit8es1' }],
     ['mul', { in: 'fp16', out: 'e4m3' }],
     ['fma', { in: 'posit8', out: 'e5m2' }],
@@ -33,12 +36,31 @@ describe('the reference circuit agrees with BigInt arithmetic', () => {
     ...['e5m2', 'e4m3', 'posit8es0'].map((out) => ['convert', { in: 'fp16', out, saturate: true }]),
   ])('%s %j', ([name, options]) => {
     const { behaviour, ports } = settle(findUnit(name), { ...options, round: 'dynamic', flags: true }).design;
-    const simulator = new Simulator(referenceCircuit(behaviour.reference, ports.inputs));
+    const reference = evaluator(ports.inputs, behaviour.reference.build);
+    const zeros = Object.fromEntries(Object.keys(ports.inputs).map((port) => [port, 0n]));
     const wrong = [...chooseCases(behaviour, 'operator', new Random(1), 400)].filter(({ items, wanted }) => {
-      simulator.set(items[0]);
-      return simulator.get('result') !== wanted.result || simulator.get('flags') !== wanted.flags;
+      const { result, flags } = reference({ ...zeros, ...items[0] });
+      return result !== wanted.result || flags !== wanted.flags;
     });
     expect(wrong.slice(0, 1)).toEqual([]);
+  });
+
+  test('as the accumulator does, item by item', () => {
+    const options = { in: 'e5m2', out: 'fp16', lanes: 2, round: 'dynamic', flags: true, 'max-terms': 16 };
+    const { behaviour, ports } = settle(findUnit('exact-dot'), options).design;
+    const { registers, step, finish } = behaviour.reference;
+    const field = (key) =>
+      Object.fromEntries(Object.entries(registers).map(([name, all]) => [name, all[key]]));
+    const widths = { ...ports.inputs, ...field('width') };
+    const [next, outputs] = [step, finish].map((part) =>
+      evaluator(widths, (inputs) => part(inputs, inputs).values),
+    );
+    for (const { items, wanted } of chooseCases(behaviour, 'stream', new Random(1), 300)) {
+      const whole = items.map((item) => ({ in_skip: 0n, mode: 0n, ...item }));
+      let state = field('start');
+      for (const item of whole) state = next({ ...state, ...item });
+      expect(outputs({ ...state, ...whole.at(-1) })).toMatchObject(wanted);
+    }
   });
 
   test('and takes no circuit from the blocks', () => {
@@ -48,32 +70,11 @@ describe('the reference circuit agrees with BigInt arithmetic', () => {
   });
 });
 
-/** A generated folder, with a way to edit its Verilog. */
-async function folderOf(context, unit, options) {
-  needTool(context, 'yosys');
-  const folder = scratch();
-  const { manifest } = await generate(unit, options, { folder });
-  const file = join(folder, manifest.files[0]);
-  const edit = (change) => {
-    const before = readFileSync(file, 'utf8');
-    expect(change(before)).not.toBe(before);
-    writeFileSync(file, change(before));
-  };
-  return { folder, edit };
-}
-
-/** Passes the top module's result through an expression of `original`. */
-const tamper = (expression) => (verilog) => {
-  const [, range] = /output \w+ (\[\d+:0\]) result/.exec(verilog);
-  return verilog.replace(/(^\);\n)(.*?)^endmodule/ms, (_, portsEnd, body) => {
-    const renamed = body.replace(/(?<!\.)\bresult\b/g, 'original');
-    return `${portsEnd}wire ${range} original;\n${renamed}assign result = ${expression};\nendmodule`;
-  });
-};
-
 test.for([
   ['add', { format: 'e2m1', round: 'dynamic', flags: true }],
   ['convert', { in: 'e5m2', out: 'posit8', latency: 2, stall: true }],
+  ['add', { format: 'ieee-e4m4', latency: 2, subtract: true }],
+  ['mul', { format: 'ieee-e3m7', latency: 2, target: 'asic' }],
   ['fma', { format: 'e2m1', latency: 2, late: 'c=1', early: 'flags=1', flags: true }],
 ])('proves %s %j', async ([unit, options], context) => {
   const { folder } = await folderOf(context, unit, options);
@@ -129,9 +130,56 @@ test('undecided is not success', async (context) => {
 test('says what it cannot prove', async (context) => {
   const { folder } = await folderOf(context, 'float-sum', { format: 'e2m1' });
   await expect(prove(folder)).rejects.toThrow(/no reference circuit/);
-  await expect(prove(folder, { timeout: 0 })).rejects.toThrow(/--timeout must be/);
+  await expect(prove(folder, { timeout: 0 })).rejects.toThrow(/`timeout` must be/);
   expect(refusal(['verify', folder, '--timeout', '5'])).toMatch(/add --prove/);
   expect(refusal(['verify', folder, '--prove', '--cases', '5'])).toMatch(/drop --cases/);
   const wrapped = await folderOf(context, 'add', { format: 'e2m1', axi: true });
-  await expect(prove(wrapped.folder)).rejects.toThrow(/without --axi/);
+  await expect(prove(wrapped.folder)).rejects.toThrow(/without `axi`/);
+});
+
+test('a multiplier that is wrong for one pair of factors is not shared', async (context) => {
+  const { folder, edit } = await folderOf(context, 'mul', { in: 'ieee-e3m7', out: 'fp32' });
+  edit((verilog) => verilog.replace(/= (.* \* .*);/, "= ($1) ^ {a_significand, b_significand} == 16'hb5c3;"));
+  const { operands } = (await prove(folder)).counterexample;
+  expect([operands.a & 0x7fn, operands.b & 0x7fn]).toEqual([0x35n, 0x43n]);
+});
+
+test('works without ABC', async (context) => {
+  const { folder, edit } = await folderOf(context, 'add', { format: 'e2m1', latency: 1 });
+  const bin = scratch();
+  symlinkSync(needTool(context, 'yosys'), join(bin, 'yosys'));
+  const outcome = () =>
+    JSON.parse(run(['verify', folder, '--prove', '--json'], { env: { PATH: bin } }).stdout);
+  expect(outcome()).toMatchObject({ outcome: 'proved', solver: expect.not.stringContaining('ABC') });
+  edit(tamper('original ^ (a == 3)'));
+  expect(outcome().outcome).toBe('refuted');
+});
+
+test('a register on another clock is refused', async (context) => {
+  const { folder, edit } = await folderOf(context, 'add', { format: 'e2m1', latency: 1 });
+  edit((verilog) => verilog.replace('posedge clk', 'negedge clk'));
+  await expect(prove(folder)).rejects.toThrow('rising edge of clk');
+});
+
+describe('induction', () => {
+  const DOT = { in: 'e2m1', out: 'e4m3', lanes: 2, round: 'dynamic', flags: true, latency: 4 };
+
+  test.for([
+    ['exact-dot', { ...DOT, tag: 2, reset: 'async', stall: true }],
+    ['exact-sum', { in: 'posit6', out: 'posit8', 'max-terms': 5 }],
+    ['exact-sum', { in: 'ieee-e3m2', mhz: 280 }],
+  ])('proves %s %j', async ([unit, options], context) => {
+    expect(await prove((await folderOf(context, unit, options)).folder)).toMatchObject({ outcome: 'proved' });
+  });
+
+  test.for([
+    ['total', /(?<= total <= )/, "(term_count == 21'h1abcde) + "],
+    ['first', /(?<= first <= )1'b1/, "1'b0"],
+    ['term_count', /(?<= term_count <= )/, "21'd1 | "],
+  ])('finds a fault in the register %s', async ([register, place, fault], context) => {
+    const { folder, edit } = await folderOf(context, 'exact-dot', DOT);
+    edit((verilog) => verilog.replace(place, fault));
+    const { wanted, got } = (await prove(folder)).counterexample;
+    expect(Object.keys(wanted).filter((name) => wanted[name] !== got[name])).toEqual([register]);
+  });
 });

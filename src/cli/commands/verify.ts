@@ -55,7 +55,7 @@ export function define(command: Command): void {
     .option('--data <files...>', 'replay your own tensors, as explore reads them, instead')
     .option('--program <files...>', 'replay your own programs into a coprocessor, instead of the examples')
     .option('--unit <MODULE>', 'the module of a unit of your own; its code is run')
-    .option('--prove', "prove an operator's Verilog right for all inputs, with Yosys's SAT solver")
+    .option('--prove', 'prove the Verilog right for all inputs, with Yosys and ABC')
     .option(
       '--timeout <SECONDS>',
       `give up a proof after this long (default: ${USUAL_TIMEOUT})`,

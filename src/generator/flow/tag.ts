@@ -2,7 +2,7 @@ import { InputError } from '../../base/errors.js';
 import { Random } from '../../numbers/formats/random.js';
 import { delay, Register } from '../hdl/index.js';
 import type { Options } from '../kit/definition/options.js';
-import type { Design, Items, Unit } from '../kit/definition/unit.js';
+import type { Design, Induction, Items, Reference, Unit } from '../kit/definition/unit.js';
 
 export function readTag(options: Options): number | undefined {
   const help = 'adds this many bits that travel from `tag` to `result_tag`, or as tuser';
@@ -35,12 +35,25 @@ export function withTag(unit: Unit, design: Design, bits: number): Design {
     },
     behaviour: {
       ...behaviour,
+      reference: behaviour.reference && passingTag(behaviour.reference),
       model: (items) => ({ ...behaviour.model(items), result_tag: items[items.length - 1].tag ?? 0n }),
       directed() {
         const random = new Random(1);
         return Array.from(behaviour.directed(), (items) => tagged(items, random));
       },
       aimed: (random) => tagged(behaviour.aimed(random), random),
+    },
+  };
+}
+
+function passingTag(reference: Reference | Induction): Reference | Induction {
+  if ('build' in reference)
+    return { ...reference, build: (inputs) => ({ ...reference.build(inputs), result_tag: inputs.tag }) };
+  return {
+    ...reference,
+    finish(state, item) {
+      const { values, matters } = reference.finish(state, item);
+      return { values: { ...values, result_tag: item.tag }, matters };
     },
   };
 }

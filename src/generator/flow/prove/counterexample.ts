@@ -1,34 +1,40 @@
 import { toHex } from '../../../numbers/formats/bits.js';
 import { toDecimalText } from '../../../numbers/formats/decimal.js';
 import type { ScalarFormat } from '../../../numbers/formats/format.js';
-import type { Ports, Values, Widths } from '../../kit/definition/unit.js';
+import type { Ports, Values } from '../../kit/definition/unit.js';
 import { unpackLanes } from '../../kit/model/lanes.js';
+import type { Claim } from './claim.js';
 
-/** Bits by port. Where the fault is in the handshake, `wanted` and `got` hold `out_valid` alone. */
+/**
+ * Bits by port, and for a stream by register of its state too. Where the fault is in the handshake, `wanted`
+ * and `got` hold that alone.
+ */
 export interface Counterexample {
   readonly operands: Values;
   readonly wanted: Values;
   readonly got: Values;
 }
 
-/** Reads one step of the table that Yosys prints: step, name, decimal, hexadecimal, binary. */
-export function readCounterexample(lines: readonly string[], step: number, ports: Ports): Counterexample {
-  const shown = new Map<string, bigint>();
-  for (const line of lines) {
-    const [, time, name, bits] = /^\s*(\d+) \\(\w+)\s.*\s([01]+)$/.exec(line) ?? [];
-    if (Number(time) === step) shown.set(name, BigInt(`0b${bits}`));
-  }
-  const read = (name: string): bigint => {
-    const value = shown.get(name);
-    if (value === undefined) throw new Error(`Yosys refuted the proof without showing ${name}`);
-    return value;
-  };
-  const all = (prefix: string, widths: Widths): Values =>
-    Object.fromEntries(Object.keys(widths).map((port) => [port, read(`${prefix}_${port}`)]));
-  const operands = all('given', ports.inputs);
-  return read('taken') === read('out_valid')
-    ? { operands, wanted: all('wanted', ports.outputs), got: all('got', ports.outputs) }
-    : { operands, wanted: { out_valid: read('taken') }, got: { out_valid: read('out_valid') } };
+const HANDSHAKES = ['in_ready', 'out_valid'];
+
+/** `read` gives the value of one of the claim's outputs. */
+export function counterexampleTo(claim: Claim, read: (output: string) => bigint): Counterexample {
+  const checks = claim.checks
+    .map(({ name }, i) => ({
+      name,
+      got: read(`got${i}`),
+      wanted: read(`wanted${i}`),
+      when: read(`when${i}`),
+    }))
+    .filter(({ when }) => when);
+  const broken = checks.filter(({ name, got, wanted }) => HANDSHAKES.includes(name) && got !== wanted);
+  const shown = broken.length > 0 ? broken : checks.filter(({ name }) => !HANDSHAKES.includes(name));
+  const side = (key: 'got' | 'wanted'): Values =>
+    Object.fromEntries(shown.map((check) => [check.name, check[key]]));
+  const operands = Object.fromEntries(
+    Object.keys(claim.operands).map((name, i) => [name, read(`operand${i}`)]),
+  );
+  return { operands, wanted: side('wanted'), got: side('got') };
 }
 
 export function describeCounterexample(

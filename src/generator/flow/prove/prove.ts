@@ -1,27 +1,29 @@
 import { InputError } from '../../../base/errors.js';
-import { Circuit } from '../../hdl/circuit.js';
-import { input } from '../../hdl/signal.js';
 import { writeVerilog } from '../../hdl/verilog/writer.js';
-import type { Reference, Widths } from '../../kit/definition/unit.js';
-import { inScratchFolder } from '../programs.js';
 import { circuitOf, portDifference, type Stored } from '../stored.js';
-import { findYosys } from '../synth/yosys.js';
-import { type Counterexample, describeCounterexample, readCounterexample } from './counterexample.js';
-import { type Miter, miterOf } from './miter.js';
+import { findYosys, type Yosys } from '../synth/yosys.js';
+import { Aig, type Literal } from './aig.js';
+import { type Claim, holding } from './claim.js';
+import { type Counterexample, counterexampleTo, describeCounterexample } from './counterexample.js';
+import { inductionClaims } from './induction.js';
+import { shareProduct } from './multiplier.js';
+import { type Netlist, readNetlist, Unrolled } from './netlist.js';
+import { operatorClaim } from './operator.js';
+import { Solver } from './solver.js';
 
-export const USUAL_TIMEOUT = 300;
+export const USUAL_TIMEOUT = 600;
 const LONGEST_TIMEOUT = 1_000_000;
 
 /** How long `prove` tries. */
 export interface ProveOptions {
-  /** In seconds. The default is 300. */
+  /** In seconds. The default is 600. */
   readonly timeout?: number;
 }
 
 /** What `prove` found. Only `proved` is success. */
 export interface Proof {
   readonly outcome: 'proved' | 'refuted' | 'undecided';
-  /** Which Yosys ran. */
+  /** Which Yosys ran, and whether ABC did. */
   readonly solver: string;
   readonly seconds: number;
   readonly counterexample?: Counterexample;
@@ -38,7 +40,7 @@ export async function proveStored(stored: Stored, options: ProveOptions = {}): P
   const reference = behaviour?.reference;
   if (!reference)
     throw new InputError(
-      `${manifest.unit} has no reference circuit to be proved against; verify it without --prove`,
+      `${manifest.unit}${settled.unit.architectures.length > 1 ? ` --arch ${settled.design.architecture.name}` : ''} has no reference circuit to be proved against; verify it without --prove`,
     );
   if (settled.delivery.language !== 'verilog')
     throw new InputError('a proof reads Verilog; prove the same unit generated without --language');
@@ -49,49 +51,63 @@ export async function proveStored(stored: Stored, options: ProveOptions = {}): P
   const difference = portDifference(circuitOf(stored), manifest);
   if (difference) throw new InputError(`in ${folder}, ${difference}`);
 
-  const naive = `${manifest.top}__reference`;
-  const miter = miterOf(manifest, settled, naive);
-  const files = {
-    ...Object.fromEntries(Object.values(sources).map((text, i) => [`unit${i}.v`, text])),
-    'reference.v': writeVerilog(referenceCircuit(reference, ports.inputs), { top: naive, header: '' }),
-    'miter.v': miter.verilog,
-  };
   const yosys = findYosys();
   const start = performance.now();
-  const { lines, timedOut } = await inScratchFolder(files, (scratch) =>
-    yosys.run(script(Object.keys(files), miter), scratch, { timeoutSeconds: timeout }),
-  );
-  const run = { solver: yosys.name, seconds: Math.round((performance.now() - start) / 100) / 10 };
-  const verdict = timedOut ? undefined : lines.findLast((line) => line.startsWith('SAT proof finished'));
-  if (!verdict) return { outcome: 'undecided', ...run, problems: [] };
-  if (verdict.includes('SUCCESS')) return { outcome: 'proved', ...run, problems: [] };
-  const counterexample = readCounterexample(lines, miter.steps, ports);
-  const problems = describeCounterexample(counterexample, ports, reference.formats);
-  return { outcome: 'refuted', ...run, counterexample, problems };
+  const elapsed = (): number => (performance.now() - start) / 1000;
+  const solver = new Solver(yosys, () => timeout - elapsed());
+  const ended = (outcome: Proof['outcome']): Proof => ({
+    outcome,
+    solver: solver.name,
+    seconds: Math.round(10 * elapsed()) / 10,
+    problems: [],
+  });
+  const netlist = await readNetlist(yosys, Object.values(sources), manifest.top, timeout);
+  if (!netlist) return ended('undecided');
+  const claims =
+    'step' in reference ? inductionClaims(stored, reference, netlist) : [operatorClaim(stored, reference)];
+  for (const claim of claims) {
+    const found = await refute(claim, netlist, yosys, solver);
+    if (found === 'undecided') return ended(found);
+    if (found === 'never') continue;
+    return {
+      ...ended('refuted'),
+      counterexample: found,
+      problems: describeCounterexample(found, ports, reference.formats),
+    };
+  }
+  return ended('proved');
 }
 
-export function referenceCircuit(reference: Reference, widths: Widths): Circuit {
-  const inputs = Object.fromEntries(
-    Object.entries(widths).map(([port, width]) => [port, input(port, width)]),
+async function refute(
+  claim: Claim,
+  netlist: Netlist,
+  yosys: Yosys,
+  solver: Solver,
+): Promise<Counterexample | 'never' | 'undecided'> {
+  const stated = await readNetlist(
+    yosys,
+    [writeVerilog(claim.circuit(), { top: 'claim' })],
+    'claim',
+    solver.secondsLeft(),
   );
-  return new Circuit(inputs, reference.build(inputs));
-}
-
-function script(files: readonly string[], { top, steps, restingSteps }: Miter): string[] {
-  const rests = restingSteps.map((step) => `-set-at ${step} in_valid 0 `).join('');
-  return [
-    `read_verilog ${files.join(' ')}`,
-    `hierarchy -check -top ${top}`,
-    'proc -norom',
-    'flatten',
-    'memory',
-    // Two drivers or a combinational loop would be a contradiction, from which anything follows.
-    'check -assert',
-    // An x may be any value, and a register may hold any.
-    'setundef -anyseq',
-    'setattr -unset init',
-    // Merging lets the two sides share a multiplier, which the solver could hardly see through.
-    'opt -noff -keepdc',
-    `sat -seq ${steps} ${steps > 1 ? `-prove-skip ${steps - 1} ` : ''}${rests}-prove agree 1 -show-outputs`,
-  ];
+  if (!stated) return 'undecided';
+  const aig = new Aig();
+  const unit = new Unrolled(aig, netlist, holding(claim.hold));
+  const words = new Map<string, Literal[]>();
+  for (const [name, { wire, cycle, signal }] of claim.samples) {
+    words.set(name, unit.word(wire, cycle));
+    if (words.get(name)?.length !== signal.width)
+      throw new InputError(`in the Verilog, ${wire} must have ${signal.width} bits`);
+  }
+  const circuit = new Unrolled(aig, stated, (name) => words.get(name));
+  const own = aig.behind([...words.values()].flat());
+  for (let i = 0; `product${i}` in stated.ports; i++)
+    shareProduct(aig, own, circuit, `factors${i}`, `product${i}`);
+  const outputs = new Map(Object.keys(stated.ports).map((name) => [name, circuit.word(name, 0)]));
+  const [fails] = circuit.word('fails', 0);
+  const answer = await solver.search(aig, fails, outputs.get('split') ?? []);
+  if (typeof answer === 'string') return answer;
+  const read = aig.under(answer);
+  if (!read([fails])) throw new Error("the solver's counterexample breaks no claim");
+  return counterexampleTo(claim, (name) => read(outputs.get(name) ?? []));
 }

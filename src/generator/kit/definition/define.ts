@@ -39,6 +39,7 @@ export function streamUnit<P>(definition: StreamDefinition<P>): Unit {
         directed: () => definition.directed(params),
         aimed: (random) => aimed()(random),
         data: definition.data?.(params),
+        reference: definition.reference?.(params),
       },
     };
   });

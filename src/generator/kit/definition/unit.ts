@@ -130,7 +130,24 @@ interface Modelled<P, Case> extends Definition<P> {
 export interface Reference {
   /** The format of each port that holds numbers, in one lane or several. */
   readonly formats: Readonly<Record<string, ScalarFormat>>;
+  /** Besides the outputs it may give `split`, each value of which is proved as a case of its own. */
   build(inputs: Signals): Signals;
+}
+
+/** Signals, of which some count only while a condition is set. */
+export interface Demanded {
+  readonly values: Signals;
+  readonly matters: Signals;
+}
+
+/** A stream's contract as a naive machine, whose state is in the unit's registers of the same names. */
+export interface Induction extends Pick<Reference, 'formats'> {
+  /** `start` is the value before a set, and `alias` another name that the register may have in the Verilog. */
+  readonly registers: Readonly<Record<string, { width: number; start: bigint; alias?: string }>>;
+  /** The state after an item. Once a register does not matter, it must not for the rest of the set. */
+  step(state: Signals, item: Signals): Demanded;
+  /** The outputs for the state that a last item leaves. */
+  finish(state: Signals, item: Signals): Demanded;
 }
 
 /** A case is one set of operands. */
@@ -139,7 +156,9 @@ export interface OperatorDefinition<P> extends Modelled<P, Values> {
 }
 
 /** A case is one set: its items in order. */
-export type StreamDefinition<P> = Modelled<P, readonly Values[]>;
+export interface StreamDefinition<P> extends Modelled<P, readonly Values[]> {
+  reference?(params: P): Induction | undefined;
+}
 
 /** A unit with ports and a test driver of its own. Its plan places every register itself. */
 export interface ProgrammableDefinition<P> extends Definition<P> {
@@ -164,7 +183,7 @@ export interface Behaviour {
   directed(): Iterable<Items>;
   aimed(random: Random): Items;
   readonly data?: DataPath<Items>;
-  readonly reference?: Reference;
+  readonly reference?: Reference | Induction;
 }
 
 /** A unit with its options settled. */

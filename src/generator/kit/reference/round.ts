@@ -1,3 +1,4 @@
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import { FloatFormat } from '../../../numbers/formats/float.js';
 import type { ScalarFormat } from '../../../numbers/formats/format.js';
 import type { IntegerFormat } from '../../../numbers/formats/integer.js';
@@ -10,6 +11,8 @@ export interface Total {
   readonly sign: Signal;
   readonly magnitude: Signal;
   readonly lsb: number;
+  /** For a float format: raises `lsb`, and the magnitude may then have any width. */
+  readonly scale?: Signal;
   readonly isNaN: Signal;
   /** Never set together with `isNaN`. */
   readonly isInfinity: Signal;
@@ -23,7 +26,7 @@ export interface NaiveRounding {
   readonly saturate?: boolean;
 }
 
-export type NaiveResult = { readonly result: Signal; readonly flags: Signal };
+export type NaiveResult = { readonly result: Signal; readonly flags: Signal; readonly split?: Signal };
 
 /** Rounds with one case for each place of the leading bit, where a unit would count and shift. */
 export function naiveRound(total: Total, how: NaiveRounding): NaiveResult {
@@ -90,9 +93,18 @@ function roundOff(word: Signal, sign: Signal, mode: Signal): Signal {
   return concat(LOW, word.dropLow(2)).add(0, grows);
 }
 
-function toFloat(total: Total, format: FloatFormat, { mode, saturate = false }: NaiveRounding): Outcome {
-  const { sign, isInfinity } = total;
-  const { fractionBits, exponentBits, minExponent, maxCode, nanCode, infinityCode } = format;
+/** A magnitude as a float format sees it, before rounding. */
+interface Cut {
+  /** The exponent field, the fraction, the half and the OR of all below it. */
+  readonly cut: Signal;
+  /** From the bit just below the normal range down, as if the range went on. */
+  readonly justBelow: Signal;
+  readonly isNormal: Signal;
+  readonly isTooLarge: Signal;
+}
+
+function cutOfGrid(total: Total, format: FloatFormat): Cut {
+  const { fractionBits, exponentBits, minExponent } = format;
   const { between, anyBelow, anyFrom } = bitsOf(total);
   const under = (leading: number): Signal =>
     concat(between(leading - 1, leading - fractionBits - 1), anyBelow(leading - fractionBits - 1));
@@ -103,15 +115,49 @@ function toFloat(total: Total, format: FloatFormat, { mode, saturate = false }: 
       concat(constant(leading + format.bias, exponentBits), under(leading)),
       cut,
     );
+  const justBelow = concat(between(minExponent - 1, minExponent - 1), under(minExponent - 1));
+  return { cut, justBelow, isNormal: anyFrom(minExponent), isTooLarge: anyFrom(format.msb + 1) };
+}
+
+function cutOfScaled(total: Total, scale: Signal, format: FloatFormat): Cut {
+  const { precision, exponentBits, bias } = format;
+  const padded = total.magnitude.padLow(precision);
+  const { between, anyBelow } = bitsOf({ ...total, magnitude: padded, lsb: -precision });
+  const span = Math.abs(total.lsb) + padded.width + 2 ** scale.width + 2 ** exponentBits;
+  const signed = (value: number): Signal => constant(value, ceilLog2(span) + 2);
+  let [digits, field] = [constant(0, precision + 2), signed(0)];
+  for (let leading = 0; leading < total.magnitude.width; leading++) {
+    const leads = between(leading, leading);
+    digits = mux(leads, concat(between(leading, leading - precision), anyBelow(leading - precision)), digits);
+    field = mux(leads, signed(total.lsb + leading + bias), field);
+  }
+  field = field.add(scale.zeroExtend(field.width));
+  const isNormal = digits.msb.and(signed(0).ltSigned(field));
+  // Each step below the normal range loses one more digit to the OR.
+  let subnormal = digits.any().zeroExtend(digits.width - 1);
+  for (let steps = 1; steps <= precision; steps++) {
+    const kept = concat(digits.dropLow(steps + 1), digits.low(steps + 1).any());
+    subnormal = mux(field.eq(signed(1 - steps)), kept.zeroExtend(subnormal.width), subnormal);
+  }
+  const normal = concat(field.low(exponentBits), digits.dropHigh(1));
+  return {
+    cut: mux(isNormal, normal, subnormal.zeroExtend(normal.width)),
+    justBelow: digits.keepIf(field.isZero()),
+    isNormal,
+    isTooLarge: digits.msb.and(signed(format.msb + bias).ltSigned(field)),
+  };
+}
+
+function toFloat(total: Total, format: FloatFormat, { mode, saturate = false }: NaiveRounding): Outcome {
+  const { sign, isInfinity, scale } = total;
+  const { maxCode, nanCode, infinityCode } = format;
+  const { cut, justBelow, isNormal, isTooLarge } = scale
+    ? cutOfScaled(total, scale, format)
+    : cutOfGrid(total, format);
   const rounded = roundOff(cut, sign, mode);
   const inexact = cut.low(2).any();
-  const overflow = anyFrom(format.msb + 1).or(rounded.gt(maxCode));
-  const unbounded = roundOff(
-    concat(between(minExponent - 1, minExponent - 1), under(minExponent - 1)),
-    sign,
-    mode,
-  );
-  const isTiny = anyFrom(minExponent).or(unbounded.msb).not();
+  const overflow = isTooLarge.or(rounded.gt(maxCode));
+  const isTiny = isNormal.or(roundOff(justBelow, sign, mode).msb).not();
 
   const inward = anyOf(
     mode.eq(MODE_CODES.rtz),

@@ -20,6 +20,7 @@ import {
   resultPorts,
   roundedOnce,
 } from '../../../generator/kit/model/rounded-result.js';
+import { naiveAccumulator } from '../../../generator/kit/reference/index.js';
 import { readSegment } from '../shared/readout.js';
 import { adderRow, narrowCounterModel, readCounterBits } from './adder-row.js';
 import { checkRange, type ExactParams, exactModel } from './contract.js';
@@ -64,6 +65,8 @@ export function exactUnit(kind: Kind, architectures = ARCHITECTURES): Unit {
     directed: (params) => [...atCapacity(params), ...directedSets(params)],
     aimed: (params) => aimedSets(params, { longest: params.maxTerms }),
     data: (params) => ({ ...rowsAsSets(params), isExact: params.round === 'rne' && !params.counterBits }),
+    // Only plain has no segments, and so holds its total in one register.
+    reference: (params) => (params.segment === 0 && !params.addend ? naiveAccumulator(params) : undefined),
     alike: [64, 32, 16, 8, 4].flatMap((segment) => [{ segment }, { arch: segmented.name, segment }]),
     candidates: (job) =>
       job.kind !== kind
