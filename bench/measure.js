@@ -70,6 +70,16 @@ export function usageOf(args, runs) {
   };
 }
 
+/** The numbers that a Python script prints. */
+export function python(script, ...args) {
+  const { status, stdout, stderr } = spawnSync('python3', ['-c', script, ...args], {
+    encoding: 'utf8',
+    env: ENVIRONMENT,
+  });
+  if (status !== 0) throw new Error(`this needs Python with the packages in .ci/python-packages: ${stderr}`);
+  return stdout.split(' ').map(Number);
+}
+
 /** A new copy of a function that uses nothing outside itself, so that it is compiled for one input alone. */
 export function freshCopy(plainLoop) {
   return new Function(`return ${plainLoop} // ${copies++}`)();

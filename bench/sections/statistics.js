@@ -1,10 +1,9 @@
-import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { mean, variance } from '../../dist/index.js';
 import { Random } from '../../dist/numbers/formats/random.js';
-import { bestTimes, CLI, ENVIRONMENT, freshCopy, printTable, ratio, usageOf } from '../measure.js';
+import { bestTimes, CLI, freshCopy, printTable, python, ratio, usageOf } from '../measure.js';
 
 export const title = 'Statistics';
 
@@ -42,15 +41,6 @@ duckdb.sql('set enable_progress_bar = false')
 start = time.process_time()
 duckdb.sql(f"copy (select key, fsum(x), avg(x), var_samp(x) from '{sys.argv[1]}' group by key) to '{sys.argv[2]}'")
 print(time.process_time() - start, time.process_time())`;
-
-function python(script, ...args) {
-  const { status, stdout, stderr } = spawnSync('python3', ['-c', script, ...args], {
-    encoding: 'utf8',
-    env: ENVIRONMENT,
-  });
-  if (status !== 0) throw new Error(`this needs Python with NumPy, pyarrow and DuckDB: ${stderr}`);
-  return stdout.split(' ').map(Number);
-}
 
 function tableRow(folder, name, rows, kind) {
   const [input, output] = ['in.parquet', 'out.csv'].map((file) => join(folder, file));

@@ -41,7 +41,7 @@ export async function loadStack(
   };
 }
 
-function asStack({ data, shape: given, format }: Tensor, quantised?: Quantised): Stack {
+export function asStack({ data, shape: given, format }: Tensor, quantised?: Quantised): Stack {
   const batch = given.slice(0, -2);
   const shape = [given.at(-2) ?? 1, given.at(-1) ?? 1] as const;
   const rows = rowsOf({ data, shape: [matricesIn(batch) * shape[0], shape[1]], format }, 'the matrix');

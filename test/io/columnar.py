@@ -48,12 +48,21 @@ coded = table.set_column(1, "key", table["key"].dictionary_encode())
 no_half = table.set_column(6, "half", table["half"].cast(pa.float32()))
 
 pq.write_table(table, "pyarrow.parquet", row_group_size=2500, write_page_checksum=True)
-pq.write_table(table, "v2.parquet", data_page_version="2.0", compression="gzip", use_dictionary=["key"], data_page_size=999)
+pq.write_table(
+    table,
+    "v2.parquet",
+    data_page_version="2.0",
+    compression="gzip",
+    use_dictionary=["key"],
+    data_page_size=999,
+)
 duckdb.sql("copy no_half to 'duckdb.parquet'")
 polars.from_arrow(no_half).write_parquet("polars.parquet")
 polars.from_arrow(no_half).write_ipc("polars.arrow")
 pa.feather.write_feather(coded, "lz4.feather", chunksize=10_000)
-with pa.ipc.new_stream("zstd.arrows", table.schema, options=pa.ipc.IpcWriteOptions(compression="zstd")) as stream:
+with pa.ipc.new_stream(
+    "zstd.arrows", table.schema, options=pa.ipc.IpcWriteOptions(compression="zstd")
+) as stream:
     stream.write_table(table, 5000)
 pa.csv.write_csv(table.select(["key", "day", "hard", "offset", "big"]), "table.csv")
 

@@ -12,12 +12,11 @@ import { elementCount, type Source } from '../../io/source.js';
 import { counted, listed } from '../../io/wording.js';
 import { checkWritable } from '../../io/write-whole.js';
 import { ErrorMeter } from '../../numbers/exact/error-meter.js';
-import { blockFormat } from '../../numbers/formats/block.js';
-import { FP64, scalarFormat } from '../../numbers/formats/names.js';
-import { Random } from '../../numbers/formats/random.js';
-import { ROUNDING_MODES, type Rounding, type RoundingMode } from '../../numbers/formats/rounding.js';
-import { checkScalable, parseScaling, SCALINGS } from '../../numbers/formats/scaled.js';
+import { FP64 } from '../../numbers/formats/names.js';
+import { ROUNDING_MODES } from '../../numbers/formats/rounding.js';
+import { SCALINGS } from '../../numbers/formats/scaled.js';
 import { convertCheckpoint } from '../convert-checkpoint.js';
+import { type EncodingOptions, encodingOf } from '../encoding.js';
 import { figuresAsJson, figuresAsText, measure } from '../error-figures.js';
 import {
   addFileOptions,
@@ -30,13 +29,8 @@ import { oneOf, repeated, wholeNumber } from '../option-parsers.js';
 import { addExamples, holdNote, type JsonOption, printResult, refuseSharedOutput } from '../output.js';
 import { valuesBar } from '../progress.js';
 
-interface ConvertOptions extends InputOptions, JsonOption {
-  readonly out: string;
+interface ConvertOptions extends InputOptions, EncodingOptions, JsonOption {
   readonly output: string;
-  readonly round?: RoundingMode | 'stochastic';
-  readonly seed?: number;
-  readonly saturate?: boolean;
-  readonly scale?: string;
 }
 
 const MODES = [...ROUNDING_MODES, 'stochastic'];
@@ -73,6 +67,8 @@ async function convert(operand: string, options: ConvertOptions): Promise<void> 
   checkWritable(output);
   refuseTwoPicks(operand, options);
   const encoding = encodingOf(options);
+  if (encoding.block || encoding.scaling) checkScaledDestination(output);
+  else checkDestination(output, encoding.format);
   const textReading =
     encoding.block || encoding.scaling
       ? 'nearest'
@@ -143,24 +139,4 @@ async function convertOne(
   });
   await (keepsScales ? saveParts(output, parts, metadata) : saveStream(output, values));
   return { shape: values.shape, outOfRange: outOfRange?.() };
-}
-
-function encodingOf(options: ConvertOptions): Encoding {
-  const { out, output, scale, saturate } = options;
-  const rounding = roundingOf(options);
-  const block = blockFormat(out);
-  if (block || scale !== undefined) checkScaledDestination(output);
-  if (block && scale !== undefined)
-    throw new InputError(`${block.name} has scales of its own; leave out --scale`);
-  if (block) return { block, rounding };
-  const format = scalarFormat(out);
-  if (scale !== undefined) checkScalable(format);
-  checkDestination(output, format);
-  return { format, rounding, saturate, scaling: scale === undefined ? undefined : parseScaling(scale) };
-}
-
-function roundingOf({ round = 'rne', seed }: ConvertOptions): Rounding {
-  if (round === 'stochastic') return new Random(seed ?? 0);
-  if (seed !== undefined) throw new InputError('--seed only applies to --round stochastic');
-  return round;
 }
