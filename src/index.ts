@@ -3,6 +3,7 @@ import { scalarFormat } from './numbers/formats/names.js';
 
 export { InputError } from './base/errors.js';
 export { Accumulator } from './numbers/exact/accumulator.js';
+export { allocate, release } from './numbers/exact/allocate.js';
 export { type Bounds, intervalSum } from './numbers/exact/interval-sum.js';
 export { matmul } from './numbers/exact/matrix/matmul.js';
 export type { MatmulOptions, Matrix, Product } from './numbers/exact/matrix/matrix.js';

@@ -1,18 +1,27 @@
 // The fast path: a nearly exact sum high + low, and a rigorous bound on what it lacks. This is the
 // termination test of Kadric, Gurniak and DeHon, "Accurate Parallel Floating-Point Accumulation".
-import { A, anchorFor, B, magnitudeOf, pad, peel, remaining } from '../shared/block';
-import { add, addLanes, mul, sub, U } from '../shared/vector';
+import {
+  anchorFor,
+  leftBinade,
+  lowerWord,
+  magnitudeOf,
+  pad,
+  peel,
+  remaining,
+  sumInTwoWords,
+  upperWord,
+} from '../shared/block';
+import { LEADING_BITS, REST, RESULT } from '../shared/layout';
+import { add, addLanes, binade, FUSED, mul, mulAdd, sub, U } from '../shared/vector';
 
-export { A, B, multiply, NARROW, widen } from '../shared/block';
-
-/** high, low and bound, as `finish` leaves them. */
-export const RESULT: usize = memory.data(24, 8);
+export { multiply, widen } from '../shared/block';
+export { A, B, HEAP, NARROW, RESULT } from '../shared/layout';
+export { fuses } from '../shared/vector';
 
 /** Smaller magnitudes count as this, so that no bound underflows and each covers products that do. */
 const LEAST_MAGNITUDE: f64 = 1e-270;
 const SHORT_LEVELS = 4;
-/** The mask that keeps 26 bits. It lives in memory because V8 rebuilds a constant in every iteration. */
-const LEADING_BITS: usize = memory.data<i64>([-0x8000000]);
+store<i64>(LEADING_BITS, -0x8000000);
 
 let high: f64 = 0;
 let low: f64 = 0;
@@ -47,25 +56,107 @@ function tailBound(count: i32, others: f64): f64 {
   return <f64>(count / 4 + 10) * U * (<f64>count * U * start + others);
 }
 
-/** Whether any sign or exponent bit is set. */
-function leftBinade(changedBits: v128): bool {
-  return v128.any_true(i64x2.shr_u(changedBits, 52));
+/** The sum of both lanes' bits, less `count` times those of the anchor: how far the terms moved it, in its ulps. */
+function ulpsMoved(bitSums: v128, anchor: f64, count: i64): i64 {
+  return i64x2.extract_lane(bitSums, 0) + i64x2.extract_lane(bitSums, 1) - count * reinterpret<i64>(anchor);
 }
 
-function tryValues(count: i32, size: usize): bool {
+/**
+ * Three additions a term, where a running sum needs four. t = x + 1.5σ rounds x to a multiple of 2σ·U, and
+ * within one binade such numbers add up as integers. The remainder, at most σ·U, gets the same treatment from
+ * the anchor 6σ·U, which loses 4σ·U² at most. Turning their total into a number loses as much again.
+ */
+function tryValues(block: usize, size: usize): bool {
+  const lowStart = 4 * U * start;
+  const anchor = f64x2.splat(start);
+  const both = f64x2.splat(start + lowStart);
+  let upper = i64x2.splat(0);
+  let lower = upper;
+  let changed = upper;
+  const anchorTops = topHalves(anchor, anchor);
+  for (let at = block, end = block + size; at < end; at += 64) {
+    const x0 = v128.load(at);
+    const x1 = v128.load(at, 16);
+    const x2 = v128.load(at, 32);
+    const x3 = v128.load(at, 48);
+    const t0 = add(x0, anchor);
+    const t1 = add(x1, anchor);
+    const t2 = add(x2, anchor);
+    const t3 = add(x3, anchor);
+    upper = i64x2.add(upper, i64x2.add(i64x2.add(t0, t1), i64x2.add(t2, t3)));
+    lower = i64x2.add(lower, i64x2.add(sub(x0, sub(t0, both)), sub(x1, sub(t1, both))));
+    lower = i64x2.add(lower, i64x2.add(sub(x2, sub(t2, both)), sub(x3, sub(t3, both))));
+    changed = v128.or(
+      changed,
+      v128.or(v128.xor(topHalves(t0, t1), anchorTops), v128.xor(topHalves(t2, t3), anchorTops)),
+    );
+  }
+  if (v128.any_true(i32x4.shr_u(changed, 20))) return false;
+  const count = <i64>(size >> 3);
+  const ulp = 2 * U * binade(start);
+  const moved = ulpsMoved(upper, start, count);
+  deposit(<f64>(moved & ~0xfff) * ulp);
+  deposit(<f64>(moved & 0xfff) * ulp);
+  deposit(<f64>ulpsMoved(lower, lowStart, count) * (4 * U * ulp));
+  bound += <f64>count * 8 * U * U * start;
+  return true;
+}
+
+function topHalves(a: v128, b: v128): v128 {
+  return v128.shuffle<i32>(a, b, 1, 3, 5, 7);
+}
+
+export function estimateValues(block: usize, count: i32): void {
+  const size = pad(block, count);
+  if (start !== 0 && tryValues(block, size)) return;
+  start = anchorFor(max(magnitudeOf(block, size), LEAST_MAGNITUDE));
+  if (!tryValues(block, size)) high = f64.NaN;
+}
+
+/** As `estimateValues`, but the bound is usually zero: short sums often are ties, which no other bound decides. */
+export function estimateFew(block: usize, count: i32): void {
+  const size = pad(block, count);
+  let magnitude = magnitudeOf(block, size);
+  for (let level = 0; level < SHORT_LEVELS && magnitude !== 0; level++) {
+    deposit(peel(level ? REST : block, size, magnitude));
+    magnitude = remaining;
+  }
+  bound += magnitude;
+}
+
+/** The nearest fp64 value to the sum of one block, or 0 if that is not quickly found. */
+export function sumFew(block: usize, count: i32): f64 {
+  const size = pad(block, count);
+  return sumInTwoWords(block, size, anchorFor(magnitudeOf(block, size))) ? upperWord + lowerWord : 0;
+}
+
+function productMagnitude(a: usize, b: usize, size: usize): f64 {
+  let m0 = f64x2.splat(0);
+  let m1 = m0;
+  for (let at: usize = 0; at < size; at += 32) {
+    m0 = add(m0, f64x2.abs(mul(v128.load(a + at), v128.load(b + at))));
+    m1 = add(m1, f64x2.abs(mul(v128.load(a + at, 16), v128.load(b + at, 16))));
+  }
+  return addLanes(add(m0, m1));
+}
+
+/** The step of `peel` on the unrounded product. Only its remainder, at most σ·U, is rounded. */
+function tryFusedProducts(a: usize, b: usize, count: i32, size: usize): bool {
   const anchor = f64x2.splat(start);
   let s0 = anchor;
   let s1 = anchor;
   let tail0 = f64x2.splat(0);
   let tail1 = tail0;
   let changed = tail0;
-  for (let at: usize = 0; at < size; at += 32) {
-    const x0 = v128.load(at, A);
-    const x1 = v128.load(at, A + 16);
-    const t0 = add(s0, x0);
-    const t1 = add(s1, x1);
-    tail0 = add(tail0, sub(x0, sub(t0, s0)));
-    tail1 = add(tail1, sub(x1, sub(t1, s1)));
+  for (const end = a + size; a < end; a += 32, b += 32) {
+    const a0 = v128.load(a);
+    const b0 = v128.load(b);
+    const a1 = v128.load(a, 16);
+    const b1 = v128.load(b, 16);
+    const t0 = mulAdd(a0, b0, s0);
+    const t1 = mulAdd(a1, b1, s1);
+    tail0 = add(tail0, mulAdd(a0, b0, sub(s0, t0)));
+    tail1 = add(tail1, mulAdd(a1, b1, sub(s1, t1)));
     changed = v128.or(changed, v128.or(v128.xor(t0, anchor), v128.xor(t1, anchor)));
     s0 = t0;
     s1 = t1;
@@ -77,50 +168,22 @@ function tryValues(count: i32, size: usize): bool {
   return true;
 }
 
-/** Adds the first `count` values of A. */
-export function addValues(count: i32): void {
-  const size = pad(A, count);
-  if (start !== 0 && tryValues(count, size)) return;
-  start = anchorFor(max(magnitudeOf(A, size), LEAST_MAGNITUDE));
-  if (!tryValues(count, size)) high = f64.NaN;
-}
-
-/** As `addValues`, but the bound is usually zero: short sums often are ties, which no other bound decides. */
-export function addFewValues(count: i32): void {
-  const size = pad(A, count);
-  let magnitude = magnitudeOf(A, size);
-  for (let level = 0; level < SHORT_LEVELS && magnitude !== 0; level++) {
-    deposit(peel(A, size, magnitude));
-    magnitude = remaining;
-  }
-  bound += magnitude;
-}
-
-function productMagnitude(size: usize): f64 {
-  let m0 = f64x2.splat(0);
-  let m1 = m0;
-  for (let at: usize = 0; at < size; at += 32) {
-    m0 = add(m0, f64x2.abs(mul(v128.load(at, A), v128.load(at, B))));
-    m1 = add(m1, f64x2.abs(mul(v128.load(at, A + 16), v128.load(at, B + 16))));
-  }
-  return addLanes(add(m0, m1));
-}
-
 /**
  * With a' and b' the factors cut to 26 bits,
  * ab = a'b' + a'(b − b') + (a − a')b. The first product is exact. The other two have the same sign, so
  * their rounded sum, the cross term, also measures their rounding errors.
  */
-function tryProducts(count: i32, size: usize): bool {
+function tryProducts(a: usize, b: usize, count: i32, size: usize): bool {
+  if (FUSED) return tryFusedProducts(a, b, count, size);
   const anchor = f64x2.splat(start);
   const leading = v128.load64_splat(LEADING_BITS);
   let s = anchor;
   let tail = f64x2.splat(0);
   let changed = tail;
   let crosses = tail;
-  for (let at: usize = 0; at < size; at += 32) {
-    const a0 = v128.load(at, A);
-    const b0 = v128.load(at, B);
+  for (const end = a + size; a < end; a += 32, b += 32) {
+    const a0 = v128.load(a);
+    const b0 = v128.load(b);
     const aHigh0 = v128.and(a0, leading);
     const bHigh0 = v128.and(b0, leading);
     const x0 = mul(aHigh0, bHigh0);
@@ -128,8 +191,8 @@ function tryProducts(count: i32, size: usize): bool {
     const t0 = add(s, x0);
     const rest0 = add(sub(x0, sub(t0, s)), cross0);
 
-    const a1 = v128.load(at, A + 16);
-    const b1 = v128.load(at, B + 16);
+    const a1 = v128.load(a, 16);
+    const b1 = v128.load(b, 16);
     const aHigh1 = v128.and(a1, leading);
     const bHigh1 = v128.and(b1, leading);
     const x1 = mul(aHigh1, bHigh1);
@@ -148,17 +211,16 @@ function tryProducts(count: i32, size: usize): bool {
   return true;
 }
 
-/** Adds the first `count` products of A and B. */
-export function addProducts(count: i32): void {
-  pad(B, count);
-  const size = pad(A, count);
-  if (start !== 0 && tryProducts(count, size)) return;
-  start = anchorFor(max(productMagnitude(size), LEAST_MAGNITUDE));
-  if (!tryProducts(count, size)) high = f64.NaN;
+export function estimateProducts(a: usize, b: usize, count: i32): void {
+  pad(b, count);
+  const size = pad(a, count);
+  if (start !== 0 && tryProducts(a, b, count, size)) return;
+  start = anchorFor(max(productMagnitude(a, b, size), LEAST_MAGNITUDE));
+  if (!tryProducts(a, b, count, size)) high = f64.NaN;
 }
 
 /** Stores the estimate and starts a new one. After an overflow or a special value, `high` is not finite. */
-export function finish(): void {
+export function finishEstimate(): void {
   const sum = high + low;
   store<f64>(RESULT, sum);
   store<f64>(RESULT, roundingError(high, low, sum), 8);

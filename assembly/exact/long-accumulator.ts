@@ -1,20 +1,22 @@
 // The exact path: a fixed-point accumulator wide enough for any product of two fp64 values (Kulisch).
 // Limbs lie 32 bits apart in signed 64-bit words, so carries can wait (Neal's small superaccumulator).
-import { A, B, BLOCK, magnitudeOf, pad, peel, remaining } from '../shared/block';
-import { add, mul, sub } from '../shared/vector';
+// Flags: --shrinkLevel 1
+import {
+  anchorFor,
+  lowerWord,
+  magnitudeOf,
+  pad,
+  peel,
+  remaining,
+  sumInTwoWords,
+  upperWord,
+} from '../shared/block';
+import { BIN_COUNT, BINS, BLOCK, ERRORS, LIMB_COUNT, LIMBS, PRODUCTS, REST } from '../shared/layout';
+import { add, FUSED, mul, mulAdd, sub } from '../shared/vector';
 
-export { A, B, multiply, NARROW, widen } from '../shared/block';
+export { LIMB_COUNT, LIMBS } from '../shared/layout';
+export { fuses } from '../shared/vector';
 
-/** From 2^−2148 to 2^2048, and room for 2^53 terms. */
-export const LIMB_COUNT: i32 = 136;
-export const LIMBS: usize = memory.data(8 * LIMB_COUNT, 16);
-/** The rounded products of a block, and their rounding errors. */
-const PRODUCTS: usize = memory.data(8 * BLOCK, 64);
-const ERRORS: usize = memory.data(8 * BLOCK, 64);
-
-/** One sum of significands for each sign and exponent (Neal's large superaccumulator). */
-const BIN_COUNT = 4096;
-const BINS: usize = memory.data(8 * BIN_COUNT, 16);
 let binsAreEmpty = true;
 
 // The same bits as `Seen` in src/numbers/exact/total.ts.
@@ -31,6 +33,12 @@ const LARGEST_PEELABLE: f64 = 1e300;
 /** Above 2^−969, where a product's rounding error starts to underflow. */
 const LEAST_SPLITTABLE: f64 = 1e-290;
 
+/** Σ|x| of a recent block of values, whose successors are likely to be much the same. */
+let recentMagnitude: f64 = 0;
+/** The blocks since the limbs were carried. */
+let quickBlocks = 0;
+const MOST_QUICK_BLOCKS = 64;
+
 /** Adds integer × 2^(position − 2148). A limb grows by at most half the integer, or by 2^32. */
 function deposit(integer: i64, position: i32): void {
   const at = <usize>((position >> 5) << 3);
@@ -41,6 +49,7 @@ function deposit(integer: i64, position: i32): void {
 
 /** Brings every limb to within ±2^31. Signed limbs keep a negative total as short as a positive one. */
 function carry(): void {
+  quickBlocks = 0;
   let carried: i64 = 0;
   for (let at: usize = 0; at < <usize>(8 * LIMB_COUNT); at += 8) {
     const limb = load<i64>(at, LIMBS) + carried;
@@ -78,18 +87,41 @@ function depositBin(bin: usize, sum: u64): void {
   deposit(signed(sum >>> 32, bits >> 63), positionOf(bits) + 1106);
 }
 
+function addToBin(bits: i64): void {
+  const bin = (<usize>(bits >>> 52)) << 3;
+  const sum = load<i64>(bin, BINS) + ((bits & ((1 << 52) - 1)) | (1 << 52));
+  store<i64>(bin, sum, BINS);
+  if (sum < 0) emptyBin(bin);
+}
+
+function emptyBin(at: usize): void {
+  depositBin(at >> 3, load<u64>(at, BINS));
+  store<i64>(at, 0, BINS);
+}
+
+function takeBin(bin: usize): i64 {
+  const sum = load<i64>(bin << 3, BINS);
+  store<i64>(bin << 3, 0, BINS);
+  return sum;
+}
+
+/** Treats every term as a normal number, and then mends the four bins where that is wrong. A block cannot fill one. */
 function addToBins(block: usize, size: usize): void {
   binsAreEmpty = false;
+  for (let at = block, end = block + size; at < end; at += 32) {
+    inline.always(addToBin(load<i64>(at)));
+    inline.always(addToBin(load<i64>(at, 8)));
+    inline.always(addToBin(load<i64>(at, 16)));
+    inline.always(addToBin(load<i64>(at, 24)));
+  }
+  if ((takeBin(0) | takeBin(0x800) | takeBin(0x7ff) | takeBin(0xfff)) === 0) return;
   for (let at = block; at < block + size; at += 8) {
     const bits = load<i64>(at);
-    const bin = <usize>(bits >>> 52);
-    let sum = load<i64>(bin << 3, BINS) + (((bits << 12) >>> 12) | (i64((bin & 0x7ff) !== 0) << 52));
-    if (sum < 0) {
-      depositBin(bin, sum);
-      sum = 0;
-    }
-    store<i64>(bin << 3, sum, BINS);
+    if (fieldOf(bits) === 0x7ff) note(load<f64>(at));
+    // One test finds a subnormal, so that zeros cost no wrong guess of a branch.
+    else if (<u64>((bits << 1) - 1) < ((<u64>1) << 53) - 1) depositValue(bits);
   }
+  carry();
 }
 
 /** Records a zero, an infinity or a NaN. */
@@ -112,10 +144,25 @@ function looksWide(block: usize, magnitude: f64): bool {
   return tiny > 1;
 }
 
-/** Adds a padded block of finite terms, and destroys it. */
+/** Adds a block whose sum two words hold, unless that is zero: the signs of its terms could then matter. */
+function addTwoWords(block: usize, size: usize, magnitude: f64): bool {
+  if (!sumInTwoWords(block, size, anchorFor(magnitude)) || (upperWord === 0 && lowerWord === 0)) return false;
+  depositValue(reinterpret<i64>(upperWord));
+  depositValue(reinterpret<i64>(lowerWord));
+  return true;
+}
+
+function endQuickBlock(): void {
+  seen |= NON_ZERO;
+  if (++quickBlocks < MOST_QUICK_BLOCKS) return;
+  carry();
+  recentMagnitude = 0;
+}
+
+/** Adds a padded block of finite terms. */
 function addFinite(block: usize, size: usize, magnitude: f64): void {
   const levels = looksWide(block, magnitude) ? 0 : MOST_LEVELS;
-  for (let level = 0; level < levels && magnitude !== 0; level++) {
+  for (let level = 0; level < levels && magnitude !== 0; level++, block = REST) {
     depositValue(reinterpret<i64>(peel(block, size, magnitude)));
     magnitude = remaining;
   }
@@ -125,16 +172,25 @@ function addFinite(block: usize, size: usize, magnitude: f64): void {
   carry();
 }
 
-/** Adds the first `count` values of A. */
-export function addValues(count: i32): void {
-  const size = pad(A, count);
-  const magnitude = magnitudeOf(A, size);
-  if (magnitude > 0 && magnitude < LARGEST_PEELABLE) {
-    seen |= NON_ZERO;
-    addFinite(A, size, magnitude);
+export function addValues(block: usize, count: i32): void {
+  const size = pad(block, count);
+  if (count === BLOCK && looksWide(block, recentMagnitude)) {
+    addToBins(block, size);
+    endQuickBlock();
     return;
   }
-  for (let at = A; at < A + 8 * count; at += 8) {
+  if (addTwoWords(block, size, recentMagnitude)) {
+    endQuickBlock();
+    return;
+  }
+  const magnitude = magnitudeOf(block, size);
+  if (magnitude > 0 && magnitude < LARGEST_PEELABLE) {
+    seen |= NON_ZERO;
+    recentMagnitude = magnitude;
+    addFinite(block, size, magnitude);
+    return;
+  }
+  for (let at = block; at < block + 8 * count; at += 8) {
     if (isOrdinary(load<f64>(at))) {
       seen |= NON_ZERO;
       depositValue(load<i64>(at));
@@ -149,22 +205,27 @@ function upperHalf(x: v128): v128 {
   return sub(scaled, sub(scaled, x));
 }
 
-/** Writes each product as two fp64 values (Dekker). False if one is too small for that. */
-function splitProducts(size: usize): bool {
+/** a × b − product, exactly (Dekker). */
+function productError(a: v128, b: v128, product: v128): v128 {
+  if (FUSED) return mulAdd(a, b, f64x2.neg(product));
+  const aHigh = inline.always(upperHalf(a));
+  const bHigh = inline.always(upperHalf(b));
+  const aLow = sub(a, aHigh);
+  const bLow = sub(b, bHigh);
+  return add(add(add(sub(mul(aHigh, bHigh), product), mul(aHigh, bLow)), mul(aLow, bHigh)), mul(aLow, bLow));
+}
+
+/** Writes each product as two fp64 values. False if one is too small for that. */
+function splitProducts(left: usize, right: usize, size: usize): bool {
   const zero = f64x2.splat(0);
   const least = f64x2.splat(LEAST_SPLITTABLE);
   let underflows = zero;
   for (let at: usize = 0; at < size; at += 16) {
-    const a = v128.load(at, A);
-    const b = v128.load(at, B);
-    const aHigh = upperHalf(a);
-    const bHigh = upperHalf(b);
-    const aLow = sub(a, aHigh);
-    const bLow = sub(b, bHigh);
+    const a = v128.load(left + at);
+    const b = v128.load(right + at);
     const product = mul(a, b);
-    const upper = add(add(sub(mul(aHigh, bHigh), product), mul(aHigh, bLow)), mul(aLow, bHigh));
     v128.store(at, product, PRODUCTS);
-    v128.store(at, add(upper, mul(aLow, bLow)), ERRORS);
+    v128.store(at, inline.always(productError(a, b, product)), ERRORS);
     const nonZero = v128.and(f64x2.ne(a, zero), f64x2.ne(b, zero));
     underflows = v128.or(underflows, v128.and(nonZero, f64x2.lt(f64x2.abs(product), least)));
   }
@@ -184,23 +245,22 @@ function depositProduct(a: i64, b: i64): void {
   deposit(aHigh * bHigh, position + 52);
 }
 
-/** Adds the first `count` products of A and B. */
-export function addProducts(count: i32): void {
-  pad(B, count);
-  const size = pad(A, count);
-  if (splitProducts(size)) {
+export function addProducts(left: usize, right: usize, count: i32): void {
+  pad(right, count);
+  const size = pad(left, count);
+  if (splitProducts(left, right, size)) {
     const products = magnitudeOf(PRODUCTS, size);
     const errors = magnitudeOf(ERRORS, size);
     if (products > 0 && products + errors < LARGEST_PEELABLE) {
-      seen |= NON_ZERO;
-      addFinite(PRODUCTS, size, products);
-      addFinite(ERRORS, size, errors);
+      if (!addTwoWords(PRODUCTS, size, products)) addFinite(PRODUCTS, size, products);
+      if (errors > 0 && !addTwoWords(ERRORS, size, errors)) addFinite(ERRORS, size, errors);
+      endQuickBlock();
       return;
     }
   }
   for (let i = 0; i < count; i++) {
-    const a = load<f64>(8 * i, A);
-    const b = load<f64>(8 * i, B);
+    const a = load<f64>(left + 8 * i);
+    const b = load<f64>(right + 8 * i);
     if (isOrdinary(a) && isOrdinary(b)) {
       seen |= NON_ZERO;
       depositProduct(reinterpret<i64>(a), reinterpret<i64>(b));
@@ -220,7 +280,8 @@ export function finish(): i32 {
     memory.fill(BINS, 0, 8 * BIN_COUNT);
     binsAreEmpty = true;
     carry();
-  }
+  } else if (quickBlocks > 0) carry();
+  recentMagnitude = 0;
   const taken = seen;
   seen = 0;
   return taken;

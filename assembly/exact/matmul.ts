@@ -2,6 +2,8 @@
 import { multiplyPanels } from '../shared/panels';
 import { add, binade, mul, sub } from '../shared/vector';
 
+export { fuses } from '../shared/vector';
+
 /** Products are added in runs of this length, which stay in cache and keep the error bound small. */
 export const RUN: i32 = 128;
 

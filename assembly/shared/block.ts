@@ -1,23 +1,19 @@
 // A block of terms in memory, and the error-free step that both the certified and the exact sum rest on.
-import { add, addLanes, binade, mul, sub } from './vector';
+import { A, B, BLOCK, REST } from './layout';
+import { add, addLanes, binade, mul, sub, U } from './vector';
 
-/** The most terms at a time. Both operands of a dot product then stay in the first-level cache. */
-export const BLOCK: i32 = 1024;
-
-export const A: usize = memory.data(8 * BLOCK, 64);
-export const B: usize = memory.data(8 * BLOCK, 64);
-/** Where fp32 values wait to be widened. */
-export const NARROW: usize = memory.data(4 * BLOCK, 64);
-
-/** Converts `count` fp32 values at `NARROW` to fp64. */
-export function widen(to: usize, count: i32): void {
-  for (let at: usize = 0; at < <usize>(4 * count); at += 16, to += 32) {
-    v128.store(to, f64x2.promote_low_f32x4(v128.load64_zero(at, NARROW)));
-    v128.store(to, f64x2.promote_low_f32x4(v128.load64_zero(at, NARROW + 8)), 16);
+/** Converts `count` fp32 values to fp64. */
+export function widen(to: usize, from: usize, count: i32): void {
+  for (const end = from + 4 * count; from < end; from += 16, to += 32) {
+    v128.store(to, f64x2.promote_low_f32x4(v128.load64_zero(from)));
+    v128.store(to, f64x2.promote_low_f32x4(v128.load64_zero(from, 8)), 16);
   }
 }
 
-/** Fills a block with zeros up to a multiple of eight terms, and returns its size in bytes. */
+/**
+ * Fills a block with zeros up to a multiple of eight terms, and returns its size in bytes. A block that is
+ * read in place is whole, so this leaves it alone.
+ */
 export function pad(block: usize, count: i32): usize {
   for (; count & 7; count++) store<f64>(block + 8 * count, 0);
   return 8 * count;
@@ -58,22 +54,22 @@ export function anchorFor(magnitude: f64): f64 {
 /** Σ|x| over the remainders that the last `peel` left. */
 export let remaining: f64 = 0;
 
-/** Takes the leading bits off every term, leaves the remainders in place, and returns the bits' exact sum. */
+/** Takes the leading bits off every term, leaves the remainders in `REST`, and returns the bits' exact sum. */
 export function peel(block: usize, size: usize, magnitude: f64): f64 {
   const anchor = f64x2.splat(anchorFor(magnitude));
   let s0 = anchor;
   let s1 = anchor;
   let m0 = f64x2.splat(0);
   let m1 = m0;
-  for (let at = block; at < block + size; at += 32) {
-    const x0 = v128.load(at);
-    const x1 = v128.load(at, 16);
+  for (let at: usize = 0; at < size; at += 32) {
+    const x0 = v128.load(block + at);
+    const x1 = v128.load(block + at, 16);
     const t0 = add(s0, x0);
     const t1 = add(s1, x1);
     const r0 = sub(x0, sub(t0, s0));
     const r1 = sub(x1, sub(t1, s1));
-    v128.store(at, r0);
-    v128.store(at, r1, 16);
+    v128.store(at, r0, REST);
+    v128.store(at, r1, REST + 16);
     m0 = add(m0, f64x2.abs(r0));
     m1 = add(m1, f64x2.abs(r1));
     s0 = t0;
@@ -81,4 +77,50 @@ export function peel(block: usize, size: usize, magnitude: f64): f64 {
   }
   remaining = addLanes(add(m0, m1));
   return addLanes(add(sub(s0, anchor), sub(s1, anchor)));
+}
+
+/** Whether any sign or exponent bit is set. */
+export function leftBinade(changedBits: v128): bool {
+  return v128.any_true(i64x2.shr_u(changedBits, 52));
+}
+
+/** The two words that `sumInTwoWords` leaves. */
+export let upperWord: f64 = 0;
+export let lowerWord: f64 = 0;
+
+/**
+ * Two levels of `peel` in one pass, from any `start` that `anchorFor` gave. False if a running sum leaves its
+ * binade, or if bits remain: the words hold some 80 bits below a typical term. The remainders add up to at
+ * most BLOCK·σ·U, which gives the second anchor.
+ */
+export function sumInTwoWords(block: usize, size: usize, start: f64): bool {
+  if (!(start > 1e-250 && start < 1e300)) return false;
+  const anchor = f64x2.splat(start);
+  const lowAnchor = f64x2.splat(start * (<f64>(8 * BLOCK) * U));
+  let s0 = anchor;
+  let s1 = anchor;
+  let low0 = lowAnchor;
+  let low1 = lowAnchor;
+  let changed = f64x2.splat(0);
+  let lost = changed;
+  for (let at = block, end = block + size; at < end; at += 32) {
+    const x0 = v128.load(at);
+    const x1 = v128.load(at, 16);
+    const t0 = add(s0, x0);
+    const t1 = add(s1, x1);
+    const r0 = sub(x0, sub(t0, s0));
+    const r1 = sub(x1, sub(t1, s1));
+    const u0 = add(low0, r0);
+    const u1 = add(low1, r1);
+    changed = v128.or(changed, v128.or(v128.xor(t0, anchor), v128.xor(t1, anchor)));
+    lost = v128.or(lost, v128.or(v128.xor(r0, sub(u0, low0)), v128.xor(r1, sub(u1, low1))));
+    s0 = t0;
+    s1 = t1;
+    low0 = u0;
+    low1 = u1;
+  }
+  upperWord = addLanes(add(sub(s0, anchor), sub(s1, anchor)));
+  lowerWord = addLanes(add(sub(low0, lowAnchor), sub(low1, lowAnchor)));
+  // The shift drops the sign, in which two zeros may differ.
+  return !leftBinade(changed) && !v128.any_true(i64x2.shl(lost, 1));
 }

@@ -1,5 +1,5 @@
 // A panel interleaves four lines (rows of A, or columns of B): element p of line l is at 4p + l.
-import { add, mul } from './vector';
+import { add, mulAdd } from './vector';
 
 function addTo(at: usize, left: v128, right: v128): void {
   v128.store(at, add(v128.load(at), left));
@@ -21,17 +21,17 @@ export function multiplyPanels(a: usize, b: usize, size: usize, c: usize, stride
     const left = v128.load(b);
     const right = v128.load(b, 16);
     let factor = v128.load64_splat(a);
-    left0 = add(left0, mul(factor, left));
-    right0 = add(right0, mul(factor, right));
+    left0 = mulAdd(factor, left, left0);
+    right0 = mulAdd(factor, right, right0);
     factor = v128.load64_splat(a, 8);
-    left1 = add(left1, mul(factor, left));
-    right1 = add(right1, mul(factor, right));
+    left1 = mulAdd(factor, left, left1);
+    right1 = mulAdd(factor, right, right1);
     factor = v128.load64_splat(a, 16);
-    left2 = add(left2, mul(factor, left));
-    right2 = add(right2, mul(factor, right));
+    left2 = mulAdd(factor, left, left2);
+    right2 = mulAdd(factor, right, right2);
     factor = v128.load64_splat(a, 24);
-    left3 = add(left3, mul(factor, left));
-    right3 = add(right3, mul(factor, right));
+    left3 = mulAdd(factor, left, left3);
+    right3 = mulAdd(factor, right, right3);
     a += 32;
     b += 32;
   } while (a < end);

@@ -1,4 +1,4 @@
-import { matmul } from '../../dist/index.js';
+import { format, matmul } from '../../dist/index.js';
 import { Random } from '../../dist/numbers/formats/random.js';
 import { bestTimes, freshCopy, printTable, ratio } from '../measure.js';
 
@@ -30,9 +30,13 @@ function cancelling() {
   ];
 }
 
-function row(name, target, [a, b], options) {
+function row(name, target, [a, b], options, codes) {
   const loop = freshCopy(plainProduct);
-  const [left, right] = [a, b].map((data) => ({ data, shape: [N, N] }));
+  const [left, right] = [a, b].map((data) => ({
+    data: codes ? Uint8Array.from(data, (value) => Number(codes.encode(value))) : data,
+    shape: [N, N],
+    format: codes,
+  }));
   const [plain, ours] = bestTimes([() => loop(a, b, N), () => matmul(left, right, options)], 1000);
   return [name, plain.toFixed(0), ratio(ours, plain), target];
 }
@@ -42,12 +46,20 @@ export function run() {
   printTable(
     [`${N}×${N}`, 'Plain, ms', 'accumulus', 'Target'],
     [
-      row('fp32', 0.2, fp32),
-      row('fp64', 0.6, fp64),
-      row('fp64, every entry cancels', 5, cancelling()),
+      row('fp32', '', fp32),
+      row('fp64', 0.1, fp64),
+      row('fp64, every entry cancels', '', cancelling()),
       row('fp64, rounded down', '', fp64, { round: 'rdn' }),
+      row('e4m3 codes', 0.03, fp32, {}, format('e4m3')),
+      row(
+        'The same, up to 448',
+        '',
+        fp32.map((data) => data.map((x) => 448 * x)),
+        {},
+        format('e4m3'),
+      ),
       row('fp32 rounded to e4m3, bf16 out', '', fp32, { in: 'e4m3', out: 'bf16' }),
-      row('fp32 rounded to fp16, like an H100', '', fp32, { in: 'fp16', like: 'h100' }),
+      row('fp32 rounded to fp16, like an H100', 0.5, fp32, { in: 'fp16', like: 'h100' }),
     ],
   );
 }

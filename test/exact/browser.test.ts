@@ -58,7 +58,7 @@ test('each kernel is within the 4 KB that Chrome before 115 compiles on its main
   );
   expect(kernels).not.toEqual([]);
   for (const name of kernels) {
-    const { wasm } = await import(`${DIST}/numbers/exact/generated/${name}`);
-    expect(atob(wasm).length, name).toBeLessThanOrEqual(4096);
+    const builds = await import(`${DIST}/numbers/exact/generated/${name}`);
+    for (const wasm of Object.values(builds)) expect(atob(wasm).length, name).toBeLessThanOrEqual(4096);
   }
 });

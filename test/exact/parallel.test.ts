@@ -41,7 +41,7 @@ test('one thread reports the progress of a long product, and gives the same bits
     { data: ramp(64 * 512), shape: [64, 512] },
     { data: ramp(512 * 384), shape: [512, 384] },
   ];
-  const options = { in: 'fp16', like: 'h100', threads: 1 };
+  const options = { in: 'fp16', like: 'mi300', threads: 1 };
   const done = [];
   const product = await parallel.matmul(a, b, { ...options, onProgress: (rows) => done.push(rows) });
   expect(done).toEqual([32, 64]);

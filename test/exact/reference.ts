@@ -1,3 +1,4 @@
+import { allocate } from '../../src/index.js';
 import { exactProduct, exactSum } from '../../src/numbers/formats/exact-value.js';
 import { scalarFormat } from '../../src/numbers/formats/names.js';
 import { fromNumber, toNumber } from '../../src/numbers/formats/number.js';
@@ -42,4 +43,11 @@ export function termsToTie(random, total, precision) {
   const nudge = ulp * random.pick([-1, 0, 1]) * 2 ** -random.between(2, 90);
   const sign = random.pick([-1, 1]);
   return [...terms, sign * base, sign * offset, nudge];
+}
+
+/** A copy that the kernels read in place. */
+export function inPlace(values) {
+  const copy = allocate(values instanceof Float32Array ? 'fp32' : 'fp64', values.length);
+  copy.set(values);
+  return copy;
 }

@@ -5,12 +5,14 @@ import { Accumulator, dot, format, InputError, sum } from '../../src/index.js';
 import { BLOCK } from '../../src/numbers/exact/block-feeder.js';
 import { certainFp64 } from '../../src/numbers/exact/certain.js';
 import { estimateDot, estimateSum } from '../../src/numbers/exact/estimate.js';
+import * as builds from '../../src/numbers/exact/generated/estimate.js';
+import { fastest } from '../../src/numbers/exact/wasm.js';
 import { exactSum, negate } from '../../src/numbers/formats/exact-value.js';
 import { scalarFormat } from '../../src/numbers/formats/names.js';
 import { Random } from '../../src/numbers/formats/random.js';
 import { ROUNDING_MODES } from '../../src/numbers/formats/rounding.js';
 import { needData } from '../support/needs.js';
-import { randomValues, rounded, STEERING_TERMS, termsToTie, trueDot, trueSum } from './reference.js';
+import { inPlace, randomValues, rounded, STEERING_TERMS, termsToTie, trueDot, trueSum } from './reference.js';
 
 const LENGTHS = [
   7,
@@ -62,6 +64,8 @@ describe.each([
       for (const round of ROUNDING_MODES) {
         expect(compute(a, b, { out, round })).toBe(rounded(truth, { out, round }));
       }
+      expect(compute(inPlace(a), inPlace(b), { out })).toBe(rounded(truth, { out }));
+      expect(compute(a, b)).toBe(rounded(truth));
     }
   });
 
@@ -98,6 +102,7 @@ describe('the whole range', () => {
       fc.property(fc.array(fc.tuple(element, element)), options, (pairs, chosen) => {
         const [a, b] = [0, 1].map((side) => Type.from(pairs, (pair) => pair[side]));
         expect(sum(a, chosen)).toBe(rounded(trueSum(a, chosen.round), chosen));
+        expect(sum(a)).toBe(rounded(trueSum(a)));
         expect(dot(a, b, chosen)).toBe(rounded(trueDot(a, b, chosen.round), chosen));
       }),
       { numRuns: 1000 },
@@ -239,4 +244,9 @@ describe('Accumulator', () => {
       expect(() => Accumulator.fromBytes(bytes.subarray(0, at))).toThrow(InputError);
     }
   });
+});
+
+test('a Node that has relaxed SIMD uses the fused kernels', () => {
+  const hasRelaxedSimd = Number.parseInt(process.versions.node, 10) >= 22;
+  expect(fastest(builds) === builds.fusedWasm).toBe(hasRelaxedSimd);
 });

@@ -1,5 +1,6 @@
 import { FP64 } from '../formats/names.js';
 import { Accumulator } from './accumulator.js';
+import { BLOCK, feederFor } from './block-feeder.js';
 import { certainCode, certainFp32, certainFp64, isNative } from './certain.js';
 import { type Estimate, estimateDot, estimateSum } from './estimate.js';
 import { ROUND_OPTIONS, type RoundOptions, resultAsNumber, type Target, targetOf } from './options.js';
@@ -19,6 +20,10 @@ function proven(estimate: Estimate, target: Target): number {
 
 /** The exact sum, rounded once. */
 export function sum(values: Values, options?: RoundOptions): number {
+  if (options === undefined && values instanceof Float64Array && values.length < BLOCK) {
+    const quick = feederFor(values).sumFew(values);
+    if (quick !== 0) return quick;
+  }
   ROUND_OPTIONS.check(options);
   const target = targetOf(options);
   const result = isNumbers(values) ? proven(estimateSum(values), target) : Number.NaN;

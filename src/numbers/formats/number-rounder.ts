@@ -20,6 +20,12 @@ export function exponentOf(value: number): number {
   return ((scratch.getUint32(0) >>> 20) & 0x7ff) - 1023;
 }
 
+/** Without a branch, which random signs would make slow. */
+function signBitOf(value: number): number {
+  scratch.setFloat64(0, value);
+  return scratch.getUint32(0) >>> 31;
+}
+
 /** What `roundOff` adds to the kept bits, at index 8 × sign + 4 × (the last kept bit) + quarters dropped. */
 export function incrementsOf(mode: RoundingMode): Uint8Array {
   return Uint8Array.from({ length: 16 }, (_, index) => {
@@ -89,7 +95,7 @@ export class NumberRounder {
   code(value: number): number {
     const magnitude = Math.abs(value);
     if (!(magnitude <= this.#largest)) return this.#recall(value);
-    const sign = value < 0 || Object.is(value, -0) ? 1 : 0;
+    const sign = signBitOf(value);
     const ulp = this.#ulpOf(magnitude);
     const code = (ulp - this.format.lsb) * twoTo(this.#fractionBits) + this.#kept(magnitude, ulp, sign);
     return code === 0 ? this.#zeroCodes[sign] : code + sign * this.#signBit;
@@ -100,10 +106,26 @@ export class NumberRounder {
     const magnitude = Math.abs(value);
     if (!(magnitude <= this.#largest))
       return toNumber(this.format.value(BigInt(this.#recall(value)))) as number;
-    const sign = value < 0 || Object.is(value, -0) ? 1 : 0;
+    const sign = signBitOf(value);
     const ulp = this.#ulpOf(magnitude);
     const rounded = this.#kept(magnitude, ulp, sign) * twoTo(ulp);
     return sign && (rounded !== 0 || this.#zeroCodes[1] !== 0) ? -rounded : rounded;
+  }
+
+  /** Sets each result to the `round` of its value. */
+  roundAll(values: Float64Array | Float32Array, results: Float64Array | Float32Array): void {
+    const isQuick = this.rounding === 'rne' && this.#zeroCodes[1] !== 0 && this.#highest < 900;
+    const largest = isQuick ? this.#largest : -1;
+    const { lsb } = this.format;
+    const fractionBits = this.#fractionBits;
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i];
+      if (Math.abs(value) <= largest) {
+        // Beside this anchor, the machine's own addition rounds at the format's last place.
+        const anchor = 1.5 * twoTo(Math.max(exponentOf(value) - fractionBits, lsb) + 52);
+        results[i] = value + anchor - anchor || 0 * value;
+      } else results[i] = this.round(value);
+    }
   }
 
   #ulpOf(magnitude: number): number {

@@ -1,5 +1,5 @@
 import { InputError } from '../../base/errors.js';
-import { instantiate, type Kernel } from '../exact/wasm.js';
+import { instantiate, type Kernel, PAGE_BYTES } from '../exact/wasm.js';
 import { type ExactValue, type Finite, fromInteger, leadingExponent } from '../formats/exact-value.js';
 import { MODE_CODES, type RoundingMode } from '../formats/rounding.js';
 import { wasm } from './generated/vectors.js';
@@ -32,7 +32,6 @@ interface VectorKernel extends Kernel {
 
 const DIGIT_BITS = 26;
 const DIGITS_AT = 4;
-const PAGE_BYTES = 2 ** 16;
 
 /** What one `Heap` may hold: all that WebAssembly can address, less the kernel's own needs. */
 export const MOST_BYTES = 4e9;

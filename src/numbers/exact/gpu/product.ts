@@ -9,6 +9,7 @@ import { type ResultData, resultData } from '../matrix/matrix.js';
 import { dot } from '../sum.js';
 import { checkLengths } from '../terms.js';
 import { alignmentExponent, type Chain, chainOf, type Operand, ZERO_EXPONENT } from './model.js';
+import { LANES, Panels, runsOnPanels } from './panels.js';
 import type { GpuUnit } from './units.js';
 
 function factorAt({ factors, length }: Lines, line: number, at: number): number {
@@ -16,6 +17,9 @@ function factorAt({ factors, length }: Lines, line: number, at: number): number 
     ? factors.values[line * Math.ceil(length / factors.span) + Math.floor(at / factors.span)]
     : 1;
 }
+
+/** Kept, because its table is costly to make for each dot product. */
+let toTf32: NumberRounder | undefined;
 
 /** Reads lines as the unit does. */
 function operandReader(lines: Lines, input: string, { step, terms }: GpuUnit): (line: number) => Operand {
@@ -27,7 +31,8 @@ function operandReader(lines: Lines, input: string, { step, terms }: GpuUnit): (
     );
   }
   const format = (step.kind === 'widened' ? FP16 : (block?.element ?? scalarFormat(input))) as FloatFormat;
-  const cut = input === 'tf32' ? new NumberRounder(format, 'rtz') : undefined;
+  if (input === 'tf32') toTf32 ??= new NumberRounder(format, 'rtz');
+  const cut = input === 'tf32' ? toTf32 : undefined;
   const flushBelow = step.kind === 'pairwise' ? 2 ** format.minExponent : 0;
   const scaleValues = block && valueTable(block.scale);
   const scaleExponent = (line: number, at: number): number => {
@@ -57,13 +62,17 @@ function operandReader(lines: Lines, input: string, { step, terms }: GpuUnit): (
 /** An entry, from its row and column and their indices. */
 type Entry = (x: Operand, y: Operand, c: number, row: number, column: number) => number;
 
+function hasOuterScales(a: Lines, b: Lines): boolean {
+  return Math.fround((a.tensorScale ?? 1) * (b.tensorScale ?? 1)) !== 1 || !!a.factors || !!b.factors;
+}
+
 /**
  * Scales outside the blocks are not the matrix unit's work. It starts from zero on each run of products that
  * share them, and an fp32 multiply-add follows it.
  */
 function scaledChain(chain: Chain, a: Lines, b: Lines): Entry {
+  if (!hasOuterScales(a, b)) return chain;
   const outer = (a.tensorScale ?? 1) * (b.tensorScale ?? 1);
-  if (Math.fround(outer) === 1 && !a.factors && !b.factors) return chain;
   const spans = [a, b].map(({ factors, length }) => factors?.span ?? length);
   const part = ({ values, exponents }: Operand, from: number, to?: number): Operand => ({
     values: values.subarray(from, to),
@@ -82,30 +91,83 @@ function scaledChain(chain: Chain, a: Lines, b: Lines): Entry {
   };
 }
 
+/** Where the operands of a product come from, and where its entries go. */
+interface Operands {
+  readRow(row: number): Operand;
+  readColumn(column: number): Operand;
+  addendAt(row: number, column: number): number;
+  store(row: number, column: number, d: number): void;
+}
+
+export function gpuEntries(job: Job, unit: GpuUnit): ResultData {
+  const { rows, columns, addend } = job;
+  const out = scalarFormat(job.out);
+  const data = resultData(out, rows.count * columns.count);
+  const half = out.width === 16 ? new NumberRounder(out) : undefined;
+  const operands: Operands = {
+    readRow: operandReader(rows, unit.inputs[0], unit),
+    readColumn: operandReader(columns, unit.inputs[1], unit),
+    addendAt: (row, column) => (addend ? (addend.values[addendIndex(addend, row, column)] as number) : 0),
+    store(row, column, d) {
+      // Arithmetic can leave a NaN with a sign or a payload.
+      data[row * columns.count + column] = half ? half.code(d) : Number.isNaN(d) ? Number.NaN : d;
+    },
+  };
+  (usesPanels(job, unit) ? multiplyPanels : multiplyEach)(job, unit, operands);
+  return data;
+}
+
+/** Below this many terms, setting up the kernel costs more than it saves. */
+const WORTH_PANELS = 2 ** 14;
+/** The most values in the rows, or in the columns, that the kernel holds at once. */
+const BAND_VALUES = 2 ** 22;
+
+export function usesPanels({ rows, columns }: Job, unit: GpuUnit): boolean {
+  const fits = rows.count * columns.count * rows.length >= WORTH_PANELS && LANES * rows.length <= BAND_VALUES;
+  return fits && runsOnPanels(unit) && !hasOuterScales(rows, columns);
+}
+
+function multiplyPanels({ rows, columns }: Job, unit: GpuUnit, operands: Operands): void {
+  const [height, width] = [rows, columns].map(({ count, length }) =>
+    Math.min(count, Math.floor(BAND_VALUES / length)),
+  );
+  const panels = new Panels(unit, height, width, rows.length);
+  const { totals } = panels;
+  for (let left = 0; left < columns.count; left += width) {
+    const right = Math.min(left + width, columns.count);
+    for (let j = left; j < right; j++) panels.columns.set(j - left, operands.readColumn(j));
+    for (let top = 0; top < rows.count; top += height) {
+      const bottom = Math.min(top + height, rows.count);
+      for (let i = top; i < bottom; i++) panels.rows.set(i - top, operands.readRow(i));
+      for (let j = left; j < right; j += LANES) {
+        const lanes = Math.min(LANES, right - j);
+        for (let i = top; i < bottom; i++) {
+          for (let lane = 0; lane < lanes; lane++) totals[lane] = operands.addendAt(i, j + lane);
+          panels.multiply(i - top, j - left);
+          for (let lane = 0; lane < lanes; lane++) operands.store(i, j + lane, totals[lane]);
+        }
+      }
+    }
+  }
+}
+
 /** Columns read at a time. */
 const BAND = 64;
 
-export function gpuEntries({ rows, columns, addend, out: name }: Job, unit: GpuUnit): ResultData {
-  const out = scalarFormat(name);
-  const data = resultData(out, rows.count * columns.count);
-  const half = out.width === 16 ? new NumberRounder(out) : undefined;
+function multiplyEach({ rows, columns }: Job, unit: GpuUnit, operands: Operands): void {
   const chain = scaledChain(chainOf(unit), rows, columns);
-  const [readRow, readColumn] = [rows, columns].map((lines, i) => operandReader(lines, unit.inputs[i], unit));
   for (let first = 0; first < columns.count; first += BAND) {
     const band = Array.from({ length: Math.min(BAND, columns.count - first) }, (_, j) =>
-      readColumn(first + j),
+      operands.readColumn(first + j),
     );
     for (let i = 0; i < rows.count; i++) {
-      const a = readRow(i);
-      band.forEach((b, j) => {
-        const c = addend ? (addend.values[addendIndex(addend, i, first + j)] as number) : 0;
-        const d = chain(a, b, c, i, first + j);
-        // Arithmetic can leave a NaN with a sign or a payload.
-        data[i * columns.count + first + j] = half ? half.code(d) : Number.isNaN(d) ? Number.NaN : d;
-      });
+      const a = operands.readRow(i);
+      for (const [at, b] of band.entries()) {
+        const j = first + at;
+        operands.store(i, j, chain(a, b, operands.addendAt(i, j), i, j));
+      }
     }
   }
-  return data;
 }
 
 /**

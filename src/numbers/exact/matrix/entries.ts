@@ -66,6 +66,17 @@ export class Entries {
     return !Number.isNaN(value);
   }
 
+  /** Stores the entries of a row from column `first` on, whose products add up to exactly `sums` × `unit`. */
+  setExact(row: number, first: number, sums: Float64Array, unit: number): void {
+    const data = this.data as Floats;
+    const start = row * this.#job.columns.count + first;
+    const isPlain = this.#native && !this.#job.addend;
+    for (let j = 0; j < sums.length; j++) {
+      if (isPlain && sums[j] !== 0) data[start + j] = sums[j] * unit;
+      else if (!this.settle(row, first + j, sums[j] * unit, 0, 0)) this.compute(row, first + j);
+    }
+  }
+
   /** Computes an entry as `dot` would. */
   compute(row: number, column: number): void {
     const { rows, columns, addend } = this.#job;

@@ -161,9 +161,8 @@ export function roundedTo(lines: Lines, to: string | Format): Lines {
   const format = scalarFormat(to);
   if (lines.format === format.name) return lines;
   if (!Array.isArray(values) && format.width <= 32 && fitsNumber(format)) {
-    const rounder = new NumberRounder(format);
     const rounded = floatsFor(format, values.length);
-    for (let i = 0; i < values.length; i++) rounded[i] = rounder.round(values[i]);
+    new NumberRounder(format).roundAll(values, rounded);
     return { count, length, values: rounded, format: format.name };
   }
   const exact = (Array.isArray(values) ? values : Array.from(values, fromNumber)).map((value) =>

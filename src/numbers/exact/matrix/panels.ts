@@ -1,5 +1,5 @@
-import { wasm } from '../generated/matmul.js';
-import { instantiate, type Kernel } from '../wasm.js';
+import * as builds from '../generated/matmul.js';
+import { fastest, instantiate, type Kernel, memoryWith } from '../wasm.js';
 import type { Floats } from './lines.js';
 
 interface MatmulKernel extends Kernel {
@@ -11,8 +11,7 @@ interface MatmulKernel extends Kernel {
 
 /** Lines in a panel. */
 export const PANEL = 4;
-const PAGE = 1 << 16;
-/** A kernel's memory never shrinks, so one that has grown past this is not kept for the next product. */
+/** A kernel's memory never shrinks, so one larger than this is not kept for the next product. */
 const MOST_KEPT_BYTES = 48 << 20;
 
 export function wholePanels(lines: number): number {
@@ -32,12 +31,13 @@ export class Workspace {
     readonly length: number,
     capacity: number,
   ) {
-    this.#kernel = kept ?? instantiate(wasm);
+    const bytes = 8 * capacity;
+    this.#kernel =
+      kept && bytes <= MOST_KEPT_BYTES
+        ? kept
+        : instantiate(fastest(builds), memoryWith(Math.max(bytes, MOST_KEPT_BYTES)));
     this.#run = this.#kernel.RUN.value;
-    const { memory } = this.#kernel;
-    const missing = 8 * capacity - memory.buffer.byteLength;
-    if (missing > 0) memory.grow(Math.ceil(missing / PAGE));
-    kept = memory.buffer.byteLength <= MOST_KEPT_BYTES ? this.#kernel : undefined;
+    if (bytes <= MOST_KEPT_BYTES) kept = this.#kernel;
   }
 
   /**

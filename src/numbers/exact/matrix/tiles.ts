@@ -2,6 +2,7 @@
 // they can prove; once few are left, each is computed as a dot product. Error bounds use Σ|ab| ≤ ‖a‖‖b‖.
 import { estimateSum } from '../estimate.js';
 import { Entries } from './entries.js';
+import { integerEntries } from './integers.js';
 import type { Job } from './job.js';
 import type { Floats } from './lines.js';
 import type { ResultData } from './matrix.js';
@@ -140,6 +141,7 @@ class Tile {
 export function exactEntries(job: Job): ResultData {
   const { rows, columns } = job;
   const entries = new Entries(job);
+  if (entries.inNumbers && integerEntries(job, entries)) return entries.data;
   const lines = Math.min(MOST_LINES, PANEL * Math.floor(BAND_VALUES / PANEL / rows.length));
   if (!entries.inNumbers || lines === 0 || Math.min(rows.count, columns.count) < 2) {
     for (let i = 0; i < rows.count; i++) for (let j = 0; j < columns.count; j++) entries.compute(i, j);

@@ -1,6 +1,7 @@
 import { InputError } from '../../../base/errors.js';
 import { OptionNames } from '../../../base/option-names.js';
 import { scalarFormat } from '../../formats/names.js';
+import { usesPanels } from '../gpu/product.js';
 import { type Job, jobOf, someRows, unbatched } from '../matrix/job.js';
 import type { Lines } from '../matrix/lines.js';
 import { entriesOf, productOf } from '../matrix/matmul.js';
@@ -36,8 +37,10 @@ const MOST_ROWS = 256;
 const MOST_SLOW_ROWS = 32;
 
 /** What a term costs, in the SIMD kernel's multiply-adds. */
-function termCost({ rows, columns, like }: Job): number {
-  return Array.isArray(rows.values) || Array.isArray(columns.values) ? 2000 : like ? 40 : 1;
+function termCost(job: Job): number {
+  const { rows, columns, like } = job;
+  if (Array.isArray(rows.values) || Array.isArray(columns.values)) return 2000;
+  return like ? (usesPanels(job, like) ? 4 : 40) : 1;
 }
 
 function sharedLines(lines: Lines): Lines {
@@ -55,7 +58,7 @@ export async function runJob(job: Job, options?: ParallelMatmulOptions): Promise
     (lines) => lines && (alone ? lines : sharedLines(lines)),
   );
   const whole = { ...job, rows, columns, addend } as Job;
-  const mostRows = termCost(job) > 1 ? MOST_SLOW_ROWS : MOST_ROWS;
+  const mostRows = termCost(job) > 10 ? MOST_SLOW_ROWS : MOST_ROWS;
   const size = Math.ceil(count / (threads * Math.ceil(count / (threads * mostRows))));
   const parts = Array.from({ length: Math.ceil(count / size) }, (_, part) =>
     someRows(whole, part * size, Math.min(count, (part + 1) * size)),

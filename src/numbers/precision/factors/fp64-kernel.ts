@@ -1,4 +1,4 @@
-import { instantiate, type Kernel } from '../../exact/wasm.js';
+import { instantiate, type Kernel, PAGE_BYTES } from '../../exact/wasm.js';
 import { wasm } from '../generated/fp64.js';
 
 /** See assembly/precision/fp64.ts. Arrays are given by address. */
@@ -10,8 +10,6 @@ export interface Fp64Kernel extends Kernel {
   factorise(pivots: number, spare: number, tiny: number): void;
   substitute(pivots: number, x: number): void;
 }
-
-const PAGE_BYTES = 2 ** 16;
 
 /** A kernel with memory of its own. */
 export function fp64Kernel(): Fp64Kernel {
