@@ -23,11 +23,19 @@ function fileRow(name, path, header, block, options = []) {
   const repeats = Math.ceil(BYTES / block.length);
   writeFileSync(path, header(repeats));
   for (let i = 0; i < repeats; i++) appendFileSync(path, block);
-  const { seconds, megabytes } = usageOf([CLI, 'sum', path, ...options], 3);
+  const { seconds, megabytes } = usageOf([CLI, 'sum', path, '--threads', '1', ...options], 3);
+  const [elapsed] = bestTimes([() => node([CLI, 'sum', path, ...options])]);
   const plain = path.endsWith('.csv') && usageOf(['-e', PLAIN_READER, path], 1);
   const speed = statSync(path).size / 1e6 / seconds;
+  const threaded = statSync(path).size / 1e3 / elapsed;
   rmSync(path);
-  return [name, speed.toFixed(0), plain ? ratio(seconds, plain.seconds) : '', megabytes.toFixed(0)];
+  return [
+    name,
+    speed.toFixed(0),
+    threaded.toFixed(0),
+    plain ? ratio(seconds, plain.seconds) : '',
+    megabytes.toFixed(0),
+  ];
 }
 
 export function run() {
@@ -46,7 +54,7 @@ export function run() {
     fileRow(name, csv, () => `${header}\n`, lines(make), options);
   try {
     printTable(
-      ['File', 'MB/s', 'Time over readline and Number', 'Peak MB'],
+      ['File', 'MB/s', 'On threads, by the clock', 'Time over readline and Number', 'Peak MB'],
       [
         csvRow('CSV, one column of 17 digits', 'x', uniform),
         csvRow('CSV, one column of prices', 'x', () => (1000 * random.fraction()).toFixed(2)),

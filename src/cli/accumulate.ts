@@ -24,6 +24,7 @@ import { addResultOptions, deliverTotal, type ResultOptions } from './total-resu
 export interface AccumulateOptions extends InputOptions, ResultOptions {
   readonly allColumns?: boolean;
   readonly shard?: Shard;
+  readonly threads?: number;
 }
 
 /** What `sum` or `dot` adds up. */
@@ -33,6 +34,8 @@ export interface Work {
   readonly batches: Abreast;
   /** The columns that get totals of their own. */
   readonly titles?: readonly string[];
+  /** May find the total in a quicker way than from the batches. */
+  readonly shortcut?: () => Promise<Accumulator | undefined>;
 }
 
 export function addAccumulateOptions(command: Command): Command {
@@ -66,7 +69,7 @@ export function openOperand(
 export async function accumulate(
   command: string,
   operands: readonly string[],
-  { sources, batches, titles }: Work,
+  { sources, batches, titles, shortcut }: Work,
   options: AccumulateOptions,
 ): Promise<void> {
   if (options.partial !== undefined) (await import('../io/write-whole.js')).checkWritable(options.partial);
@@ -74,9 +77,10 @@ export async function accumulate(
     shard: options.shard,
     job: await describeJob(command, operands, sources, options),
   };
-  const total = new Accumulator();
+  const known = await shortcut?.();
+  const total = known ?? new Accumulator();
   const columns = titles?.map((title) => ({ title, total: new Accumulator() }));
-  for await (const abreast of batches) {
+  for await (const abreast of known ? [] : batches) {
     if (columns)
       for (const [i, column] of columns.entries()) addValues(column.total, withoutGaps(abreast[i]));
     else {

@@ -5,6 +5,7 @@ import type { ScalarFormat } from '../numbers/formats/format.js';
 import type { Tiling } from '../numbers/formats/tiling.js';
 import type { KeyColumn } from './keys/groups.js';
 import type { Shard } from './shards.js';
+import type { Tally } from './text/tally.js';
 
 /** A value that a number may not hold. */
 export type Term = ExactValue | DecimalValue;
@@ -63,6 +64,8 @@ export interface Source {
   readonly columns?: number;
   /** What the header calls each of those columns, or else its position. */
   titles?(): string[];
+  /** Whether it is a table of text. */
+  readonly isText?: boolean;
   /** Whether text is written as integers, which are then read exactly. */
   readonly integers?: boolean;
   /** The same for each column of a table. */
@@ -151,6 +154,8 @@ export interface Request extends ReadOptions {
   readonly keys?: readonly string[];
   /** Whether several columns form a matrix, in which no cell may be missing. */
   readonly rectangular?: boolean;
+  /** Hears the counts behind a table's last notes. */
+  readonly onTally?: (tally: Tally) => void;
   /** May refuse an exact decimal with an `InputError`, to which the reader adds the place. */
   readonly checkDecimal?: (value: DecimalValue) => void;
 }

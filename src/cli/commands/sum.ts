@@ -9,17 +9,25 @@ import {
   type Work,
 } from '../accumulate.js';
 import { refuseIdleCodes } from '../input-options.js';
+import { wholeNumber } from '../option-parsers.js';
 import { addExamples, holdNote } from '../output.js';
+import { sumOnThreads } from '../sum-threads.js';
 
 export function define(command: Command): void {
   command.argument(
     '<file>',
     'text, CSV, Parquet, Arrow, .npy, .npz, safetensors or Matrix Market; FILE:NAME picks; - is standard input',
   );
-  addAccumulateOptions(command).action(async (file: string, options: AccumulateOptions) => {
+  addAccumulateOptions(command).option(
+    '--threads <N>',
+    'threads for a column of text (default: one for each 32 MB, up to the cores or 8)',
+    wholeNumber(1, 64),
+  );
+  command.action(async (file: string, options: AccumulateOptions) => {
     const source = await openOperand(file, options, 1);
     refuseIdleCodes([source], options);
-    await accumulate('sum', [file], workOf(source, options), options);
+    const shortcut = (): ReturnType<typeof sumOnThreads> => sumOnThreads(file, source, options);
+    await accumulate('sum', [file], { ...workOf(source, options), shortcut }, options);
   });
   addExamples(
     command,

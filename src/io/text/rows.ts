@@ -10,6 +10,7 @@ import { cellText, NO_DELIMITER, RecordSplitter } from './records.js';
 import { usedWidth } from './sample.js';
 import { isMissing, type Notation, whyNoNumber } from './spelling.js';
 import { SummaryRows } from './summary-rows.js';
+import { notesOnTally } from './tally.js';
 
 /** A table, and what to read of it. */
 export interface Plan {
@@ -88,14 +89,11 @@ export class RowReader {
 
   /** Says what was skipped. `atEnd` is false for a shard that stops before the last row. */
   report(atEnd: boolean): void {
-    const skipped = [
-      [this.missingCells, 'empty or NA cell'],
-      [this.blankRows - (atEnd ? this.blankRowsAtEnd : 0), 'empty row'],
-      [this.summaries.skipped, 'total'],
-    ] as const;
-    const parts = skipped.filter(([count]) => count > 0).map(([count, noun]) => counted(count, noun));
-    for (const text of [parts.length > 0 && `skipped ${parts.join(' and ')}`, this.summaries.note()])
-      if (text) this.plan.request.onNote?.(`${this.plan.name}: ${text}`);
+    const { summaries, plan } = this;
+    const emptyRows = this.blankRows - (atEnd ? this.blankRowsAtEnd : 0);
+    const tally = { skipped: [this.missingCells, emptyRows, summaries.skipped], keptTotals: summaries.kept };
+    plan.request.onTally?.(tally);
+    for (const text of notesOnTally(tally)) plan.request.onNote?.(`${plan.name}: ${text}`);
   }
 
   private readRecord(bytes: Buffer): void {

@@ -1,6 +1,5 @@
 import { InputError, quote } from '../../base/errors.js';
 import type { Request } from '../source.js';
-import { counted } from '../wording.js';
 import { LOWER_CASE } from './ascii.js';
 import type { Layout } from './layout.js';
 import type { RecordSplitter } from './records.js';
@@ -63,9 +62,9 @@ export class SummaryRows {
     );
   }
 
-  note(): string | undefined {
-    if (this.totals || this.amidData === 0) return undefined;
-    return `counted ${counted(this.amidData, 'row')} labelled as a total among the others; --totals skip leaves such rows out`;
+  /** The summaries among the data that were counted, as the caller did not say what to do with them. */
+  get kept(): number {
+    return this.totals ? 0 : this.amidData;
   }
 
   private followsSummary(label: string, place: () => string): boolean {

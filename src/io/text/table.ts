@@ -36,6 +36,7 @@ export async function openTable(stream: ByteStream, request: Request): Promise<S
     name,
     columns: chosen === LIST ? 1 : chosen.length,
     titles: chosen === LIST ? undefined : () => chosen.map((column) => columns.title(column)),
+    isText: true,
     integers: integers.every(Boolean),
     integerColumns: integers,
     keys: {
