@@ -75,9 +75,11 @@ async function* asText(
       const some = cells.slice(start, start + ROWS_AT_ONCE);
       return some instanceof Float64Array ? numberTexts(some) : kind === 'text' ? some.map(quoted) : some;
     });
-    const text = columns[0]
-      .map((_, row) => `${columns.map((cells) => cells[row]).join(delimiter)}\n`)
-      .join('');
+    let text = '';
+    for (let row = 0; row < columns[0].length; row++) {
+      for (let i = 0; i < columns.length; i++)
+        text += columns[i][row] + (i < columns.length - 1 ? delimiter : '\n');
+    }
     yield text;
   }
 }

@@ -60,6 +60,17 @@ describe('on files that pyarrow, DuckDB and Polars wrote', () => {
     },
   );
 
+  test('groups come in the order of their rows, whatever that of a dictionary', (context) => {
+    prepare(context);
+    needLibraries(context)(
+      `import pyarrow as pa, pyarrow.feather as f
+f.write_feather(pa.table({'k': pa.DictionaryArray.from_arrays([0, 3, 1, 0, 1], list('abcd')), 'x': [1, 2, 3, 4, 5]}), 'order.arrow')`,
+      { cwd },
+    );
+    const { rows } = runJson(['stats', 'order.arrow', '--by', 'k'], { cwd });
+    expect(rows.map(({ key, sum }) => key + sum)).toEqual(['a5', 'd2', 'b8']);
+  });
+
   test('other commands read them, and name a column that they cannot take', async (context) => {
     const sum = prepare(context)
       .filter(({ column }) => column === 'unsigned')

@@ -9,6 +9,7 @@ import type { ReadOptions, Request, Source } from '../../io/source.js';
 import { checkedDecimal } from '../../numbers/exact/decimals.js';
 import type { Statistic } from '../../numbers/exact/statistics/group-results.js';
 import { threadsOf } from '../../numbers/exact/workers/pool.js';
+import { CLI_FOLDER } from '../folder.js';
 import { Tally, type TallyState } from './tally.js';
 
 /** Plain data, so that a worker gets it. */
@@ -69,7 +70,7 @@ async function inParallel(
   { onNote, onProgress }: Listener,
 ): Promise<Tally | undefined> {
   const workers = others.map(
-    (workerData) => new Worker(new URL('./worker.js', import.meta.url), { workerData, execArgv: [] }),
+    (workerData) => new Worker(new URL('stats/worker.js', CLI_FOLDER), { workerData, execArgv: [] }),
   );
   const outcomes = Promise.all(
     workers.map(

@@ -81,7 +81,7 @@ function plainStrings(bytes: Uint8Array, offset: number, length: number): Stored
   return { bytes, starts, ends, length };
 }
 
-// The bundled `sum` is CommonJS, which can only reach these packages through `import()`.
+// The bundled commands are CommonJS, which can only reach these packages through `import()`.
 async function loadLibrary() {
   const [metadata, column, datapage, plain, encoding] = await Promise.all([
     import('hyparquet/src/metadata.js'),

@@ -55,6 +55,8 @@ export class Groups {
   /** For a lone column: each key's group plus one, and each group's key. */
   #groupOfKey = new Int32Array(0);
   readonly #keyOfGroup: number[] = [];
+  /** Keys below this are their own groups. Most files have only such keys. */
+  #inOrder = 0;
 
   constructor(readonly columns: readonly KeyColumn[]) {
     this.#tables = columns.slice(1).map(() => new PairTable());
@@ -99,10 +101,12 @@ export class Groups {
       this.#groupOfKey = larger;
     }
     const groupOfKey = this.#groupOfKey;
-    for (let row = 0; row < keys.length; row++) {
+    for (let row = 0, inOrder = this.#inOrder; row < keys.length; row++) {
       const key = keys[row];
+      if (key < inOrder) continue;
       if (groupOfKey[key] === 0) groupOfKey[key] = this.#keyOfGroup.push(key);
       keys[row] = groupOfKey[key] - 1;
+      if (key === inOrder && keys[row] === key) this.#inOrder = ++inOrder;
     }
   }
 }

@@ -1,0 +1,16 @@
+// Joins all that `accumulus sum` needs into one file, and the same for `stats`. They are CommonJS so that
+// Node's own modules, such as zlib, still load only when they are used.
+import { buildSync } from 'esbuild';
+
+buildSync({
+  entryPoints: ['dist/cli/sum-program.js', 'dist/cli/stats-program.js'],
+  outdir: 'dist/cli',
+  outExtension: { '.js': '.cjs' },
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  target: 'node20',
+  define: { 'import.meta.url': 'moduleUrl' },
+  banner: { js: `'use strict';\nconst moduleUrl = require('node:url').pathToFileURL(__filename).href;` },
+  logLevel: 'warning',
+});
