@@ -6,7 +6,8 @@ export const TABLE_EXTENSIONS = ['csv', 'tsv', 'parquet'];
 
 export interface ResultColumn {
   readonly name: string;
-  readonly kind: 'text' | 'count' | 'number';
+  /** `exact` is for money and integers, and `float` for a column with any rounded results. */
+  readonly kind: 'text' | 'count' | 'exact' | 'float';
   /** Numbers that fp64 may not hold come as their text. */
   readonly cells: Float64Array | readonly string[];
 }
@@ -96,6 +97,10 @@ function parquetColumn({
     return kind === 'count'
       ? { type: 'INT64', data: BigInt64Array.from(cells, BigInt) }
       : { type: 'DOUBLE', data: cells };
+  const readsBack = (cell: string): boolean =>
+    cell.replace(/\D/g, '').length <= 15 || String(Number(cell)) === cell;
+  if (kind === 'float' && cells.every(readsBack))
+    return { type: 'DOUBLE', data: Float64Array.from(cells, Number) };
   if (kind === 'text' || !cells.every((cell) => /^(?:-?\d+(?:\.\d+)?|NaN)$/.test(cell))) return asStrings;
   const scale = cells.reduce((most, cell) => Math.max(most, cell.split('.')[1]?.length ?? 0), 0);
   const data = cells.map((cell) => {

@@ -97,11 +97,12 @@ function tableOf(tally: Tally, options: RoundOptions): ResultColumn[] {
       cells: byRow(columns.map(() => labels)),
     })),
     { name: 'column', kind: 'text', cells: Array.from({ length }, (_, row) => columns[row % width]) },
-    ...statistics.map((name) => ({
-      name,
-      kind: name === 'count' ? ('count' as const) : ('number' as const),
-      cells: byRow(columns.map((_, column) => resultsOf(tally, column, name, options))),
-    })),
+    ...statistics.map((name): ResultColumn => {
+      const parts = columns.map((_, column) => resultsOf(tally, column, name, options));
+      const kind =
+        name === 'count' ? name : parts.some((cells) => cells instanceof Float64Array) ? 'float' : 'exact';
+      return { name, kind, cells: byRow(parts) };
+    }),
   ];
 }
 

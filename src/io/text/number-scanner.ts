@@ -1,4 +1,5 @@
 import { decimalToBinary } from '../../numbers/formats/decimal.js';
+import { productError } from '../../numbers/formats/error-free.js';
 import { exactSum, type Finite, negate } from '../../numbers/formats/exact-value.js';
 import { FP64 } from '../../numbers/formats/names.js';
 import { fromNumber, toNumber } from '../../numbers/formats/number.js';
@@ -13,7 +14,6 @@ const TENS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`
 const WIDEST_POWER = 240;
 /** Far above the relative error of `scale`, which is under 2^−95. */
 const ERROR_BOUND = 2 ** -80;
-const SPLITTER = 2 ** 27 + 1;
 
 /** Each power of ten as the sum of two numbers, worked out on first use. */
 const powers = new Float64Array(2 * (2 * WIDEST_POWER + 1));
@@ -23,15 +23,6 @@ function fillPower(power: number, slot: number): void {
   powers[slot] = Number(`1e${power}`);
   const rest = exactSum([exact, negate(fromNumber(powers[slot]))]);
   powers[slot + 1] = toNumber(FP64.value(FP64.round(rest).code)) as number;
-}
-
-/** a × b − product, exactly (Dekker). */
-function productError(a: number, b: number, product: number): number {
-  const aHigh = a * SPLITTER - (a * SPLITTER - a);
-  const bHigh = b * SPLITTER - (b * SPLITTER - b);
-  const aLow = a - aHigh;
-  const bLow = b - bHigh;
-  return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
 }
 
 /** Reads plain decimal numbers from bytes, correctly rounded, without making a string of each. */

@@ -19,7 +19,9 @@ export async function openTable(stream: ByteStream, request: Request): Promise<S
   const sample = await takeSample(stream);
   if (sample.last && sample.bytes.every((byte) => byte === SPACE || (byte >= TAB && byte <= CR))) {
     request.onNote?.(`${name} is empty`);
-    return { name, columns: request.column?.length || request.wanted || 1, async *inOrder() {} };
+    const titles = request.keys ?? [];
+    const keys = { titles, columns: titles.map(() => new KeyColumn()) };
+    return { name, columns: request.column?.length || request.wanted || 1, keys, async *inOrder() {} };
   }
   const layout = findLayout(name, sample, request);
   const columns = new Columns(name, layout);

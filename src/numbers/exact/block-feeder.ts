@@ -91,7 +91,8 @@ export class BlockFeeder {
     for (let start = 0; start < a.length; start += BLOCK) {
       const count = Math.min(BLOCK, a.length - start);
       const left = this.#load(this.#a, a, aHome, start, count);
-      const right = this.#load(this.#b, b, bHome, start, count);
+      // A sum of squares needs one copy.
+      const right = a === b && !productsAreExact ? left : this.#load(this.#b, b, bHome, start, count);
       if (productsAreExact) {
         this.kernel.multiply(count);
         addValues(left, count);

@@ -1,3 +1,4 @@
+import { sumError } from '../formats/error-free.js';
 import { type ExactValue, exactProduct, exactSum, type Finite, negate } from '../formats/exact-value.js';
 import { FP64, scalarFormat } from '../formats/names.js';
 import { fromNumber } from '../formats/number.js';
@@ -67,15 +68,14 @@ export class ErrorMeter {
   #addNumbers(reference: Float64Array | Float32Array, actual: Float64Array | Float32Array): void {
     const signal = new Float64Array(reference);
     const errors = new Float64Array(signal.length);
-    // What the subtraction rounded off (Knuth's two-sum). It is rare, as the two are usually near.
+    // What the subtraction rounded off. It is rare, as the two are usually near.
     let residues: Float64Array | undefined;
     let worst = this.#worst;
     for (let i = 0; i < signal.length; i++) {
       const wanted = signal[i];
       const got = actual[i];
       const error = got - wanted;
-      const back = error - got;
-      const residue = got - (error - back) - (wanted + back);
+      const residue = sumError(got, -wanted, error);
       if (residue !== 0) {
         if (!Number.isFinite(residue)) {
           this.#addExact(fromNumber(wanted), fromNumber(got));

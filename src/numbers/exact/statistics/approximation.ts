@@ -1,27 +1,12 @@
+import { productError, sumError } from '../../formats/error-free.js';
 import { FP64 } from '../../formats/names.js';
 import { certainCode, certainFp32, certainFp64, isNative } from '../certain.js';
 import { resultAsNumber, type Target } from '../options.js';
 
-const SPLITTER = 2 ** 27 + 1;
 /** Below this a product's error may itself underflow. */
 const SMALLEST_PRODUCT = 2 ** -900;
 /** Covers the roundings of a bound's own arithmetic. */
 const MARGIN = 1 + 2 ** -30;
-
-/** a + b − sum, exactly, where sum is the rounded a + b (Knuth). */
-export function sumError(a: number, b: number, sum: number): number {
-  const fromB = sum - a;
-  return a - (sum - fromB) + (b - fromB);
-}
-
-/** a × b − product, exactly, away from overflow and underflow (Dekker). */
-export function productError(a: number, b: number, product: number): number {
-  const aHigh = a * SPLITTER - (a * SPLITTER - a);
-  const bHigh = b * SPLITTER - (b * SPLITTER - b);
-  const aLow = a - aHigh;
-  const bLow = b - bHigh;
-  return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
-}
 
 /**
  * A real number that is within `bound` of high + low. Each operation measures its own error, so an exact

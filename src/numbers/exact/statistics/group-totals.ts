@@ -4,11 +4,11 @@
 // handing on its rounding error, as in Shewchuk's expansions. Two words hold the sum of ordinary data, and
 // three its squares. A group whose last word leaves an error gets three more.
 import type { DecimalValue } from '../../formats/decimal.js';
+import { productError, sumError } from '../../formats/error-free.js';
 import { type ExactValue, exactProduct } from '../../formats/exact-value.js';
 import { fromNumber, toNumber } from '../../formats/number.js';
 import { decimalProduct } from '../decimals.js';
 import { Seen, Total } from '../total.js';
-import { productError, sumError } from './approximation.js';
 import { minus, ratioOf } from './ratio.js';
 
 export type Term = ExactValue | DecimalValue;
