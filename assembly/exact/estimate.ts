@@ -12,7 +12,7 @@ import {
   upperWord,
 } from '../shared/block';
 import { LEADING_BITS, REST, RESULT } from '../shared/layout';
-import { add, addLanes, binade, FUSED, mul, mulAdd, sub, U } from '../shared/vector';
+import { add, addLanes, FUSED, mul, mulAdd, sub, U } from '../shared/vector';
 
 export { multiply, widen } from '../shared/block';
 export { A, B, HEAP, NARROW, RESULT } from '../shared/layout';
@@ -56,61 +56,36 @@ function tailBound(count: i32, others: f64): f64 {
   return <f64>(count / 4 + 10) * U * (<f64>count * U * start + others);
 }
 
-/** The sum of both lanes' bits, less `count` times those of the anchor: how far the terms moved it, in its ulps. */
-function ulpsMoved(bitSums: v128, anchor: f64, count: i64): i64 {
-  return i64x2.extract_lane(bitSums, 0) + i64x2.extract_lane(bitSums, 1) - count * reinterpret<i64>(anchor);
-}
-
-/**
- * Three additions a term, where a running sum needs four. t = x + 1.5σ rounds x to a multiple of 2σ·U, and
- * within one binade such numbers add up as integers. The remainder, at most σ·U, gets the same treatment from
- * the anchor 6σ·U, which loses 4σ·U² at most. Turning their total into a number loses as much again.
- */
-function tryValues(block: usize, size: usize): bool {
-  const lowStart = 4 * U * start;
+function tryValues(block: usize, count: i32, size: usize): bool {
   const anchor = f64x2.splat(start);
-  const both = f64x2.splat(start + lowStart);
-  let upper = i64x2.splat(0);
-  let lower = upper;
-  let changed = upper;
-  const anchorTops = topHalves(anchor, anchor);
-  for (let at = block, end = block + size; at < end; at += 64) {
+  let s0 = anchor;
+  let s1 = anchor;
+  let tail0 = f64x2.splat(0);
+  let tail1 = tail0;
+  let changed = tail0;
+  for (let at = block, end = block + size; at < end; at += 32) {
     const x0 = v128.load(at);
     const x1 = v128.load(at, 16);
-    const x2 = v128.load(at, 32);
-    const x3 = v128.load(at, 48);
-    const t0 = add(x0, anchor);
-    const t1 = add(x1, anchor);
-    const t2 = add(x2, anchor);
-    const t3 = add(x3, anchor);
-    upper = i64x2.add(upper, i64x2.add(i64x2.add(t0, t1), i64x2.add(t2, t3)));
-    lower = i64x2.add(lower, i64x2.add(sub(x0, sub(t0, both)), sub(x1, sub(t1, both))));
-    lower = i64x2.add(lower, i64x2.add(sub(x2, sub(t2, both)), sub(x3, sub(t3, both))));
-    changed = v128.or(
-      changed,
-      v128.or(v128.xor(topHalves(t0, t1), anchorTops), v128.xor(topHalves(t2, t3), anchorTops)),
-    );
+    const t0 = add(s0, x0);
+    const t1 = add(s1, x1);
+    tail0 = add(tail0, sub(x0, sub(t0, s0)));
+    tail1 = add(tail1, sub(x1, sub(t1, s1)));
+    changed = v128.or(changed, v128.or(v128.xor(t0, anchor), v128.xor(t1, anchor)));
+    s0 = t0;
+    s1 = t1;
   }
-  if (v128.any_true(i32x4.shr_u(changed, 20))) return false;
-  const count = <i64>(size >> 3);
-  const ulp = 2 * U * binade(start);
-  const moved = ulpsMoved(upper, start, count);
-  deposit(<f64>(moved & ~0xfff) * ulp);
-  deposit(<f64>(moved & 0xfff) * ulp);
-  deposit(<f64>ulpsMoved(lower, lowStart, count) * (4 * U * ulp));
-  bound += <f64>count * 8 * U * U * start;
+  if (leftBinade(changed)) return false;
+  deposit(addLanes(add(sub(s0, anchor), sub(s1, anchor))));
+  deposit(addLanes(add(tail0, tail1)));
+  bound += tailBound(count, 0);
   return true;
-}
-
-function topHalves(a: v128, b: v128): v128 {
-  return v128.shuffle<i32>(a, b, 1, 3, 5, 7);
 }
 
 export function estimateValues(block: usize, count: i32): void {
   const size = pad(block, count);
-  if (start !== 0 && tryValues(block, size)) return;
+  if (start !== 0 && tryValues(block, count, size)) return;
   start = anchorFor(max(magnitudeOf(block, size), LEAST_MAGNITUDE));
-  if (!tryValues(block, size)) high = f64.NaN;
+  if (!tryValues(block, count, size)) high = f64.NaN;
 }
 
 /** As `estimateValues`, but the bound is usually zero: short sums often are ties, which no other bound decides. */

@@ -1,6 +1,6 @@
 import { format, matmul } from '../../dist/index.js';
 import { Random } from '../../dist/numbers/formats/random.js';
-import { bestTimes, freshCopy, printTable, ratio } from '../measure.js';
+import { freshCopy, printTable, ratio, timed } from '../measure.js';
 
 export const title = 'Matrix products on one thread, as multiples of a plain i-k-j loop';
 
@@ -37,7 +37,9 @@ function row(name, target, [a, b], options, codes) {
     shape: [N, N],
     format: codes,
   }));
-  const [plain, ours] = bestTimes([() => loop(a, b, N), () => matmul(left, right, options)], 1000);
+  const works = [() => loop(a, b, N), () => matmul(left, right, options)];
+  const rounds = Array.from({ length: 6 }, () => works.map((work) => 1000 * timed(work)[1]));
+  const [plain, ours] = works.map((_, i) => Math.min(...rounds.map((times) => times[i])));
   return [name, plain.toFixed(0), ratio(ours, plain), target];
 }
 

@@ -15,9 +15,9 @@ import { addValues } from './add-values.js';
 import { readOptions } from './input-options.js';
 import { holdNote } from './output.js';
 
-/** Starting a thread takes about as long as reading half of this. */
+/** Less would not repay starting a thread. */
 const BYTES_PER_THREAD = 32e6;
-/** Each takes some 50 MB. */
+/** Each thread has a heap of its own. */
 const USUAL_MOST_THREADS = 8;
 
 export interface Share {
