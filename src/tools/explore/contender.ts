@@ -20,6 +20,7 @@ import { fromNumber } from '../../numbers/formats/number.js';
 import { Random } from '../../numbers/formats/random.js';
 import { estimateArea } from './area.js';
 import { type Errors, measure, overLayers, together } from './errors.js';
+import { type Goal, isLost } from './goal.js';
 import type { Workload } from './workload.js';
 
 /** What is known of a design before synthesis. It is plain data, so a shard can store it. */
@@ -172,13 +173,13 @@ export class Contender {
     };
   }
 
-  /** Goes on from the sample through all the data, but stops soon after an error beyond `maxUlp`. */
-  checkAll(maxUlp: number, onResults: (done: number, total: number) => void): Errors {
+  /** Goes on from the sample through all the data, but stops once the goal is out of reach. */
+  checkAll(goal: Goal, onResults: (done: number, total: number) => void): Errors {
     const total = this.layers.reduce((sum, { results }) => sum + results, 0);
-    let [done, worst] = [0, 0];
+    let [done, hasFailed] = [0, false];
     const checked = this.layers.map((layer) => {
       let errors = this.errors(layer, 0, layer.sampled);
-      while (errors.checked < layer.results && Math.max(worst, errors.worstUlp) <= maxUlp) {
+      while (errors.checked < layer.results && !hasFailed && !isLost(errors, goal)) {
         const step = Math.min(errors.checked, Math.ceil(TERMS_PER_CHECKPOINT / layer.terms));
         const to = Math.min(layer.results, errors.checked + step);
         errors = together(
@@ -186,7 +187,7 @@ export class Contender {
           this.errors(layer, errors.checked, to, () => onResults(++done, total)),
         );
       }
-      worst = Math.max(worst, errors.worstUlp);
+      hasFailed ||= isLost(errors, goal);
       return errors;
     });
     return overLayers(checked);

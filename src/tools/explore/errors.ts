@@ -37,7 +37,7 @@ export function measure(
   let worst = 0n;
   let [signal, noise, floor] = [0, 0, 0];
   const { output } = workload;
-  for (let result = from; result < to; result++) {
+  for (const result of workload.inMemoryOrder(from, to)) {
     const [value, reference] = [compute(result), workload.reference(result)];
     const ulps = ulpsApart(output, value, reference);
     const [truth, scale] = [workload.unquantised(result), workload.scaleOf(result)];

@@ -2,7 +2,7 @@ import { hashOf } from '../../generator/flow/folder.js';
 import { type Candidate, choose, type Exploration, nearestOf, withinReach } from './choose.js';
 import type { Trial } from './contender.js';
 import type { Errors } from './errors.js';
-import { meets } from './goal.js';
+import { type Goal, meets } from './goal.js';
 import { type Question, type Setting, type Survey, survey } from './survey.js';
 
 /** Told how far each phase has come. */
@@ -108,15 +108,15 @@ function enter(
     const trial = isMine(place) ? entrant()?.trial() : undefined;
     if (!trial) return [];
     // Few designs are checked further, so each is built again rather than all being kept.
-    const check = (maxUlp: number): Errors =>
+    const check = (goal: Goal): Errors =>
       (setting.sampled < setting.results &&
-        entrant()?.checkAll(maxUlp, (done, total) => progress('checking', done, total))) ||
+        entrant()?.checkAll(goal, (done, total) => progress('checking', done, total))) ||
       trial.sample;
     let whole: Errors | undefined;
     const checkAll = (): Errors => {
-      whole ??= check(setting.maxUlp ?? Number.POSITIVE_INFINITY);
+      whole ??= check(setting);
       return whole;
     };
-    return { place, trial, checkAll, measureAll: () => check(Number.POSITIVE_INFINITY) };
+    return { place, trial, checkAll, measureAll: () => check({ maxUlp: null }) };
   });
 }

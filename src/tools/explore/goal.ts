@@ -22,6 +22,21 @@ export function shortfall(errors: Errors, goal: Goal): number {
 
 export const meets = (errors: Errors, goal: Goal): boolean => shortfall(errors, goal) <= 0;
 
+/** On this many results a ratio is known to a few percent of its noise. */
+const TELLING = 2 ** 14;
+
+/** Whether more results could hardly save a design: they cannot undo an error, nor a loss well beyond the goal. */
+export function isLost(
+  errors: Errors,
+  { maxUlp, minSqnr = 0, maxLoss = Number.POSITIVE_INFINITY }: Goal,
+): boolean {
+  if (maxUlp !== null && errors.worstUlp > maxUlp) return true;
+  return (
+    errors.checked >= TELLING &&
+    (lossOf(errors) > 1.25 * maxLoss + 0.01 || (minSqnr > 0 && sqnrOf(errors) < minSqnr - 1))
+  );
+}
+
 export const judgesByRatio = ({ minSqnr, maxLoss }: Goal): boolean => (minSqnr ?? maxLoss) !== undefined;
 
 /** This far below the level of quantisation, or of a usable signal where nothing is quantised, a design is of no use. */

@@ -60,6 +60,15 @@ export class Workload {
     return [place % count, Math.floor(place / count)].slice(0, this.operands.length);
   }
 
+  /** Some results, with those that share a vector of B side by side, which keeps it in the processor's cache. */
+  inMemoryOrder(from: number, to: number): number[] {
+    const placed = Array.from({ length: to - from }, (_, i) => [
+      this.vectorsOf(from + i).at(-1) ?? 0,
+      from + i,
+    ]);
+    return placed.sort(([a], [b]) => a - b).map(([, result]) => result);
+  }
+
   rows(result: number): Rows {
     return this.vectorsOf(result).map((vector, i) => this.operands[i].codes(vector));
   }

@@ -116,17 +116,27 @@ export function windowInNumbers(
   if (termBits > FP64_BITS || msb - lsb >= FP64_BITS || !isModest) return undefined;
   const [unit, totalLimit, termLimit] = [-lsb, msb - lsb, inputMsb - lsb].map((bits) => 2 ** bits);
   return ([as, bs]) => {
-    let total = 0;
-    for (let start = 0; start < as.length; start += group) {
-      let sum = 0;
-      for (let i = start, end = Math.min(as.length, start + group); i < end; i++)
-        sum += bs ? as[i] * bs[i] : as[i];
-      const term = Math.trunc(sum * unit);
-      total += term;
-      if (!(Math.abs(term) < termLimit && Math.abs(total) < totalLimit)) return undefined;
-    }
-    return total / unit;
+    if (bs && group === 1) return truncatedDot(as, bs, unit, termLimit, totalLimit);
+    const terms = new Float64Array(Math.ceil(as.length / group));
+    for (let i = 0; i < as.length; i++) terms[Math.floor(i / group)] += bs ? as[i] * bs[i] : as[i];
+    return truncatedDot(terms, new Float64Array(terms.length).fill(1), unit, termLimit, totalLimit);
   };
+}
+
+function truncatedDot(
+  as: Float64Array,
+  bs: Float64Array,
+  unit: number,
+  termLimit: number,
+  totalLimit: number,
+): number | undefined {
+  let total = 0;
+  for (let i = 0; i < as.length; i++) {
+    const term = Math.trunc(as[i] * bs[i] * unit);
+    total += term;
+    if (!(Math.abs(term) < termLimit && Math.abs(total) < totalLimit)) return undefined;
+  }
+  return total / unit;
 }
 
 /** Windows that hold every total: the one that loses nothing, the narrowest that suffices, and some around it. */
