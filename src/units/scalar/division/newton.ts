@@ -42,16 +42,17 @@ interface Schedule {
   readonly points: readonly number[];
 }
 
-/** One seed of `rsqrt-seed` for each range of x, and the worst relative error that they start with. */
+/** One seed of `rsqrt-seed`, or its square, for each range of x, and the worst relative error that they start with. */
 function seedTable(addressBits: number, fractionBits: number, { binades, power }: Convergence) {
   const [size, stride] = [2 ** addressBits, 2 ** (FRACTION_BITS - addressBits)];
   const span = 1 / size - 2 ** -fractionBits;
   let error = 0;
   const seeds = Array.from({ length: binades * size }, (_, i) => {
-    const seed = seedAt(i * stride + Math.floor((span / 2) * 2 ** FRACTION_BITS));
+    const ofRoot = seedAt(i * stride + Math.floor((span / 2) * 2 ** FRACTION_BITS));
+    const seed = Math.round((ofRoot / 2 ** SEED_BITS) ** power * 2 ** SEED_BITS);
     for (const end of [0, span]) {
       const x = (1 + (i % size) / size + end) * (i < size ? 1 : 2);
-      error = Math.max(error, Math.abs(((seed / 2 ** SEED_BITS) * Math.sqrt(x)) ** power - 1));
+      error = Math.max(error, Math.abs((seed / 2 ** SEED_BITS) * x ** (power / 2) - 1));
     }
     return seed;
   });
@@ -94,9 +95,17 @@ function candidateOf(estimate: Real, point: number): Signal {
   return word.dropLow(1).add(0, word.bit(0)).as('candidate');
 }
 
+/** The low bits of a × b. The upper half of a needs only the lower bits of b. */
+function lowProduct(a: Signal, b: Signal, width: number, multiplier: Multiplier): Signal {
+  const half = Math.min(a.width - 1, Math.ceil(width / 2));
+  const part = (x: Signal, bits: number): Signal =>
+    multiply(x.low(Math.min(x.width, bits)), b.low(Math.min(b.width, bits)), multiplier).resize(bits);
+  return part(a.low(half), width).add(part(a.dropLow(half), width - half).padLow(half));
+}
+
 /** The remainder is small, so its low bits give its sign. */
-function corrected(candidate: Signal, scaled: Signal, product: Signal, width: number): Digits {
-  const remainder = scaled.resize(width).sub(product.resize(width)).as('remainder');
+function corrected(candidate: Signal, scaled: Signal, product: Signal): Digits {
+  const remainder = scaled.resize(product.width).sub(product).as('remainder');
   const word = candidate.dropHigh(1);
   return { digits: word.sub(remainder.msb.zeroExtend(word.width)), sticky: remainder.any() };
 }
@@ -106,10 +115,8 @@ export function newtonQuotient({ x, y, bits }: Quotient, multiplier: Multiplier)
   const point = y.width - 1;
   const schedule = scheduleFor(bits + 1, point, RECIPROCAL);
   return block('newton', { x, y }, () => {
-    const seed = seedOf(schedule, y.dropHigh(1).high(schedule.addressBits));
-    let reciprocal = times(seed, seed, 1, multiplier);
+    let reciprocal = seedOf(schedule, y.dropHigh(1).high(schedule.addressBits));
     for (const [i, kept] of schedule.points.entries()) {
-      // The square has more bits than are right.
       const near = truncated(reciprocal, kept);
       const product = times(truncated({ word: y, point }, kept), near, 1, multiplier);
       const factor = complement(product, kept);
@@ -117,7 +124,7 @@ export function newtonQuotient({ x, y, bits }: Quotient, multiplier: Multiplier)
       reciprocal.word.as(`reciprocal${i + 1}`);
     }
     const candidate = candidateOf(times({ word: x, point }, reciprocal, 2, multiplier), bits - 1);
-    return corrected(candidate, x.padLow(bits - 1), multiply(candidate, y, multiplier), y.width + 1);
+    return corrected(candidate, x.padLow(bits - 1), lowProduct(candidate, y, y.width + 1, multiplier));
   });
 }
 
@@ -143,7 +150,7 @@ export function newtonRoot({ x, bits }: Root, multiplier: Multiplier): Digits {
       inverse.word.as(`inverse${i + 1}`);
     }
     const candidate = candidateOf(times(radicand, inverse, 2, multiplier), bits - 1);
-    const square = multiply(candidate, candidate, multiplier);
-    return corrected(candidate, x.padLow(2 * bits - x.width), square, bits + 2);
+    const square = lowProduct(candidate, candidate, bits + 2, multiplier);
+    return corrected(candidate, x.padLow(2 * bits - x.width), square);
   });
 }
