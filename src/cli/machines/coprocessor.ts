@@ -49,7 +49,8 @@ async function run(extension: Extension, { source, settings, options }: RunReque
     await writeWhole(path, cells.join(''));
   }
   const values = readers.map(([name, read]) => [name, read()] as const);
-  const { instructions, cycles, coprocessorCycles, exitCode } = hart;
+  const { instructions, exitCode } = hart;
+  const { cycles, busy: coprocessorCycles } = hart.coprocessor.clock;
   const lines = values.flatMap(([name, value]) => {
     const texts = [value].flat();
     return texts.map((text, i) => `${name}${texts.length > 1 ? `[${i}]` : ''} = ${text}`);
@@ -117,7 +118,7 @@ function traceLine(hart: Hart, { prefix }: Extension, { pc, line, integer, writt
     ...(written === undefined ? [] : [`${prefix}${written} = ${hart.coprocessor.show(prefix + written)}`]),
   ];
   const columns = [
-    String(hart.cycles).padStart(8),
+    String(hart.clock.cycles).padStart(8),
     pc.toString(16),
     `${line.place.line}:`.padStart(5),
     line.text.padEnd(32),

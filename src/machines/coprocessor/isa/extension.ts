@@ -1,4 +1,5 @@
 import { toHex } from '../../../numbers/formats/bits.js';
+import type { ModelClock } from './clock.js';
 
 /** RISC-V's custom-0. */
 export const CUSTOM_OPCODE = 0x0b;
@@ -72,10 +73,13 @@ export interface Outcome {
   readonly written?: number;
   /** The latency, with memory that answers at once. */
   readonly cycles: number;
+  /** Where instructions overlap, the part of that which each stage takes. */
+  readonly turns?: readonly number[];
 }
 
 /** What a program sees of a coprocessor. */
 export interface Coprocessor {
+  readonly clock: ModelClock;
   /** `operand` is the integer register rs1, unsigned. */
   execute(word: number, operand: bigint, memory: Memory): Outcome;
   /** The contents of a register as text, or undefined if there is none of this name. */

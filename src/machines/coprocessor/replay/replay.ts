@@ -104,6 +104,11 @@ export class Replay {
     this.drain();
   }
 
+  /** A cycle in which the host offers nothing. */
+  idle(): void {
+    this.tick(0);
+  }
+
   drain(): void {
     for (let waited = 0; !this.link.isIdle; waited++) this.tick(waited);
   }

@@ -2,13 +2,13 @@ import { InputError } from '../../../base/errors.js';
 import { fromBytes, toBytes } from '../../../numbers/precision/memory/bit-fields.js';
 import type { Line, Program } from '../../assembler/assemble.js';
 import { faultAt } from '../../assembler/lexer.js';
+import type { Clock } from '../isa/clock.js';
 import {
   type Coprocessor,
   CUSTOM_OPCODE,
   fieldOf,
   IllegalInstruction,
   type Memory,
-  type Outcome,
 } from '../isa/extension.js';
 import type { Command, HostWrite } from '../replay/trace.js';
 import {
@@ -31,6 +31,7 @@ const STACK_BYTES = 2 ** 20;
 /** The entry point returns here. */
 const RETURN_ADDRESS = 0xfffc;
 const EXIT_CALL = 93n;
+const WAITING: readonly number[] = [OPCODE.load, OPCODE.store, OPCODE.fence, OPCODE.system];
 
 /** A cause, which `run` gives its place. */
 class Fault extends Error {}
@@ -52,13 +53,14 @@ export interface Observer {
 
 const hex = (value: bigint | number): string => `0x${BigInt.asUintN(64, BigInt(value)).toString(16)}`;
 
-/** An RV64IM core with a coprocessor. It runs one instruction at a time, so their cycles add up. */
+/**
+ * An RV64IM core with a coprocessor. It issues one instruction a cycle, and waits for the coprocessor to
+ * finish before it takes an integer from it, touches memory or reads a counter.
+ */
 export class Hart implements Memory {
   readonly x = new BigInt64Array(32);
   readonly memory: Uint8Array;
   instructions = 0;
-  cycles = 0;
-  coprocessorCycles = 0;
   /** What the program passed to the exit call. */
   exitCode = 0;
   private pc: number;
@@ -74,6 +76,7 @@ export class Hart implements Memory {
     program: Program,
     readonly coprocessor: Coprocessor,
     private readonly observer: Observer = {},
+    readonly clock: Clock = coprocessor.clock,
   ) {
     this.memory = new Uint8Array(Math.ceil(program.image.length / 16) * 16 + STACK_BYTES);
     this.memory.set(program.image);
@@ -109,6 +112,7 @@ export class Hart implements Memory {
       }
       this.observer.onStep?.({ pc, line, integer: this.integer, written: this.written });
     }
+    this.clock.drain();
   }
 
   read(address: bigint, length: number): Uint8Array {
@@ -142,7 +146,6 @@ export class Hart implements Memory {
     this.integer = this.written = undefined;
     execute();
     this.instructions++;
-    this.cycles++;
     this.pc = this.next === this.textEnd ? RETURN_ADDRESS : this.next;
     if (this.pc !== RETURN_ADDRESS && !this.lines.has(this.pc))
       throw new Fault(`there is no instruction at ${hex(this.pc)}`);
@@ -155,13 +158,24 @@ export class Hart implements Memory {
   }
 
   private decode(word: number, pc: number): () => void {
+    const { clock } = this;
+    const opcode = word & 0x7f;
+    if (opcode === CUSTOM_OPCODE) return () => this.offload(word);
+    const [execute, waits] = [this.decodeBase(word, pc), WAITING.includes(opcode)];
+    return () => {
+      if (waits) clock.drain();
+      execute();
+      clock.tick();
+    };
+  }
+
+  private decodeBase(word: number, pc: number): () => void {
     const { x } = this;
     const [rd, rs1, rs2, funct3] = (['rd', 'rs1', 'rs2', 'funct3'] as const).map((name) =>
       fieldOf(word, name),
     );
     const [opcode, offset, size] = [word & 0x7f, BigInt(gather(LAYOUT.i, word)), 2 ** (funct3 & 3)];
     const branch = BRANCHES.find((each) => each.funct3 === funct3);
-    if (opcode === CUSTOM_OPCODE) return () => this.offload(word, rd, BigInt.asUintN(64, x[rs1]));
     if (opcode === OPCODE.lui || opcode === OPCODE.auipc) {
       const value = BigInt(gather(LAYOUT.u, word) + (opcode === OPCODE.auipc ? pc : 0));
       return () => this.set(rd, value);
@@ -235,16 +249,18 @@ export class Hart implements Memory {
     if (fieldOf(word, 'funct3') !== 2 || fieldOf(word, 'rs1') !== 0) return undefined;
     if (!Object.values<number>(COUNTERS).includes(counter)) return undefined;
     return () =>
-      this.set(fieldOf(word, 'rd'), BigInt(counter === COUNTERS.rdinstret ? this.instructions : this.cycles));
+      this.set(fieldOf(word, 'rd'), BigInt(counter === COUNTERS.rdinstret ? this.instructions : this.clock.cycles));
   }
 
-  private offload(word: number, rd: number, operand: bigint): void {
-    const { value, written, cycles }: Outcome = this.coprocessor.execute(word, operand, this);
-    this.observer.onTrace?.({ word, operand, text: this.lines.get(this.pc)?.text });
-    if (value !== undefined) this.set(rd, value);
-    this.written = written;
-    // `step` counts the first cycle.
-    this.cycles += cycles - 1;
-    this.coprocessorCycles += cycles;
+  private offload(word: number): void {
+    const operand = BigInt.asUintN(64, this.x[fieldOf(word, 'rs1')]);
+    const command = { word, operand, text: this.lines.get(this.pc)?.text };
+    const outcome = this.coprocessor.execute(word, operand, this);
+    this.observer.onTrace?.(command);
+    this.clock.offload(command, outcome);
+    this.written = outcome.written;
+    if (outcome.value === undefined) return;
+    this.clock.drain();
+    this.set(fieldOf(word, 'rd'), outcome.value);
   }
 }

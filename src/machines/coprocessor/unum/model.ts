@@ -5,6 +5,7 @@ import { extendable } from '../../../numbers/precision/memory/extendable.js';
 import { unumFormat } from '../../../numbers/precision/memory/names.js';
 import type { UnumFormat } from '../../../numbers/precision/memory/unum.js';
 import { ZERO } from '../../../numbers/precision/operations.js';
+import { SerialClock } from '../isa/clock.js';
 import {
   actionOf,
   type Coprocessor,
@@ -55,6 +56,7 @@ const CONVERSION_CYCLES = 2;
 
 /** The cycles are those of the papers' formulas, in which c counts the operands' chunks and w the result's. */
 class UnumCoprocessor implements Coprocessor {
+  readonly clock = new SerialClock();
   private readonly registers: Ends[];
   private status = 0;
 

@@ -28,6 +28,9 @@ export interface Action {
 
 export type Order = 'less' | 'equal' | 'greater' | 'unordered';
 
+/** The entries of the scoreboard. */
+export const IN_FLIGHT = 16;
+
 export const HEADER_BITS = 26;
 /** The word number of the header in `pmv.p.x` and `pmv.x.p`. */
 export const HEADER_WORD = 31;

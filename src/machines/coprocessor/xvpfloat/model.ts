@@ -1,5 +1,5 @@
-import { toHex } from '../../../numbers/formats/bits.js';
-import { type ExactValue, exactProduct, negate } from '../../../numbers/formats/exact-value.js';
+import { toHex, trailingZeros } from '../../../numbers/formats/bits.js';
+import { type ExactValue, exactProduct, type Finite, isZero, leadingExponent, negate } from '../../../numbers/formats/exact-value.js';
 import type { FloatFormat } from '../../../numbers/formats/float.js';
 import type { RoundingMode } from '../../../numbers/formats/rounding.js';
 import { extendable, loadExtendable, storeExtendable } from '../../../numbers/precision/memory/extendable.js';
@@ -39,12 +39,31 @@ import {
   type Order,
   resetEnvironment,
 } from './instructions.js';
-import { LATENCY } from './latency.js';
+import { OverlappingClock, STAGES } from './timing.js';
 
 const [EC, EVP, EFP] = [0, 8, 16];
 const ORDERS: readonly Order[] = ['less', 'equal', 'greater'];
 
+const isRegular = (value: ExactValue): value is Finite => value.kind === 'finite' && !isZero(value);
+
+/** The fraction bits that numbers reach once they are aligned, as far as `most`. */
+function alignedBits(values: readonly ExactValue[], most: number): number {
+  const regular = values.filter(isRegular);
+  const top = Math.max(...regular.map(leadingExponent));
+  const ends = regular
+    .filter((value) => top - leadingExponent(value) <= most)
+    .map(({ significand, exponent }) => top - exponent - trailingZeros(significand));
+  return Math.min(most, Math.max(0, ...ends));
+}
+
+/** Only numbers of one exponent need their fractions compared. */
+function comparedBits(a: ExactValue, b: ExactValue): number {
+  const isClose = isRegular(a) && isRegular(b) && leadingExponent(a) === leadingExponent(b);
+  return isClose ? alignedBits([a, b], Infinity) : 0;
+}
+
 class Xvpfloat implements Coprocessor {
+  readonly clock = new OverlappingClock();
   private readonly registers: NumberWord[];
   private readonly environments: bigint[];
 
@@ -74,27 +93,27 @@ class Xvpfloat implements Coprocessor {
         const order = ORDERS[compare(boundOf(a).value, boundOf(b).value) + 1] ?? 'unordered';
         return {
           value: action.accepts?.includes(order) ? 1n : 0n,
-          cycles: LATENCY.compare(chunksInUse(a), chunksInUse(b)),
+          ...STAGES.compare(comparedBits(boundOf(a).value, boundOf(b).value)),
         };
       }
       case 'toIeee': {
         const mode = this.mode(EFP + fieldOf(word, 'funct3'));
         return {
           value: extendable(bits, exponentBits).round(boundOf(a).value, mode).code,
-          cycles: LATENCY.toIeee,
+          ...STAGES.toIeee,
         };
       }
       case 'fromIeee':
         return this.put(
           rd,
           extendable(bits, exponentBits).value(BigInt.asUintN(bits, operand)),
-          LATENCY.fromIeee,
+          STAGES.fromIeee,
         );
       case 'load':
       case 'store':
         return this.transfer(word, action, operand, memory);
       default:
-        return { ...this.move(word, action, operand), cycles: LATENCY.move };
+        return { ...this.move(word, action, operand), ...STAGES.move };
     }
   }
 
@@ -108,9 +127,12 @@ class Xvpfloat implements Coprocessor {
       kind === 'multiply'
         ? exactProduct(x, y)
         : unroundedSum(x, kind === 'subtract' ? negate(y) : y, precision + 1, mode);
-    const latency = kind === 'multiply' ? LATENCY.multiply : LATENCY.add;
-    const cycles = latency(chunksInUse(a), kind === 'round' ? 1 : chunksInUse(b), precision);
-    return this.put(fieldOf(word, 'rd'), roundTo(result, precision + 1, mode), cycles);
+    const kept = isRegular(result) ? precision : 0;
+    const stages =
+      kind === 'multiply'
+        ? STAGES.multiply(chunksInUse(a) * chunksInUse(b), kept)
+        : STAGES.add(alignedBits([x, y], this.bits), kept);
+    return this.put(fieldOf(word, 'rd'), roundTo(result, precision + 1, mode), stages);
   }
 
   private transfer(word: number, { kind, size }: Action, base: bigint, memory: Memory): Outcome {
@@ -126,10 +148,10 @@ class Xvpfloat implements Coprocessor {
       return this.put(
         fieldOf(word, 'rd'),
         loadExtendable(format, memory.read(address, length)),
-        LATENCY.load(lines),
+        STAGES.load(lines),
       );
     memory.write(address, storeExtendable(format, boundOf(this.source(word, 'rs2')).value, mode));
-    return { cycles: LATENCY.store(lines, format.precision - 1) };
+    return STAGES.store(lines, format.precision - 1);
   }
 
   private move(
@@ -168,9 +190,9 @@ class Xvpfloat implements Coprocessor {
   }
 
   /** Beyond the exponent's range lie only infinity and zero, in every mode. */
-  private put(register: number, value: ExactValue, cycles: number): Outcome {
+  private put(register: number, value: ExactValue, stages: Outcome): Outcome {
     this.registers[register] = wordOf(intoRange(value, 'rne', this.bits), this.bits);
-    return { written: register, cycles };
+    return { written: register, ...stages };
   }
 
   private mode(environment: number): RoundingMode {

@@ -12,8 +12,8 @@ import {
 import { mask } from '../../../numbers/formats/bits.js';
 import { occupancy } from '../datapath/memory.js';
 import { BitSet, RegisterFile } from '../datapath/register-file.js';
+import { IN_FLIGHT } from './instructions.js';
 
-const ENTRIES = 16;
 const TAG_BITS = 4;
 const PHYSICAL = 64;
 const PHYSICAL_BITS = 6;
@@ -55,8 +55,8 @@ export class Scoreboard {
     // With 16 instructions in flight, at least 16 registers are always free.
     const free = new BitSet('free', PHYSICAL, mask(32) << 32n);
     const [fresh, renames] = [encodeOneHot(lowestSetBit(free.bits)), issues.and(writesNumber)];
-    const targets = new Ram('targets', ENTRIES, 1 + PHYSICAL_BITS);
-    const entries = new Ram('entries', ENTRIES, 3 + PHYSICAL_BITS);
+    const targets = new Ram('targets', IN_FLIGHT, 1 + PHYSICAL_BITS);
+    const entries = new Ram('entries', IN_FLIGHT, 3 + PHYSICAL_BITS);
     targets.write(issues, this.tag, concat(writesNumber, fresh));
     entries.write(issues, this.tag, concat(illegal, writesInteger, writesNumber, this.physical(rd)));
     this.names.write(renames, rd, fresh);
@@ -64,12 +64,12 @@ export class Scoreboard {
 
     const target = targets.read(completion.tag);
     const [writes, written] = [completes.and(target.msb), target.dropHigh(1)];
-    const integers = new Ram('integers', ENTRIES, 64);
+    const integers = new Ram('integers', IN_FLIGHT, 64);
     this.numbers.write(writes, written, completion.word);
     integers.write(completes, completion.tag, completion.word.low(64));
     this.pending.update([renames, fresh], [writes, written]);
 
-    const [head, done] = [new Register('head', TAG_BITS, 0), new BitSet('done', ENTRIES)];
+    const [head, done] = [new Register('head', TAG_BITS, 0), new BitSet('done', IN_FLIGHT)];
     const [oldest, retires] = [entries.read(head), done.has(head).and(resultReady)];
     const [replaced, [hadNumber, hasInteger, wasIllegal]] = [
       oldest.low(PHYSICAL_BITS),
