@@ -67,6 +67,27 @@ test('the Verilog runs every kernel, and a random program, as the simulator does
   await expectVerilogPasses(context, build('tensor-array'), { drive });
 });
 
+test("the paper's 4 × 4 array runs its six kernels at every precision in Verilator", async (context) => {
+  const geometry = { ...DEFAULT_GEOMETRY, rows: 4, columns: 4 };
+  const drive = (bench) => {
+    const random = new Random(12);
+    for (const mode of MODES) {
+      // These sizes give work to every element and every lane.
+      const wide = 4 * mode.lanes + 1;
+      const jobs = {
+        dot: [9 * mode.lanes],
+        outer: [5, wide],
+        gemm: [5, 3, wide],
+        convolution: [wide + 2, 7],
+        covariance: [3, 3 * mode.lanes + 1],
+        gradient: [wide, 5],
+      };
+      for (const [name, sizes] of Object.entries(jobs)) driveKernel(bench, random, geometry, name, mode, sizes);
+    }
+  };
+  await expectVerilogPasses(context, build('tensor-array', { rows: 4, columns: 4 }), { drive }, 'verilator');
+});
+
 test.for(MODES.slice(0, 2))(
   'the whole first layer of the MNIST network, in $width bits',
   async (mode, context) => {

@@ -8,8 +8,9 @@ import { runTensorProgram } from '../../src/machines/tensor/assembler/run.js';
 import { KERNELS } from '../../src/machines/tensor/kernels/index.js';
 import { MODES } from '../../src/machines/tensor/modes.js';
 import { aimedCode } from '../../src/machines/tensor/vma/drive.js';
-import { exactProduct, exactSum, toInteger } from '../../src/numbers/formats/exact-value.js';
+import { exactProduct, exactSum, finite, isZero, leadingExponent, toInteger } from '../../src/numbers/formats/exact-value.js';
 import { Random } from '../../src/numbers/formats/random.js';
+import { roundTo } from '../../src/numbers/precision/operations.js';
 import { needData } from '../support/needs.js';
 import { assembled, kernel, libraryProduct, outputOf } from './support.js';
 
@@ -36,6 +37,14 @@ describe.each(MODES.map((mode) => [mode.format.name, mode]))('%s', (_, mode) => 
   const tame = (count) =>
     range(count).map(() => BigInt.asUintN(mode.width, BigInt.asIntN(mode.width - 1, random.bits(64)) | 1n));
   const fixed = (codes) => codes.map((code) => toInteger(format.value(code), -Number(POINT)));
+  /** To odd at the lane's width, and no smaller than minpos. */
+  const narrowed = (value) => {
+    if (isZero(value)) return value;
+    return leadingExponent(value) < -format.msb ? finite(value.sign, 1n, -format.msb) : roundTo(value, mode.width, 'rod');
+  };
+  /** Without the bits below minpos². */
+  const onGrid = ({ sign, significand, exponent }) =>
+    finite(sign, significand << BigInt(exponent + 2 * format.msb), -2 * format.msb);
   const expectNear = (codes, wanted, bound) => {
     const halfUlp = Number(1n << (POINT - BigInt(format.precision)));
     const errors = fixed(codes).map((x, i) => Math.abs(Number(x - wanted[i])) / halfUlp);
@@ -56,6 +65,24 @@ describe.each(MODES.map((mode) => [mode.format.name, mode]))('%s', (_, mode) => 
     expect(outputOf(kernel('outer', sizes, mode, array), { x, y })).toEqual(
       libraryProduct(mode, x, y, [x.length, 1, n]),
     );
+  });
+
+  test.each(ARRAYS)('gemm is α A B + β C on %i × %i', (...array) => {
+    for (const k of [1, random.between(2, 9)]) {
+      const [m, n] = [random.between(1, 11), random.between(1, 5 * mode.lanes)];
+      const [A, B, C, alpha, beta] = [m * k, k * n, m * n, 1, 1].map(tame);
+      const program = kernel('gemm', [m, k, n], mode, array);
+      const [a, b, c] = [A, B, C].map((codes) => codes.map((code) => format.value(code)));
+      const wanted = c.map((addend, at) => {
+        const [i, j] = [Math.floor(at / n), at % n];
+        const sum = exactSum(range(k).map((p) => exactProduct(a[i * k + p], b[p * n + j])));
+        const scaled = exactProduct(format.value(alpha[0]), narrowed(sum));
+        return format.round(exactSum([onGrid(scaled), exactProduct(format.value(beta[0]), addend)])).code;
+      });
+      expect(outputOf(program, { A, B, C, alpha, beta })).toEqual(wanted);
+      const plain = { A, B, C, alpha: [format.encode(1)], beta: [0n] };
+      expect(outputOf(program, plain)).toEqual(libraryProduct(mode, A, B, [m, k, n]));
+    }
   });
 
   test.each(ARRAYS)('a dot product equals the library’s on %i × %i', (...array) => {

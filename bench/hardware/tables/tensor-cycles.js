@@ -10,6 +10,7 @@ const JOBS = {
   dot: [4096],
   outer: [64, 64],
   matmul: [64, 64, 64],
+  gemm: [64, 64, 48],
   convolution: [34, 66],
   covariance: [64, 32],
   gradient: [128, 16],

@@ -19,8 +19,8 @@ export function driveKernel(
   geometry: Geometry,
   name: string,
   mode: Mode,
+  sizes = KERNELS[name].sizes.map(({ least }) => least + random.between(0, 3)),
 ): number {
-  const sizes = KERNELS[name].sizes.map(({ least }) => least + random.between(0, 3));
   const program = mapKernel(name, sizes, geometry, mode);
   const code = (): bigint =>
     random.chance(0.1) ? aimedCode(random, mode) : mode.format.encode(4 * random.fraction() - 2);
@@ -31,11 +31,13 @@ export function driveKernel(
   return runOnBench(bench, title, program, fillBanks(program, inputs));
 }
 
-/** The kernels in turn, without a reset. Their number is odd, so each meets each precision in time. */
+/** The kernels in turn, without a reset. Each time round, each meets another precision. */
 function drive(geometry: Geometry, bench: Bench, random: Random, cases: number): void {
   const names = Object.keys(KERNELS);
-  for (let [turn, done] = [0, 0]; done < cases; turn++)
-    done += driveKernel(bench, random, geometry, names[turn % names.length], MODES[turn % MODES.length]);
+  for (let [turn, done] = [0, 0]; done < cases; turn++) {
+    const [round, kernel] = [Math.floor(turn / names.length), turn % names.length];
+    done += driveKernel(bench, random, geometry, names[kernel], MODES[(round + kernel) % MODES.length]);
+  }
 }
 
 export const tensorArrayUnit = programmableUnit<Geometry>({

@@ -3,7 +3,7 @@ import type { Geometry, Program } from '../array/program.js';
 import type { Mode } from '../modes.js';
 import { covariance } from './covariance.js';
 import { Mapping } from './mapping.js';
-import { convolution, matmul, matmulTransposed, outer } from './products.js';
+import { convolution, gemm, matmul, matmulTransposed, outer } from './products.js';
 import { dot, gradientStep } from './reductions.js';
 
 export interface Kernel {
@@ -23,6 +23,7 @@ export const KERNELS: Readonly<Record<string, Kernel>> = {
   gradient: kernel(gradientStep, { samples: 1, features: 1 }),
   covariance: kernel(covariance, { samples: 2, features: 1 }),
   matmul_transposed: kernel(matmulTransposed, { rows: 1, depth: 1, columns: 1 }),
+  gemm: kernel(gemm, { rows: 1, depth: 1, columns: 1 }),
 };
 
 /** A kernel as a program for these sizes, this array and this precision. */

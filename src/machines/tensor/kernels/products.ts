@@ -3,8 +3,10 @@ import { range } from '../../../base/range.js';
 import { FIRST_STORED, type Layout, type Pair, type Tensor, volume } from '../array/program.js';
 import { LATENCY } from '../vma/operation.js';
 import type { Mapping, Region } from './mapping.js';
+import type { Agenda } from './schedule.js';
 
-const [A, B, WAITING] = [0, 1, 3];
+const [A, B, C, WAITING, ALPHA, BETA, SCALED] = [0, 1, 2, 3, 4, 5, 7];
+const RESULT_BANK = 2;
 
 /**
  * Operand A travels along its row, and B along a diagonal. So with B dealt to the rows in this many
@@ -22,16 +24,32 @@ interface Tiling {
   readonly depth: number;
   /** The runs of those words that a row multiplies by a word of A. The default is all. */
   runs?(row: number): readonly (readonly [start: number, length: number])[];
+  /** Makes the result α times the sums, plus β times this. It takes this tensor's place. */
+  readonly addend?: Tensor;
+}
+
+/**
+ * Scales a tile's sum in two operations from cycle `at`. Meanwhile the addend's words have shifted
+ * along the row, the last column's first.
+ */
+function scale(element: Agenda, column: number, groups: number, at: number): void {
+  element.take(at + 1 - groups, C, 'left', groups - column);
+  element.issue(at, { a: ALPHA, b: WAITING });
+  element.issue(at + 1, { a: BETA, b: C, accumulate: 1 });
+  element.keep(at + 1, SCALED);
 }
 
 /** Sums products of streams 0 and 1, tile after tile. Returns where each row's results go. */
-export function multiplyTiles(mapping: Mapping, { result, layout, depth, runs }: Tiling): Region[] {
+export function multiplyTiles(mapping: Mapping, { result, layout, depth, runs, addend }: Tiling): Region[] {
   const groups = groupsOf(mapping);
   const tiles = volume(layout(0, 0).words);
-  mapping.loop(tiles, Math.max(depth, groups), (round) => {
+  // A sum is scaled after the next one, when it has left the pipeline.
+  const period = addend ? Math.max(depth + 2, groups, LATENCY) : Math.max(depth, groups);
+  const finished = addend ? period + depth + 2 : depth;
+  mapping.loop(tiles, period, (round) => {
     for (const [row, elements] of round.entries()) {
       // Each column runs one cycle behind the last. A tile's results leave while the next is summed.
-      const leaving = depth + LATENCY + 1;
+      const leaving = finished + LATENCY + 1;
       for (const [column, element] of elements.entries()) {
         element.take(column + leaving, FIRST_STORED, 'left', Math.min(column, groups));
         if (column >= groups) continue;
@@ -41,18 +59,23 @@ export function multiplyTiles(mapping: Mapping, { result, layout, depth, runs }:
           element.sum(column + start + 1, { a: A, b: B }, length, { accumulate: Number(index > 0) });
         }
         element.keep(column + depth, WAITING);
-        element.derive(column + leaving + column, FIRST_STORED, 'copy', WAITING);
+        if (addend) scale(element, column, groups, column + finished - 1);
+        element.derive(column + leaving + column, FIRST_STORED, 'copy', addend ? SCALED : WAITING);
       }
       elements[elements.length - 1].store(elements.length + leaving, groups);
     }
   });
   return mapping.rows.map((row) => {
     const groupIn = (column: number): number => (row + groups - column) % groups;
-    const [first] = range(groups).map((column) =>
-      mapping.place(result, row, 2, layout(row, groupIn(column))),
-    );
-    mapping.write(first, [groups, tiles], [tiles, 1]);
-    return first;
+    const regions = range(groups).map((column) => {
+      const words = layout(row, groupIn(column));
+      const region = mapping.place(result, row, RESULT_BANK, words);
+      if (addend) mapping.placements.push({ tensor: addend, ...region, ...words });
+      return region;
+    });
+    if (addend) mapping.read(regions[groups - 1], [groups, -tiles], [tiles, 1]);
+    mapping.write(regions[0], [groups, tiles], [tiles, 1]);
+    return regions[0];
   });
 }
 
@@ -107,7 +130,7 @@ function multiply(
   a: Tensor,
   b: Tensor,
   result: Tensor,
-  orient = (layout: Layout) => layout,
+  { orient = (layout: Layout) => layout, addend }: { orient?(layout: Layout): Layout; addend?: Tensor } = {},
 ): void {
   const [[m, depth], [, n], { lanes }] = [a.shape, result.shape, mapping.mode];
   const tiles = new Tiles(mapping, m, n);
@@ -125,7 +148,7 @@ function multiply(
     const right = mapping.place(b, row, 1, orient(tiles.operand(row, depth)));
     mapping.read(right, [depth * tiles.across, 1], [tiles.down, 0]);
   }
-  multiplyTiles(mapping, { result, layout: tiles.result, depth });
+  multiplyTiles(mapping, { result, layout: tiles.result, depth, addend });
 }
 
 export function matmul(mapping: Mapping, [m, k, n]: readonly number[]): void {
@@ -136,7 +159,28 @@ export function matmul(mapping: Mapping, [m, k, n]: readonly number[]): void {
 /** A × Bᵀ, which is how networks store their weights. */
 export function matmulTransposed(mapping: Mapping, [m, k, n]: readonly number[]): void {
   const [a, b] = [mapping.tensor('input', 'A', m, k), mapping.tensor('input', 'B', n, k)];
-  multiply(mapping, a, b, mapping.tensor('output', 'C', m, n), transposed);
+  multiply(mapping, a, b, mapping.tensor('output', 'C', m, n), { orient: transposed });
+}
+
+/** α A B + β C. */
+export function gemm(mapping: Mapping, [m, k, n]: readonly number[]): void {
+  const [a, b] = [mapping.tensor('input', 'A', m, k), mapping.tensor('input', 'B', k, n)];
+  const addend = mapping.tensor('input', 'C', m, n);
+  for (const name of ['alpha', 'beta']) {
+    const scalar = mapping.tensor('input', name, 1, 1);
+    for (const row of mapping.rows)
+      mapping.read(mapping.place(scalar, row, RESULT_BANK, { origin: [0, 0], lane: [0, 0], words: [] }), [1, 1]);
+  }
+  // Both scalars pass along each row in one register.
+  mapping.once((round) => {
+    for (const elements of round) {
+      for (const [column, element] of elements.entries()) {
+        element.take(column, BETA, 'left', 2);
+        element.derive(column + 1, ALPHA, 'copy', BETA);
+      }
+    }
+  });
+  multiply(mapping, a, b, mapping.tensor('output', 'D', m, n), { addend });
 }
 
 export function outer(mapping: Mapping, [m, n]: readonly number[]): void {
