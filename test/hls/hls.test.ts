@@ -40,6 +40,32 @@ test("the report's benchmarks gain the published bits", async (context) => {
   expect(bits[3]).toMatch(/statements 2[34]/);
 });
 
+test("the Vitis form is the report's operator", async (context) => {
+  const cwd = scratch();
+  const text = await transformed(
+    `float dot(const float *x, const double *y, int n) {
+  float s = 0;
+  #pragma FPacc VAR=s MaxAcc=130000 epsilon=0x1p-50 MaxInput=1
+  for (int i = 0; i < n; i++) s += x[i] * x[i + 1] - x[i] + x[i] * y[i];
+  return s;
+}
+int main() { const float x[] = {0.5f, 0.25f}; const double y[] = {0.125}; return dot(x, y, 1) != -0.3125f; }
+`,
+    'vitis',
+  );
+  // MaxInput leaves 51 bits for a term, of the total's 69. The first addition is that of the starting value.
+  const [, ...operations] = execute(context, 'vitis', text, '-DAP_TRACE');
+  expect(operations).toEqual([
+    ...['multiply 24 24', `shift ${48 + 51} 7`, 'add 69 69'],
+    ...[`shift ${24 + 51} 7`, 'add 69 69'],
+    ...['multiply 24 53', `shift ${77 + 51} 8`, 'add 69 69'],
+  ]);
+  const [clang, ...args] = COMPILERS.vitis;
+  const code = execFileSync(clang, [...args, '-S', '-emit-llvm', '-o', '-', '-'], { cwd, input: text });
+  expect(String(code)).toMatch(/define .*dot/);
+  expect(String(code)).not.toMatch(/= (fadd|fsub|fmul|fneg|fpext|fptrunc) |fmuladd/);
+});
+
 const PRAGMA = '#pragma FPacc VAR=s MaxAcc=1e12 epsilon=0x1p-30';
 
 /** Each adds big, 1 and −big in some way, and so gives a wrong answer as plain float code. */
@@ -111,6 +137,8 @@ test.for([
   ['gcc', 'double', 'MaxAcc=0x1p15 epsilon=0x1p-80'],
   ['vitis', 'double', 'MaxAcc=1e-300 epsilon=1e-323'],
   ['vitis', 'float', 'MaxAcc=8 epsilon=1e-9 MaxInput=4'],
+  ['vitis', 'float', 'MaxAcc=1e40 epsilon=1e-50 MaxInput=1e-37'],
+  ['vitis', 'double', 'MaxAcc=1e200 epsilon=1e-200'],
 ])(
   '%s, %s, %s: the C and the matching unit give the same bits',
   async ([compiler, type, bounds], context) => {

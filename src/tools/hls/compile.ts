@@ -43,7 +43,7 @@ export async function compile(
   const widest = pragmas.reduce((most, { msb, lsb }) => Math.max(most, msb - lsb + 1), 0);
   const top = text.startsWith('\xef\xbb\xbf') ? 3 : 0;
   const rewritten = reductions.map((reduction, i) =>
-    new Rewriter(source, reduction, prefix, i + 1, newline).edits(dialect),
+    new Rewriter(source, reduction, prefix, i + 1, newline, dialect).edits(),
   );
   // Where loops end together, the inner one's braces close first.
   const closings = rewritten.flatMap((edits) => edits.splice(-1)).reverse();

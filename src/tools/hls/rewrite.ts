@@ -46,15 +46,19 @@ export class Rewriter {
     private readonly prefix: string,
     number: number,
     private readonly newline: string,
+    private readonly dialect: Dialect,
   ) {
     this.total = `${prefix}_${number}`;
   }
 
-  edits(dialect: Dialect): Edit[] {
-    const { source, prefix, total, newline } = this;
+  edits(): Edit[] {
+    const { source, prefix, total, newline, dialect } = this;
     const { pragma, loop, start, updates, restart, type } = this.reduction;
     const { variable, msb, lsb } = pragma;
-    const starting = (value: string): string => `${prefix}_start(&${total}, ${msb}, ${lsb}, ${value})`;
+    const starting = (value: string): string =>
+      dialect === 'vitis'
+        ? `${prefix}_start(&${total}, (${type})${value})`
+        : `${prefix}_start(&${total}, ${msb}, ${lsb}, (double)${value})`;
     const statements = updates.map(({ write, update }) => ({
       start: write.startIndex,
       end: write.endIndex,
@@ -64,7 +68,7 @@ export class Rewriter {
     const setUp = [
       `${prefix}_total${dialect === 'vitis' ? `<${msb}, ${lsb}>` : ''} ${total};`,
       ...[...this.saved.values()].map(({ name, type }) => `${type} ${name} = 0;`),
-      `${starting(restart ? '0' : `(double)${variable}`)};`,
+      `${starting(restart ? '0' : variable)};`,
     ];
     const [indent] = /^[ \t]*/.exec(
       source.text.slice(source.text.lastIndexOf('\n', loop.startIndex) + 1),
@@ -84,7 +88,7 @@ export class Rewriter {
         text: `/* ${variable}: a window from 2^${lsb} to 2^${msb} */`,
       },
       ...(restart
-        ? [insert(restart.startIndex, '('), insert(restart.endIndex, `, ${starting(`(double)${variable}`)})`)]
+        ? [insert(restart.startIndex, '('), insert(restart.endIndex, `, ${starting(variable)})`)]
         : []),
       ...[...this.saved.values()].flatMap(({ name, node, type }) => [
         insert(node.startIndex, `(${name} = (${type})(`),
@@ -100,17 +104,25 @@ export class Rewriter {
       const [then, otherwise] = update.arms.map((arm) => this.expression(arm));
       return `(${this.textOf(update.condition)} ? ${then} : ${otherwise})`;
     }
-    const calls = update.terms.map(({ subtract, factors }) => {
-      const [a, b = '1'] = factors.map((factor) => this.operand(factor));
-      return `${this.prefix}_add(&${this.total}, ${this.reduction.pragma.inputMsb}, ${Number(subtract)}, ${a}, ${b})`;
-    });
+    const calls = update.terms.map((term) => this.adding(term));
     // A temporary whose value is no longer needed must not look unused.
     const parts = [...new Set(update.temporaries)].map((name) => `(void)${name}`).concat(calls);
     return parts.length === 1 ? parts[0] : `(${parts.join(', ') || '(void)0'})`;
   }
 
+  private adding({ subtract, factors }: Term): string {
+    const { prefix, total } = this;
+    const { inputMsb } = this.reduction.pragma;
+    const operands = factors.map((factor) => this.operand(factor));
+    if (this.dialect === 'c')
+      return `${prefix}_add(&${total}, ${inputMsb}, ${Number(subtract)}, ${operands[0]}, ${operands[1] ?? 1})`;
+    const terms = operands.map((operand) => `${prefix}_term(${operand})`);
+    const term = terms.length === 1 ? terms[0] : `${prefix}_product(${terms.join(', ')})`;
+    return `${prefix}_add<${inputMsb}>(&${total}, ${subtract}, ${term})`;
+  }
+
   private operand({ node, type, isEarlier }: Leaf): string {
-    if (!node) return '1';
+    if (!node) return '1.0f';
     if (!isEarlier) return `(${type ?? 'double'})(${this.textOf(node)})`;
     const leaf = this.saved.get(node) ?? { name: `${this.total}_${this.saved.size + 1}`, node, type };
     this.saved.set(node, leaf);

@@ -11,10 +11,35 @@ const SHARED = `
 
 /* What a total remembers besides its number. */
 typedef struct {
-  double special; /* the sum of the infinities and NaNs */
+  int infinities; /* bit 0 for a positive one and bit 1 for a negative one; a NaN sets both */
   int any_positive, exceeded;
 } $_marks;
 
+/* The code of kept * 2^last in a format whose smallest step is 2^least. A lost total is NaN. */
+$_function unsigned long long $_pack($_marks marks, int negative, unsigned long long kept, int last,
+    int precision, int least, int width) {
+  unsigned long long sign = 1ULL << (width - 1), hidden = 1ULL << (precision - 1), infinity = sign - hidden;
+  unsigned long long steps = (unsigned long long)(last - least);
+  if (marks.infinities == 1 || marks.infinities == 2) return (marks.infinities == 2 ? sign : 0) | infinity;
+  if (marks.infinities || marks.exceeded) return infinity | hidden >> 1;
+  if (kept == 0) return negative || !marks.any_positive ? sign : 0;
+  return (negative ? sign : 0) | (steps + 1 < infinity / hidden ? steps * hidden + kept : infinity - 1);
+}
+
+$_function float $_as_float(unsigned long long code) {
+  union { float number; unsigned code; } pun;
+  pun.code = (unsigned)code;
+  return pun.number;
+}
+
+$_function double $_as_double(unsigned long long code) {
+  union { double number; unsigned long long code; } pun;
+  pun.code = code;
+  return pun.number;
+}
+`;
+
+const PLAIN = `
 /* A double as significand * 2^exponent. */
 typedef struct {
   unsigned long long significand;
@@ -34,32 +59,6 @@ $_function $_parts $_split(double value) {
   return parts;
 }
 
-/* The code of kept * 2^last in a format whose smallest step is 2^least. A lost total is NaN. */
-$_function unsigned long long $_pack($_marks marks, int negative, unsigned long long kept, int last,
-    int precision, int least, int width) {
-  unsigned long long sign = 1ULL << (width - 1), hidden = 1ULL << (precision - 1), infinity = sign - hidden;
-  unsigned long long steps = (unsigned long long)(last - least);
-  $_parts special = $_split(marks.special);
-  if (!special.finite && special.significand == 1ULL << 52) return (special.negative ? sign : 0) | infinity;
-  if (!special.finite || marks.exceeded) return infinity | hidden >> 1;
-  if (kept == 0) return negative || !marks.any_positive ? sign : 0;
-  return (negative ? sign : 0) | (steps + 1 < infinity / hidden ? steps * hidden + kept : infinity - 1);
-}
-
-$_function float $_as_float(unsigned long long code) {
-  union { float number; unsigned code; } pun;
-  pun.code = (unsigned)code;
-  return pun.number;
-}
-
-$_function double $_as_double(unsigned long long code) {
-  union { double number; unsigned long long code; } pun;
-  pun.code = code;
-  return pun.number;
-}
-`;
-
-const PLAIN = `
 /* A two's-complement total in units of 2^lsb, in 32-bit words from the lowest up. */
 typedef struct {
   int msb, lsb;
@@ -96,7 +95,7 @@ $_function void $_add($_total *total, int bound, int subtract, double a, double 
   unsigned long long y0 = y.significand & 0xffffffffU, y1 = y.significand >> 32, carry = x0 * y0;
   unsigned product[4], top;
   if (!x.finite || !y.finite) {
-    total->marks.special += subtract ? -(a * b) : a * b;
+    total->marks.infinities |= $_split(a * b).significand == 1ULL << 52 ? 1 << negative : 3;
     return;
   }
   product[0] = (unsigned)carry;
@@ -123,8 +122,7 @@ $_function void $_start($_total *total, int msb, int lsb, double initial) {
   int i;
   total->msb = msb;
   total->lsb = lsb;
-  total->marks.special = 0;
-  total->marks.any_positive = total->marks.exceeded = 0;
+  total->marks.infinities = total->marks.any_positive = total->marks.exceeded = 0;
   for (i = 0; i < $_words; i++) total->word[i] = 0;
   $_add(total, msb, 0, initial, 1);
 }
@@ -154,34 +152,78 @@ template <int msb, int lsb> struct $_total {
   ap_int<msb - lsb + 2> word;
 };
 
-/* Adds or subtracts the exact a * b, its magnitude truncated at 2^lsb. It must be below 2^bound. */
-template <int msb, int lsb>
-void $_add($_total<msb, lsb> *total, int bound, int subtract, double a, double b) {
-  const int width = msb - lsb + 2;
-  $_parts x = $_split(a), y = $_split(b);
-  int negative = subtract ^ x.negative ^ y.negative, shift = x.exponent + y.exponent - lsb;
-  ap_uint<106> product = ap_uint<53>(x.significand) * ap_uint<53>(y.significand);
-  ap_uint<width + 106> placed = product;
-  if (!x.finite || !y.finite) {
-    total->marks.special += subtract ? -(a * b) : a * b;
-    return;
-  }
-  int length = 106 - product.countLeadingZeros();
-  total->marks.any_positive |= !negative;
-  total->marks.exceeded |= length > 0 && length + shift + lsb > bound;
-  if (shift <= -106 || shift >= width) placed = 0;
-  else if (shift < 0) placed >>= -shift;
-  else placed <<= shift;
-  ap_int<width> term = placed;
-  if (negative) total->word -= term;
-  else total->word += term;
-  total->marks.exceeded |= total->word.test(width - 1) != total->word.test(width - 2);
+/* An unrounded number: significand * 2^exponent, unless a flag is set. */
+template <int precision> struct $_real {
+  ap_uint<precision> significand;
+  int exponent;
+  bool negative, infinite, nan;
+};
+
+template <int precision, int exponent_bits, typename Code> $_real<precision> $_unpack(Code code) {
+  const int top = (1 << exponent_bits) - 1;
+  const Code hidden = (Code)1 << (precision - 1), fraction = code & (hidden - 1);
+  int field = (int)(code >> (precision - 1)) & top;
+  $_real<precision> real;
+  real.significand = field ? hidden | fraction : fraction;
+  real.exponent = (field ? field : 1) - top / 2 - (precision - 1);
+  real.negative = code >> (precision - 1 + exponent_bits);
+  real.infinite = field == top;
+  real.nan = field == top && fraction != 0;
+  return real;
 }
 
-template <int msb, int lsb> void $_start($_total<msb, lsb> *total, int, int, double initial) {
+$_function $_real<24> $_term(float value) {
+  union { float number; unsigned code; } pun;
+  pun.number = value;
+  return $_unpack<24, 8>(pun.code);
+}
+
+$_function $_real<53> $_term(double value) {
+  union { double number; unsigned long long code; } pun;
+  pun.number = value;
+  return $_unpack<53, 11>(pun.code);
+}
+
+/* The exact product, as wide as its two factors together. */
+template <int p, int q> $_real<p + q> $_product($_real<p> a, $_real<q> b) {
+  $_real<p + q> product;
+  product.significand = a.significand * b.significand;
+  product.exponent = a.exponent + b.exponent;
+  product.negative = a.negative != b.negative;
+  product.infinite = a.infinite || b.infinite;
+  product.nan = a.nan || b.nan || (product.infinite && (a.significand.iszero() || b.significand.iszero()));
+  return product;
+}
+
+static constexpr int $_length(int number) { return number ? 1 + $_length(number / 2) : 0; }
+
+/* Adds or subtracts a term, its magnitude truncated at 2^lsb. It must be below 2^bound, so the shifter
+   spans only the bits under that. Nothing but the last addition depends on the total. */
+template <int bound, int msb, int lsb, int precision>
+void $_add($_total<msb, lsb> *total, bool subtract, $_real<precision> term) {
+#pragma HLS INLINE
+  const int span = bound - lsb, width = msb - lsb + 2;
+  bool negative = subtract != term.negative;
+  int distance = bound - term.exponent;
+  ap_uint<precision + span> placed = term.significand;
+  placed <<= span;
+  if (distance >= precision + span) placed = 0;
+  else if (distance > 0) placed >>= ap_uint<$_length(precision + span)>(distance);
+  ap_uint<span> magnitude = placed;
+  ap_int<width> addend = magnitude;
+  if (negative) addend = -addend;
+  total->word += addend;
+
+  placed >>= span;
+  total->marks.infinities |= term.nan ? 3 : term.infinite << negative;
+  total->marks.any_positive |= !negative;
+  total->marks.exceeded |= !placed.iszero() || total->word.test(width - 1) != total->word.test(width - 2);
+}
+
+template <int msb, int lsb, typename Float> void $_start($_total<msb, lsb> *total, Float initial) {
   total->marks = $_marks();
   total->word = 0;
-  $_add(total, msb, 0, initial, 1);
+  $_add<msb>(total, false, $_term(initial));
 }
 
 /* The total, rounded toward zero. */
@@ -189,9 +231,9 @@ template <int msb, int lsb>
 unsigned long long $_code(const $_total<msb, lsb> *total, int precision, int least, int width) {
   const int size = msb - lsb + 2 + 64;
   int negative = total->word.test(msb - lsb + 1);
-  ap_int<size> value = total->word, opposite = 0;
-  opposite -= value;
-  ap_uint<size> magnitude = negative ? opposite : value;
+  ap_int<size> value = total->word;
+  if (negative) value = -value;
+  ap_uint<size> magnitude = value;
   int last = size - magnitude.countLeadingZeros() + lsb - precision;
   if (last < least) last = least;
   if (last - lsb >= size) magnitude = 0;
@@ -201,11 +243,21 @@ unsigned long long $_code(const $_total<msb, lsb> *total, int precision, int lea
 }
 `;
 
+/** The header refuses wider integers, unless it is told of them first. */
+const USUAL_AP_INT_MAX_W = 1024;
+const WIDEST_PRODUCT = 106;
+
+function vitisHeader(widest: number): string {
+  const bits = widest + WIDEST_PRODUCT;
+  const limit = `#ifndef AP_INT_MAX_W\n#define AP_INT_MAX_W ${bits}\n#endif\n`;
+  return `${bits > USUAL_AP_INT_MAX_W ? limit : ''}#include <ap_int.h>\n`;
+}
+
 /** The code that goes before the user's. `widest` is the most bits that any window has. */
 export function runtime(dialect: Dialect, prefix: string, widest: number): string {
   const opening = '/* Fixed-point accumulation for the FPacc loops below, written by accumulus hls. */\n';
   const needs =
-    dialect === 'vitis' ? '#include <ap_int.h>\n' : `enum { $_words = ${Math.floor(widest / 32) + 1} };\n`;
+    dialect === 'vitis' ? vitisHeader(widest) : `enum { $_words = ${Math.floor(widest / 32) + 1} };\n`;
   const text = `${opening}${needs}${SHARED}${dialect === 'vitis' ? VITIS : PLAIN}\n/* End of the generated code. */\n\n`;
   return text.replaceAll('$', prefix);
 }
