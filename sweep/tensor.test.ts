@@ -82,7 +82,8 @@ test("the paper's 4 × 4 array runs its six kernels at every precision in Verila
         covariance: [3, 3 * mode.lanes + 1],
         gradient: [wide, 5],
       };
-      for (const [name, sizes] of Object.entries(jobs)) driveKernel(bench, random, geometry, name, mode, sizes);
+      for (const [name, sizes] of Object.entries(jobs))
+        driveKernel(bench, random, geometry, name, mode, sizes);
     }
   };
   await expectVerilogPasses(context, build('tensor-array', { rows: 4, columns: 4 }), { drive }, 'verilator');

@@ -1,10 +1,8 @@
 import { findUnit } from '../../dist/catalogue.js';
 import { elaborate, estimatedMhz } from '../../dist/generator/flow/elaborate.js';
-import { inScratchFolder } from '../../dist/generator/flow/programs.js';
 import { settle } from '../../dist/generator/flow/settle.js';
 import { frameOf } from '../../dist/generator/flow/synth/frame.js';
 import { synthesizeUnit, synthesizeVerilog } from '../../dist/generator/flow/synth/synthesize.js';
-import { findYosys } from '../../dist/generator/flow/synth/yosys.js';
 import { portsOf, verilogOf } from '../../dist/generator/flow/verilog.js';
 import { toArguments } from '../../dist/generator/kit/definition/options.js';
 
@@ -47,19 +45,6 @@ export async function lutsAndGates(unit, options) {
   const { luts } = await cost(unit, options);
   const { gates } = await cost(unit, options, 'gates');
   return { luts, gates };
-}
-
-/** `gates` and `flipFlops` of a large module. This skips ABC's thorough pass, which stalls on wide multipliers. */
-export async function quickGates(top, verilog) {
-  console.error(`quick gates: ${top}`);
-  const { lines } = await inScratchFolder({ 'unit.v': verilog }, (folder) =>
-    findYosys().run(['read_verilog unit.v', `synth -flatten -noshare -top ${top}`], folder),
-  );
-  const counts = lines.map((line) => /^\s+(\$_\w+)\s+(\d+)$/.exec(line)).filter(Boolean);
-  if (counts.length === 0) throw new Error('this table needs the statistics of Yosys 0.23');
-  const total = (areFlipFlops) =>
-    counts.reduce((sum, [, cell, count]) => sum + (/DFF/.test(cell) === areFlipFlops ? Number(count) : 0), 0);
-  return { gates: total(false), flipFlops: total(true) };
 }
 
 /** One row for each item, measured one after another. */

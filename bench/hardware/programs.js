@@ -33,7 +33,8 @@ export function example(unit, name, symbols, data) {
   const program = assembleFor(extension, { name, text: readFileSync(path, 'utf8') }, settings);
   for (const [label, values] of Object.entries(data)) {
     const { address, element } = regionOf(program, label, 'fp64');
-    for (const [i, value] of values.entries()) program.image.set(element.bytes(value), address + i * element.size);
+    for (const [i, value] of values.entries())
+      program.image.set(element.bytes(value), address + i * element.size);
   }
   return {
     run() {
@@ -53,7 +54,8 @@ export function example(unit, name, symbols, data) {
   };
 }
 
-export const square = (order, entry) => range(order * order).map((at) => entry(Math.floor(at / order), at % order));
+export const square = (order, entry) =>
+  range(order * order).map((at) => entry(Math.floor(at / order), at % order));
 
 /** As in the paper: a matrix of doubles, and vectors of `bits` bits in memory, all of them in use. */
 export function matvec(order, bits) {
@@ -63,4 +65,20 @@ export function matvec(order, bits) {
     x: range(order).map(() => `0.${random.bits(600)}`),
   };
   return example('vp-fpu', 'matvec.s', { N: order, BIS: bits, WP: bits }, data);
+}
+
+/** The largest that the circuit's simulation does in a minute. */
+export const MATVEC_ORDER = 64;
+export const SOLVER_BYTES = [8, 16, 32, 68];
+
+/** As in the thesis: Hilbert's matrix, but a diagonally dominant one for Jacobi's iteration. */
+export function solver(name, order, bytes) {
+  const random = new Random(1);
+  const dominant = (i, j) => random.fraction() + (i === j ? order : 0);
+  const data = {
+    A: square(order, name === 'jacobi' ? dominant : (i, j) => 1 / (i + j + 1)),
+    b: range(order).map(() => 1),
+    ...(name !== 'gauss' && { tolerance: [1e-6] }),
+  };
+  return example('unum-coprocessor', `${name}.s`, { N: order, MBB: bytes }, data);
 }

@@ -5,7 +5,7 @@ import { SMURF, UNUM } from '../../src/machines/coprocessor/unum/model.js';
 import { XVPFLOAT } from '../../src/machines/coprocessor/xvpfloat/model.js';
 import { exactProduct, finite, reduced } from '../../src/numbers/formats/exact-value.js';
 import { Random } from '../../src/numbers/formats/random.js';
-import { solve } from '../../src/numbers/precision/index.js';
+import { Arithmetic, solve } from '../../src/numbers/precision/index.js';
 import { fromBytes } from '../../src/numbers/precision/memory/bit-fields.js';
 import { extendable, loadExtendable } from '../../src/numbers/precision/memory/extendable.js';
 import { unumFormat } from '../../src/numbers/precision/memory/names.js';
@@ -56,6 +56,25 @@ describe('xvpfloat', () => {
     expect(stored.map((bytes) => reduced(loadExtendable(extendable(bits + 18, 18), bytes)))).toEqual(
       [...x].map(reduced),
     );
+  });
+
+  test.each([4, 7])('matvec.s of order %i sums each row in order', (N) => {
+    const random = new Random(N);
+    const [A, x] = [N * N, N].map((length) => Array.from({ length }, () => random.fraction() - 0.5));
+    const { at } = execute(XVPFLOAT, example('xvpfloat/matvec.s'), { N, WP: 52 }, { A, x });
+    expect(at('result').map(({ buffer }) => new Float64Array(buffer)[0])).toEqual(
+      x.map((_, i) => x.reduce((sum, value, j) => sum + A[i * N + j] * value, 0)),
+    );
+  });
+
+  test.each([
+    [64, 0.21],
+    [512, 0.11],
+  ])('matvec.s at %i bits comes within a tenth of the published %f multiply-adds a cycle', (bits, rate) => {
+    const [N, settings] = [48, { BIS: bits, WP: bits }];
+    const data = { A: new Array(N * N).fill(0.1), x: new Array(N).fill(THIRD) };
+    const { hart } = execute(XVPFLOAT, example('xvpfloat/matvec.s'), { N, ...settings }, data);
+    expect((N * N) / hart.clock.cycles).toBeGreaterThan(0.9 * rate);
   });
 });
 
@@ -123,6 +142,41 @@ describe('unum', () => {
     expect([compare(near(-1n), low), compare(low, ONE), compare(ONE, high), compare(high, near(1n))]).toEqual(
       [-1, -1, -1, -1],
     );
+  });
+
+  test.each([
+    ['gauss.s', 8, 12],
+    ['gauss.s', 21, 40],
+    ['gauss.s', 68, 150],
+    ['jacobi.s', 20, 30],
+    ['cg.s', 36, 75],
+  ])('%s in %i bytes solves a system to %i digits', (name, MBB, digits) => {
+    const [N, random] = [5, new Random(MBB)];
+    const halves = Array.from({ length: N * N }, () => random.between(-4, 4));
+    const dominant = halves.map((half, at) =>
+      at % (N + 1) ? half + halves[(at % N) * N + Math.floor(at / N)] : 99,
+    );
+    // Elimination must exchange rows.
+    const A = name === 'gauss.s' ? halves.with(0, 0) : dominant;
+    const x = [3, -1, 4, 1, -5];
+    const b = x.map((_, i) => x.reduce((sum, value, j) => sum + A[i * N + j] * value, 0));
+    const data = { A, b, ...(name !== 'gauss.s' && { tolerance: [10 ** -digits] }) };
+    const { hart, at } = execute(UNUM, example(`unum/${name}`), { N, MBB }, data);
+    const format = unumFormat(4, [12, 20, 36, 68].findIndex((longest) => MBB <= longest) + 6, MBB);
+    const wide = new Arithmetic(1024);
+    const errors = at('result').map((bytes, i) =>
+      wide.toNumber(wide.subtract(format.value(fromBytes(bytes)), x[i])),
+    );
+    expect([hart.exitCode, errors.length]).toEqual([0, N]);
+    expect(Math.max(...errors.map(Math.abs))).toBeLessThan(10 ** -digits);
+  });
+
+  test.each([
+    ['gauss.s', { A: new Array(16).fill(1) }, {}],
+    ['jacobi.s', {}, { ITERATIONS: 1 }],
+    ['cg.s', {}, { ITERATIONS: 1 }],
+  ])('%s exits with 1 where it has no solution', (name, data, settings) => {
+    expect(execute(UNUM, example(`unum/${name}`), settings, data).hart.exitCode).toBe(1);
   });
 
   test('intervals hold the exact result, through arithmetic and any memory format', () => {

@@ -8,10 +8,15 @@ export const examplePath = (name) =>
   fileURLToPath(new URL(`../../examples/programs/${name}`, import.meta.url));
 export const example = (name) => readFileSync(examplePath(name), 'utf8');
 
-/** Runs a program to its end. */
-export function execute(extension, text, settings = {}) {
+/** Runs a program to its end, with the numbers of `data` at their labels. */
+export function execute(extension, text, settings = {}, data = {}) {
   const symbols = new Map(Object.entries(settings).map(([name, value]) => [name, BigInt(value)]));
   const program = assembleFor(extension, { name: 'test.s', text }, symbols);
+  for (const [label, values] of Object.entries(data)) {
+    const { address, element } = regionOf(program, label, 'fp64');
+    for (const [i, value] of values.entries())
+      program.image.set(element.bytes(value), address + i * element.size);
+  }
   const hart = new Hart(program, extension.start(512));
   hart.run(100_000);
   return {

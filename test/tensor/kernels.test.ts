@@ -8,7 +8,14 @@ import { runTensorProgram } from '../../src/machines/tensor/assembler/run.js';
 import { KERNELS } from '../../src/machines/tensor/kernels/index.js';
 import { MODES } from '../../src/machines/tensor/modes.js';
 import { aimedCode } from '../../src/machines/tensor/vma/drive.js';
-import { exactProduct, exactSum, finite, isZero, leadingExponent, toInteger } from '../../src/numbers/formats/exact-value.js';
+import {
+  exactProduct,
+  exactSum,
+  finite,
+  isZero,
+  leadingExponent,
+  toInteger,
+} from '../../src/numbers/formats/exact-value.js';
 import { Random } from '../../src/numbers/formats/random.js';
 import { roundTo } from '../../src/numbers/precision/operations.js';
 import { needData } from '../support/needs.js';
@@ -40,7 +47,9 @@ describe.each(MODES.map((mode) => [mode.format.name, mode]))('%s', (_, mode) => 
   /** To odd at the lane's width, and no smaller than minpos. */
   const narrowed = (value) => {
     if (isZero(value)) return value;
-    return leadingExponent(value) < -format.msb ? finite(value.sign, 1n, -format.msb) : roundTo(value, mode.width, 'rod');
+    return leadingExponent(value) < -format.msb
+      ? finite(value.sign, 1n, -format.msb)
+      : roundTo(value, mode.width, 'rod');
   };
   /** Without the bits below minpos². */
   const onGrid = ({ sign, significand, exponent }) =>

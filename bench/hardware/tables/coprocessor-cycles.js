@@ -1,12 +1,6 @@
-import { findUnit } from '../../../dist/catalogue.js';
-import { elaborate } from '../../../dist/generator/flow/elaborate.js';
-import { settle } from '../../../dist/generator/flow/settle.js';
-import { exercise } from '../../../dist/generator/flow/verify/exercise.js';
 import { Replay } from '../../../dist/machines/coprocessor/replay/replay.js';
 import { traceOf } from '../../../dist/machines/coprocessor/riscv/trace.js';
-import { unumHarness } from '../../../dist/machines/coprocessor/unum/harness.js';
-import { UNUM_PROFILE } from '../../../dist/machines/coprocessor/unum/instructions.js';
-import { vpFpuHarness } from '../../../dist/machines/coprocessor/xvpfloat/harness.js';
+import { HARNESSES, onCircuit } from '../programs.js';
 
 const BITS = [64, 128, 256, 384, 512];
 
@@ -28,10 +22,6 @@ const PROGRAMS = {
     `.data; slot: .zero 80; third: .unum 4, 9, 68, 0.${'3'.repeat(200)}`,
   ],
 };
-const HARNESSES = {
-  'vp-fpu': vpFpuHarness(512),
-  'unum-coprocessor': unumHarness({ bits: 512, profile: UNUM_PROFILE }),
-};
 const MEASURED = 5;
 
 export function rows() {
@@ -52,8 +42,7 @@ export function rows() {
         }
       }
     };
-    const { problems } = exercise(elaborate(settle(findUnit(name), {})), { drive });
-    if (problems.length > 0) throw new Error(problems[0]);
+    onCircuit(name, drive);
     return [...cells].map(([mnemonic, row]) => [`\`${name}\``, `\`${mnemonic}\``, ...row]);
   });
 }

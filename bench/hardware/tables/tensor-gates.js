@@ -1,19 +1,18 @@
-import { findUnit } from '../../../dist/catalogue.js';
-import { elaborate } from '../../../dist/generator/flow/elaborate.js';
-import { settle } from '../../../dist/generator/flow/settle.js';
-import { countGates } from '../count-gates.js';
+import { rowsFor } from '../measure.js';
+import { wholeUnit } from '../modules.js';
 
 export const title = 'One posit-vma against a unit for each precision';
-export const header = ['`--precision`', 'Lanes', 'Gates', 'Flip-flops'];
+export const header = ['`--precision`', 'Lanes', 'Area in NAND gates', 'Flip-flops', 'MHz'];
 
-export function rows() {
-  const measure = (precision, lanes) => {
-    const { gates, flipFlops } = countGates(elaborate(settle(findUnit('posit-vma'), { precision })).circuit);
-    return [precision, lanes, gates, flipFlops];
-  };
-  const separate = [8, 16, 32, 64].map((bits) => measure(String(bits), 64 / bits));
+async function measure(precision, lanes) {
+  const { nands, flipFlops, mhz } = await wholeUnit('posit-vma', { precision });
+  return [precision, lanes, nands, flipFlops, mhz];
+}
+
+export async function rows() {
+  const separate = await rowsFor([8, 16, 32, 64], (bits) => measure(String(bits), 64 / bits));
   const totals = [2, 3].map((column) => separate.reduce((sum, row) => sum + row[column], 0));
-  const shared = measure('dynamic', 'any');
+  const shared = await measure('dynamic', 'any');
   const ratios = totals.map((total, i) => (shared[2 + i] / total).toFixed(2));
-  return [...separate, ['all four', '', ...totals], shared, ['dynamic ÷ all four', '', ...ratios]];
+  return [...separate, ['all four', '', ...totals, ''], shared, ['dynamic ÷ all four', '', ...ratios, '']];
 }

@@ -9,7 +9,8 @@
         .equ BYTES, (BIS + 7) / 8
         .equ N, 4                       # at least 4
 
-# p0 to p3 are the sums, p4 to p7 the products, and p8 to p11 a column. p31 stays zero.
+# p0 to p3 are the sums, p4 to p7 the products, and p8 to p11 a column. p12 and p13 both hold its x, so
+# that each is loaded half a pass before it is needed. p31 stays zero.
         .text
 _start: li      t0, WP - 1
         pser    ec0, t0
@@ -28,6 +29,7 @@ _start: li      t0, WP - 1
 rows:   mul     a0, a6, a4
         add     a0, a0, s0
         ple     p12, evp0, s1
+        ple     p13, evp0, s1
         pld     p8, efp1, a0
         pld     p9, efp1, a0, #1
         pld     p10, efp1, a0, #2
@@ -43,20 +45,20 @@ rows:   mul     a0, a6, a4
         pmv.p.p p7, p31
 
 column: addi    a0, a0, 8               # the last pass loads a column that is never used
-        ple     p13, evp0, a1, #1
         padd    p0, p0, p4, ec0
         pmul    p4, p8, p12, ec0
         pld     p8, efp1, a0
         padd    p1, p1, p5, ec0
         pmul    p5, p9, p12, ec0
+        ple     p12, evp0, a1, #1
         pld     p9, efp1, a0, #1
         padd    p2, p2, p6, ec0
-        pmul    p6, p10, p12, ec0
+        pmul    p6, p10, p13, ec0
         pld     p10, efp1, a0, #2
         padd    p3, p3, p7, ec0
-        pmul    p7, p11, p12, ec0
+        pmul    p7, p11, p13, ec0
+        ple     p13, evp0, a1, #1
         pld     p11, efp1, a0, #3
-        pmv.p.p p12, p13
         addi    a1, a1, BYTES
         bne     a1, a3, column
 

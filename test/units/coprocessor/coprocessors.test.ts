@@ -1,7 +1,11 @@
 import { expect, test } from 'vitest';
 import { exercise } from '../../../src/generator/flow/verify/exercise.js';
 import { commandOf, Replay, replayRandom } from '../../../src/machines/coprocessor/replay/replay.js';
+import { Hart } from '../../../src/machines/coprocessor/riscv/hart.js';
+import { assembleFor } from '../../../src/machines/coprocessor/riscv/program.js';
+import { cyclesOnCircuit } from '../../../src/machines/coprocessor/riscv/trace.js';
 import { XVPFLOAT } from '../../../src/machines/coprocessor/xvpfloat/model.js';
+import { example } from '../../machines/support.js';
 import { build, expectCircuitPasses } from '../../support/hardware.js';
 import { examplesOn, harnessOf, IEEE_TYPES, suitesOf, testFloatCases } from './support.js';
 
@@ -91,6 +95,32 @@ test('vp-fpu takes the cycles that run counts, and overlaps instructions', () =>
       expect(times.map(({ measured }) => measured)).toEqual(times.map(({ counted }) => counted));
       const together = timed(piped[0], piped[1], piped[1], piped[3]);
       expect(together.measured).toBeLessThan(together.counted / 2);
+    }
+  };
+  expectCircuitPasses(build('vp-fpu', { bits: 256 }), { drive });
+});
+
+test('run takes the cycles of vp-fpu for whole programs', () => {
+  const harness = harnessOf('vp-fpu', { bits: 256 });
+  const burst = (line) => `${line};`.repeat(20);
+  const programs = [
+    ...['dot.s', 'reciprocal.s', 'matvec.s'].map((name) => [example(`xvpfloat/${name}`), { LONGEST: 256n }]),
+    [example('xvpfloat/cg.s'), { LONGEST: 256n, ITERATIONS: 1n }],
+    // A slow product fills the scoreboard, and loads and stores wait for each other.
+    [
+      `li t0, 255 | (10 << 24); pser evp0, t0; la a0, third; ple p1, evp0, a0
+       ${burst(`pmul p2, p1, p1, ec0; ${burst('pmv.p.p p3, p1')} nop`)}
+       ${burst('pse p1, evp0, a0; ple p4, evp0, a0')} ${burst('ple p4, evp0, a0')}
+       .data; third: .vpfloat 256, 11, 0.${'3'.repeat(100)}`,
+      {},
+    ],
+  ];
+  const drive = (bench) => {
+    for (const [text, symbols] of programs) {
+      const program = assembleFor(XVPFLOAT, { name: 'test.s', text }, new Map(Object.entries(symbols)));
+      const hart = new Hart(program, XVPFLOAT.start(256));
+      hart.run();
+      expect(hart.clock.cycles / cyclesOnCircuit(harness, bench, program)).toBeCloseTo(1, 1);
     }
   };
   expectCircuitPasses(build('vp-fpu', { bits: 256 }), { drive });

@@ -1,5 +1,5 @@
 import { toHex } from '../../../numbers/formats/bits.js';
-import type { ModelClock } from './clock.js';
+import type { Command } from '../replay/trace.js';
 
 /** RISC-V's custom-0. */
 export const CUSTOM_OPCODE = 0x0b;
@@ -75,6 +75,24 @@ export interface Outcome {
   readonly cycles: number;
   /** Where instructions overlap, the part of that which each stage takes. */
   readonly turns?: readonly number[];
+}
+
+/** Keeps the time of a core that hands instructions to a coprocessor. */
+export interface Clock {
+  /** Those that the core has spent. */
+  readonly cycles: number;
+  /** The core runs an instruction of its own. */
+  tick(): void;
+  /** The core waits until the coprocessor takes an instruction, which does what `outcome` says. */
+  offload(command: Command, outcome: Outcome): void;
+  /** The core waits until the coprocessor has finished. */
+  drain(): void;
+}
+
+/** A clock that works from the model alone. */
+export interface ModelClock extends Clock {
+  /** The cycles in which the coprocessor has an unfinished instruction. */
+  readonly busy: number;
 }
 
 /** What a program sees of a coprocessor. */

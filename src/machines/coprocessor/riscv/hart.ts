@@ -2,8 +2,8 @@ import { InputError } from '../../../base/errors.js';
 import { fromBytes, toBytes } from '../../../numbers/precision/memory/bit-fields.js';
 import type { Line, Program } from '../../assembler/assemble.js';
 import { faultAt } from '../../assembler/lexer.js';
-import type { Clock } from '../isa/clock.js';
 import {
+  type Clock,
   type Coprocessor,
   CUSTOM_OPCODE,
   fieldOf,
@@ -249,7 +249,10 @@ export class Hart implements Memory {
     if (fieldOf(word, 'funct3') !== 2 || fieldOf(word, 'rs1') !== 0) return undefined;
     if (!Object.values<number>(COUNTERS).includes(counter)) return undefined;
     return () =>
-      this.set(fieldOf(word, 'rd'), BigInt(counter === COUNTERS.rdinstret ? this.instructions : this.clock.cycles));
+      this.set(
+        fieldOf(word, 'rd'),
+        BigInt(counter === COUNTERS.rdinstret ? this.instructions : this.clock.cycles),
+      );
   }
 
   private offload(word: number): void {

@@ -1,7 +1,6 @@
 import type { Bench } from '../../../generator/kit/definition/bench.js';
 import type { Source } from '../../assembler/lexer.js';
-import type { Clock } from '../isa/clock.js';
-import type { Extension } from '../isa/extension.js';
+import type { Clock, Extension } from '../isa/extension.js';
 import { type Harness, Replay } from '../replay/replay.js';
 import type { Command, HostWrite, Trace } from '../replay/trace.js';
 import { Hart } from './hart.js';
@@ -43,5 +42,8 @@ export function cyclesOnCircuit(harness: Harness, bench: Bench, program: RiscvPr
 }
 
 function imageOf({ sections, image }: RiscvProgram): HostWrite[] {
-  return sections.map(({ start, size }) => ({ address: BigInt(start), bytes: image.subarray(start, start + size) }));
+  return sections.map(({ start, size }) => ({
+    address: BigInt(start),
+    bytes: image.subarray(start, start + size),
+  }));
 }

@@ -5,7 +5,6 @@ import { extendable } from '../../../numbers/precision/memory/extendable.js';
 import { unumFormat } from '../../../numbers/precision/memory/names.js';
 import type { UnumFormat } from '../../../numbers/precision/memory/unum.js';
 import { ZERO } from '../../../numbers/precision/operations.js';
-import { SerialClock } from '../isa/clock.js';
 import {
   actionOf,
   type Coprocessor,
@@ -48,6 +47,7 @@ import {
   sum,
   width,
 } from './operations.js';
+import { SerialClock } from './timing.js';
 
 /** A g-register: the left end, and the right. */
 type Ends = readonly NumberWord[];

@@ -1,5 +1,12 @@
 import { toHex, trailingZeros } from '../../../numbers/formats/bits.js';
-import { type ExactValue, exactProduct, type Finite, isZero, leadingExponent, negate } from '../../../numbers/formats/exact-value.js';
+import {
+  type ExactValue,
+  exactProduct,
+  type Finite,
+  isZero,
+  leadingExponent,
+  negate,
+} from '../../../numbers/formats/exact-value.js';
 import type { FloatFormat } from '../../../numbers/formats/float.js';
 import type { RoundingMode } from '../../../numbers/formats/rounding.js';
 import { extendable, loadExtendable, storeExtendable } from '../../../numbers/precision/memory/extendable.js';

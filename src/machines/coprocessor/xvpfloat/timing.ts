@@ -1,8 +1,14 @@
 // The paper gives no formulas, so this follows the stages of `vp-fpu`, with memory that answers in the next cycle.
-import type { ModelClock } from '../isa/clock.js';
-import { fieldOf, findInstruction, hasOperand, type Instruction, type Outcome } from '../isa/extension.js';
+import {
+  fieldOf,
+  findInstruction,
+  hasOperand,
+  type Instruction,
+  type ModelClock,
+  type Outcome,
+} from '../isa/extension.js';
 import type { Command } from '../replay/trace.js';
-import { type Action, INSTRUCTIONS, IN_FLIGHT } from './instructions.js';
+import { type Action, IN_FLIGHT, INSTRUCTIONS } from './instructions.js';
 
 /** One cycle on the write port, and one to retire. */
 const FINISHING = 2;
@@ -21,7 +27,8 @@ export const STAGES = {
   compare: (bits: number) => through(1, wide(bits)),
   add: (alignedBits: number, precision: number) =>
     through(1, 1, 1, wide(alignedBits), 1, 1, 1, 1, wide(precision), 1),
-  multiply: (chunkPairs: number, precision: number) => through(1, chunkPairs + 1, 1, 1, 1, wide(precision), 1),
+  multiply: (chunkPairs: number, precision: number) =>
+    through(1, chunkPairs + 1, 1, 1, 1, wide(precision), 1),
   load: (lines: number) => through(1, lines, 1, lines, 1, 1, 1, 1),
   store: (lines: number, precision: number) => through(1, 1, 1, wide(precision), 1, 1, 1, lines, 1, 1),
 };
@@ -93,7 +100,9 @@ export class OverlappingClock implements ModelClock {
   private unblocked(instruction: Instruction<Action>, word: number): number {
     const { kind } = instruction.action;
     const operands = instruction.operands
-      .filter(([type, field]) => type === 'number' && (field !== 'rd' || kind === 'setField' || kind === 'setWord'))
+      .filter(
+        ([type, field]) => type === 'number' && (field !== 'rd' || kind === 'setField' || kind === 'setWord'),
+      )
       .map(([, field]) => this.readable[fieldOf(word, field)]);
     const opposite = this.lastTurns.get(kind === 'load' ? 'store' : kind === 'store' ? 'load' : '');
     return Math.max(...operands, (opposite?.at(-1) ?? -1) + 1);

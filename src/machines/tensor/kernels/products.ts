@@ -169,7 +169,10 @@ export function gemm(mapping: Mapping, [m, k, n]: readonly number[]): void {
   for (const name of ['alpha', 'beta']) {
     const scalar = mapping.tensor('input', name, 1, 1);
     for (const row of mapping.rows)
-      mapping.read(mapping.place(scalar, row, RESULT_BANK, { origin: [0, 0], lane: [0, 0], words: [] }), [1, 1]);
+      mapping.read(
+        mapping.place(scalar, row, RESULT_BANK, { origin: [0, 0], lane: [0, 0], words: [] }),
+        [1, 1],
+      );
   }
   // Both scalars pass along each row in one register.
   mapping.once((round) => {
