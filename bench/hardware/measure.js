@@ -1,8 +1,7 @@
 import { findUnit } from '../../dist/catalogue.js';
 import { elaborate, estimatedMhz } from '../../dist/generator/flow/elaborate.js';
 import { settle } from '../../dist/generator/flow/settle.js';
-import { frameOf } from '../../dist/generator/flow/synth/frame.js';
-import { synthesizeUnit, synthesizeVerilog } from '../../dist/generator/flow/synth/synthesize.js';
+import { synthesizeUnit, timeVerilog } from '../../dist/generator/flow/synth/synthesize.js';
 import { portsOf, verilogOf } from '../../dist/generator/flow/verilog.js';
 import { toArguments } from '../../dist/generator/kit/definition/options.js';
 
@@ -28,16 +27,27 @@ export async function clocked(unit, given, target = 'xc7') {
   };
 }
 
+/** The clock alone, in one run of Yosys. */
+async function timed(unit, given, target) {
+  const built = elaborate(settle(findUnit(unit), { ...given, target }));
+  console.error(`${target}: ${unit} ${toArguments(given).join(' ')}`);
+  const sources = { [`${built.top}.v`]: verilogOf(built) };
+  const measured = await timeVerilog(
+    { top: built.top, sources, ports: portsOf(built) },
+    { target, dsp: target === 'xc7' },
+  );
+  if (measured.notTimed) throw new Error(measured.notTimed);
+  return measured;
+}
+
 /** The clock on xc7 with as many stages as help, which only feedback loops and DSP blocks limit. */
-export const fastestMhz = async (unit, options) => (await clocked(unit, { ...options, mhz: 'max' })).mhz;
+export const fastestMhz = async (unit, options) =>
+  Math.round(1000 / (await timed(unit, { ...options, mhz: 'max' }, 'xc7')).period);
 
 /** `area` and `ns` in OSU 0.18 µm cells, both with a register on every port. */
 export async function onAsic(unit, options) {
-  const built = elaborate(settle(findUnit(unit), { ...options, target: 'asic' }));
-  const frame = frameOf(built.top, portsOf(built), false);
-  const sources = { 'unit.v': verilogOf(built), 'frame.v': frame.text };
-  const { area } = await synthesizeVerilog({ top: frame.top, sources }, { target: 'asic' });
-  return { area: Math.round(area), ns: (await clocked(unit, options, 'asic')).ns };
+  const { framedArea, period } = await timed(unit, options, 'asic');
+  return { area: Math.round(framedArea), ns: Number(period.toFixed(2)) };
 }
 
 /** `luts` on xc7, and the `gates` of the gate-level recipe. */

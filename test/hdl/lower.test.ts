@@ -111,8 +111,8 @@ test.for([
   const circuit = lowered(
     { target, carryBits },
     { a: 101, b: 101, c: 1 },
-    ({ a, b, c }) => [a.add(b, c), a.sub(b), a.lt(b), compoundAdd(a, b, c)],
-    ({ a, b, c }) => [a + b + c, a - b, a < b, a + b + c],
+    ({ a, b, c }) => [a.add(b, c), a.sub(b), a.lt(b), ...compoundAdd(a, b)],
+    ({ a, b, c }) => [a + b + c, a - b, a < b, a + b, a + b + 1n],
   );
   const carries = circuit.signals.filter(({ op }) => ['add', 'sub', 'lt'].includes(op.kind));
   expect(Math.max(0, ...carries.map(({ width }) => width))).toBeLessThanOrEqual(carryBits + 1);

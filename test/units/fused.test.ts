@@ -69,6 +69,20 @@ describe('dot2', () => {
     expect(widestAdder(unit)).toBeLessThan(22);
   });
 
+  test.for(['early-normalize', 'early-dual-path'])(
+    '%s rounds in its adder where subnormals flush',
+    (arch) => {
+      const unit = build('dot2', { format: 'fp32', arch, flush: true });
+      expect(within(unit, 'round')).toEqual([]);
+      expect(blocksBehind(within(unit, 'add_and_round')).has('anticipate_difference')).toBe(true);
+      expect(widestAdder(unit)).toBeLessThan(24);
+    },
+  );
+
+  test('traditional adds both products end to end', () => {
+    expect(widestAdder(build('dot2', { format: 'fp32', arch: 'traditional' }))).toBe(4 * 24 + 4);
+  });
+
   test("early-dual-path pipelines into Sohn's three stages", () => {
     const unit = build('dot2', { format: 'bf16', arch: 'early-dual-path', latency: 3 });
     const stages = new Map();

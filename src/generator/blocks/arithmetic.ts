@@ -22,7 +22,7 @@ import { round } from './round/round.js';
 import type { RoundedCode, RoundOptions } from './round/task.js';
 import { extendWith, shiftRight, shiftRightJam } from './shift.js';
 import { specialsOf, specialsOfSum } from './specials.js';
-import { type Scaled, type Unpacked, unpack, unpackSigned } from './unpack.js';
+import { isNormalized, type Scaled, type Unpacked, unpack, unpackSigned } from './unpack.js';
 
 /** An operation on codes that rounds once. */
 export interface Arithmetic {
@@ -128,10 +128,9 @@ export function roundedMultiply(a: Signal, b: Signal, how: Arithmetic): RoundedC
   const { input, output = input, mode, saturate } = how;
   const [x, y] = [unpack(a, input), unpack(b, input)];
   const exact = product(x, y, how.multiplier);
-  const zeros =
-    input instanceof PositFormat
-      ? { leadingZeros: 1 }
-      : zerosOfProduct(x.significand, y.significand, input, output);
+  const zeros = isNormalized(input)
+    ? { leadingZeros: 1 }
+    : zerosOfProduct(x.significand, y.significand, input, output);
   return round(exact, specialsOf(exact), output, { mode, saturate, ...zeros });
 }
 
@@ -169,7 +168,7 @@ export function roundedMultiplyAdd(
 
 /** The fewest significant bits of a non-zero product that an addend can reach below. */
 function fewestProductBits(input: ScalarFormat, output: ScalarFormat): number {
-  if (input instanceof PositFormat) return 2 * input.precision - 1;
+  if (isNormalized(input)) return 2 * input.precision - 1;
   return 2 * input.lsb <= output.lsb ? input.precision : 1;
 }
 
@@ -214,6 +213,7 @@ export function roundedConvert(a: Signal, how: Arithmetic): RoundedCode {
 
 /** Whether no input needs normalising: it has no subnormals, or they lie below the output's normal range. */
 function staysInPlace(input: ScalarFormat, output: ScalarFormat): boolean {
+  if (isNormalized(input)) return true;
   if (!(input instanceof FloatFormat)) return input.family !== 'integer';
   return input.minExponent <= (output instanceof FloatFormat ? output.minExponent : output.lsb - 1);
 }

@@ -24,11 +24,12 @@ export {
   multiplySigned,
   product,
 } from './multiply.js';
-export { type Normalized, normalize } from './normalize.js';
+export { type Normalized, normalize, normalizeBy } from './normalize.js';
 export { type Adder, radixMultiply } from './radix-multiply.js';
 export { isMode, type Mode, roundsAway } from './round/mode.js';
 export { type Fixed, round, roundFixed } from './round/round.js';
 export type { RoundedCode, RoundOptions } from './round/task.js';
+export { roundUnadded, type Unadded } from './round/unadded.js';
 export {
   extendWith,
   lowOnes,
@@ -39,7 +40,7 @@ export {
   shiftRightJam,
   shorten,
 } from './shift.js';
-export { shortAdd, stickyTree } from './short-add.js';
+export { bothSums, shortAdd, stickyTree } from './short-add.js';
 export {
   NO_SPECIALS,
   type Specials,
@@ -50,4 +51,4 @@ export {
   traitsOf,
 } from './specials.js';
 export { type Grid, toFixed, truncateMagnitude } from './to-fixed.js';
-export { type Classified, type Scaled, type Unpacked, unpack, unpackSigned } from './unpack.js';
+export { type Classified, isNormalized, type Scaled, type Unpacked, unpack, unpackSigned } from './unpack.js';

@@ -1,4 +1,4 @@
-import { block, concat, constant, LOW, mux, pack, type Signal } from '../hdl/index.js';
+import { block, concat, constant, LOW, pack, type Signal } from '../hdl/index.js';
 
 /** For each bit, whether the bits up to it make a carry, and whether they pass one on. */
 function prefixes(generates: Signal, passes: Signal): [generates: Signal, passes: Signal] {
@@ -32,13 +32,14 @@ export function prefixAdd(a: Signal, b: Signal, carry: Signal = LOW): Signal {
   });
 }
 
-/** a + b, or a + b + 1 where `late` is set: both sums come from one tree, and `late` only selects. */
-export function compoundAdd(a: Signal, b: Signal, late: Signal): Signal {
-  return block('compound_add', { a, b, late }, () => {
+/** a + b and a + b + 1, from one tree. */
+export function compoundAdd(a: Signal, b: Signal): [sum: Signal, plusOne: Signal] {
+  const { sum, plusOne } = block('compound_add', { a, b }, () => {
     const differ = a.xor(b).as('differ');
     const [generates, passes] = prefixes(a.and(b), a.or(b));
     const sumWith = (carries: Signal, first: number): Signal =>
       differ.xor(concat(carries.dropHigh(1), constant(first, 1)));
-    return mux(late, sumWith(generates.or(passes), 1).as('sum_plus_one'), sumWith(generates, 0).as('sum'));
+    return { sum: sumWith(generates, 0), plusOne: sumWith(generates.or(passes), 1) };
   });
+  return [sum, plusOne];
 }

@@ -1,4 +1,4 @@
-import { block, currentGoal, LOW, mux, reduceTree, type Signal } from '../hdl/index.js';
+import { block, constant, currentGoal, LOW, mux, reduceTree, type Signal } from '../hdl/index.js';
 import type { CarrySave } from './compressor.js';
 import { compoundAdd } from './prefix-add.js';
 import type { Shortened } from './shift.js';
@@ -6,11 +6,19 @@ import type { Shortened } from './shift.js';
 /**
  * Yao's sticky tree: the carry out of a + b, and whether any bit of the sum is set, without adding. The
  * sum is zero where both words are, or where a run of passing columns tops one that generates and zeros.
+ * Only the columns that `counts` marks take part.
  */
-export function stickyTree([a, b]: CarrySave): { carry: Signal; sticky: Signal } {
+export function stickyTree(
+  [a, b]: CarrySave,
+  counts = constant(-1, a.width),
+): { carry: Signal; sticky: Signal } {
   if (a.width === 0) return { carry: LOW, sticky: LOW };
-  return block('sticky_tree', { a, b }, () => {
-    const [differ, both, neither] = [a.xor(b), a.and(b), a.or(b).not()].map((word) => word.split(1));
+  return block('sticky_tree', { a, b, counts }, () => {
+    const [differ, both, neither] = [
+      a.xor(b).or(counts.not()),
+      a.and(b).and(counts),
+      a.or(b).and(counts).not(),
+    ].map((word) => word.split(1));
     const columns = differ.map((passes, i) => ({
       passes,
       carry: both[i],
@@ -32,9 +40,14 @@ export function shortAdd(words: CarrySave, keep: number): Shortened {
   const [a, b] = words.map((word) => word.padLow(Math.max(0, keep - word.width)));
   return block('short_add', { a, b }, () => {
     const { carry, sticky } = stickyTree([a.dropHigh(keep), b.dropHigh(keep)]);
-    if (currentGoal().target.adders === 'prefix')
-      return { kept: compoundAdd(a.high(keep), b.high(keep), carry), sticky };
-    const sum = a.high(keep).add(b.high(keep)).as('sum');
-    return { kept: mux(carry, sum.add(1), sum), sticky };
+    const [sum, plusOne] = bothSums(a.high(keep), b.high(keep));
+    return { kept: mux(carry, plusOne, sum), sticky };
   });
+}
+
+/** a + b and a + b + 1. */
+export function bothSums(a: Signal, b: Signal): [sum: Signal, plusOne: Signal] {
+  if (currentGoal().target.adders === 'prefix') return compoundAdd(a, b);
+  const sum = a.add(b).as('sum');
+  return [sum, sum.add(1)];
 }

@@ -1,5 +1,6 @@
 import { E8M0Format } from '../../numbers/formats/e8m0.js';
 import { FloatFormat } from '../../numbers/formats/float.js';
+import { FlushedFormat } from '../../numbers/formats/flushed.js';
 import type { ScalarFormat } from '../../numbers/formats/format.js';
 import { IntegerFormat } from '../../numbers/formats/integer.js';
 import { PositFormat } from '../../numbers/formats/posit.js';
@@ -34,6 +35,10 @@ export interface Classified {
  * means nothing.
  */
 export interface Unpacked extends Scaled, Classified {}
+
+/** Whether every value but zero unpacks with its top bit set. */
+export const isNormalized = (format: ScalarFormat): boolean =>
+  format instanceof PositFormat || format instanceof FlushedFormat;
 
 /** A code in sign and magnitude, with `format.precision` bits. Subnormals stay unnormalised. */
 export function unpack(code: Signal, format: ScalarFormat): Unpacked {
@@ -71,11 +76,15 @@ function unpackFloat(code: Signal, format: FloatFormat): Unpacked {
   }[specials];
   const isInfinity = specials === 'p3109' ? isTop.and(fraction.all()) : isTop.and(hasFraction.not());
   const biased = concat(field.dropLow(1), field.bit(0).or(isNormal.not())).as('exponent');
+  const flushes = format instanceof FlushedFormat;
+  const highest = Math.max(lsb, msb - fractionBits);
   return {
     sign,
-    significand: concat(isNormal, fraction),
-    exponent: new Bounded(biased, lsb - 1, lsb, Math.max(lsb, msb - fractionBits)),
-    isZero: isBlank,
+    significand: concat(isNormal, flushes ? fraction.keepIf(isNormal) : fraction),
+    exponent: flushes
+      ? new Bounded(field, lsb - 1, lsb - 1, highest)
+      : new Bounded(biased, lsb - 1, lsb, highest),
+    isZero: flushes ? isNormal.not() : isBlank,
     isInfinity: format.infinityCode === undefined ? LOW : isInfinity,
     isNaN: notANumber,
     isSignalling: specials === 'ieee' ? notANumber.and(fraction.msb.not()) : LOW,

@@ -9,6 +9,7 @@ import {
   operandTerm,
   productTerm,
   type RoundingParams,
+  readFlush,
   readRounding,
   type Term,
 } from '../../generator/kit/model/rounded-result.js';
@@ -33,7 +34,7 @@ export function readDotParams(options: Options, fixedLanes?: number): DotParams 
     kind: FLOAT,
   });
   const lanes = fixedLanes ?? readLanes(options, 2, MOST_LANES, 'products in each operation');
-  return { input, output, lanes, ...readRounding(options) };
+  return { lanes, ...readRounding(options), ...readFlush(options, input, output) };
 }
 
 export function factorPorts({ input, lanes }: DotParams): Widths {
@@ -68,5 +69,6 @@ export const SWEEP = [
   ...['fp32', 'bf16', 'e4m3', 'e5m2fnuz', 'e2m1'].map((format) => ({ format, ...EVERYTHING })),
   { in: 'fp16', out: 'fp32', ...EVERYTHING },
   { in: 'fp16', out: 'e4m3', ...EVERYTHING },
+  ...['bf16', 'e4m3', 'e2m1'].map((format) => ({ format, flush: true, ...EVERYTHING })),
   { format: 'fp16', round: 'rdn', latency: 3 },
 ];

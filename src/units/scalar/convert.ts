@@ -19,6 +19,7 @@ import {
   inEveryMode,
   modeOf,
   operandTerm,
+  readFlush,
   readRounding,
   roundedOnce,
   roundedValue,
@@ -82,7 +83,7 @@ export const convert = operatorUnit<Params>({
     const nanIsMax = options.choice('nan', { help, default: 'zero', choices: ['zero', 'max'] }) === 'max';
     if (nanIsMax && !(output instanceof IntegerFormat))
       throw new InputError(`--nan max is for an integer --out, not ${output.name}`);
-    return { input, output, ...rounding, saturate, nanIsMax };
+    return { ...readFlush(options, input, output), ...rounding, saturate, nanIsMax };
   },
   contract: (params) =>
     `The ${params.input.name} value a, ${roundedOnce(params.output, params)}${params.saturate ? ', saturating' : ''}.` +

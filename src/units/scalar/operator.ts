@@ -9,6 +9,7 @@ import {
   inEveryMode,
   modePort,
   type RoundingParams,
+  readFlush,
   readRounding,
   resultPorts,
 } from '../../generator/kit/model/rounded-result.js';
@@ -28,7 +29,7 @@ export function readScalarParams(options: Options): ScalarParams {
     default: input.name,
     kind,
   });
-  return { input, output, ...readRounding(options) };
+  return { ...readRounding(options), ...readFlush(options, input, output) };
 }
 
 export function scalarPorts(params: ScalarParams, operands: Widths): Ports {
@@ -71,5 +72,6 @@ export const SWEEP = [
   ].map((format) => ({ format, ...EVERYTHING })),
   { in: 'fp16', out: 'fp32', ...EVERYTHING },
   { in: 'posit16', out: 'e4m3', ...EVERYTHING },
+  ...['fp32', 'e4m3', 'e5m2fnuz', 'e2m1'].map((format) => ({ format, flush: true, ...EVERYTHING })),
   { format: 'fp16', round: 'rdn', latency: 3 },
 ];

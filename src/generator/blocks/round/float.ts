@@ -1,22 +1,12 @@
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import type { FloatFormat } from '../../../numbers/formats/float.js';
-import {
-  allOf,
-  anyOf,
-  concat,
-  constant,
-  currentGoal,
-  HIGH,
-  LOW,
-  mux,
-  named,
-  type Signal,
-} from '../../hdl/index.js';
+import { allOf, anyOf, concat, currentGoal, HIGH, LOW, mux, named, type Signal } from '../../hdl/index.js';
 import { atLeastConstant, Bounded } from '../bounded.js';
 import { normalize, normalizeBy } from '../normalize.js';
 import { extendWith, type Shortened, shiftRight } from '../shift.js';
-import { magnitudeGrows, overflowStaysFinite } from './mode.js';
-import { packFlags, type RoundedCode, type Task } from './task.js';
+import { magnitudeGrows } from './mode.js';
+import { packFloat } from './pack.js';
+import type { RoundedCode, Task } from './task.js';
 
 export function roundToFloat(task: Task, format: FloatFormat): RoundedCode {
   const { mode, sign, negative } = task;
@@ -57,19 +47,7 @@ export function roundToFloat(task: Task, format: FloatFormat): RoundedCode {
     atLeastConstant(carriesToInfinity ? rounded.dropHigh(1) : rounded, maxCode + 1n),
   );
   const overflow = tooLarge.or(roundsPast);
-  const staysFinite = task.saturate ? HIGH : overflowStaysFinite(mode, sign);
   named({ rounded, tooLarge, overflow });
-
-  const finiteSign = format.hasNegativeZero
-    ? mux(isZero, task.zeroSign, sign)
-    : sign.and(rounded.any().or(overflow));
-  const result = encode(format, {
-    sign: mux(task.isInfinity, task.infinitySign, finiteSign),
-    magnitude: rounded.dropHigh(1),
-    isBeyond: anyOf(task.isInfinity, tooLarge, carriesToInfinity ? roundsPast.and(staysFinite) : roundsPast),
-    staysFinite: task.saturate ? HIGH : staysFinite.and(task.isInfinity.not()),
-    isNaN: task.isNaN,
-  });
 
   const finerCut = { last: cut.guard, guard: dropped.bit(0), sticky };
   const reachesNormal = allOf(
@@ -77,19 +55,18 @@ export function roundToFloat(task: Task, format: FloatFormat): RoundedCode {
     cut.guard.xor(negative),
     magnitudeGrows(mode, sign, negative, finerCut),
   );
-  const isTiny = task.neverUnderflows ? LOW : isNormal.or(reachesNormal).not();
-  const isNumber = task.isNaN.or(task.isInfinity).not();
-  const flags = packFlags({
-    invalid: anyOf(
-      task.invalid,
-      format.nanCode === undefined ? task.isNaN : LOW,
-      format.infinityCode !== undefined && !task.saturate ? LOW : task.isInfinity.and(task.isNaN.not()),
-    ),
-    overflow: isNumber.and(overflow),
-    underflow: allOf(isNumber, isTiny, inexact),
-    inexact: isNumber.and(inexact.or(overflow)),
-  });
-  return { result, flags };
+  const outcome = {
+    sign,
+    magnitude: rounded.dropHigh(1),
+    isZero,
+    hasMagnitude: () => rounded.any(),
+    overflow,
+    isBeyond: (staysFinite: Signal) =>
+      tooLarge.or(carriesToInfinity ? roundsPast.and(staysFinite) : roundsPast),
+    isTiny: task.neverUnderflows ? LOW : isNormal.or(reachesNormal).not(),
+    inexact,
+  };
+  return packFloat(outcome, task, format);
 }
 
 interface Placed extends Shortened {
@@ -119,22 +96,4 @@ function place(task: Task, format: FloatFormat, keep: number): Placed {
     : { ...normalize(padded, how), further: LOW };
   const field = room.minus(new Bounded(distance).within(0, most));
   return { kept, sticky, field: (use) => mux(further, use(field), use(field.plus(1))) };
-}
-
-interface Outcome {
-  readonly sign: Signal;
-  readonly magnitude: Signal;
-  /** Replaces the magnitude: by the largest one where `staysFinite` is set. */
-  readonly isBeyond: Signal;
-  readonly staysFinite: Signal;
-  readonly isNaN: Signal;
-}
-
-function encode(format: FloatFormat, outcome: Outcome): Signal {
-  const { sign, magnitude, isBeyond, staysFinite } = outcome;
-  const { maxCode, infinityCode, nanCode } = format;
-  const beyond = mux(staysFinite, maxCode, constant(infinityCode ?? maxCode, magnitude.width));
-  const becomesNaN =
-    infinityCode === undefined && nanCode !== undefined ? isBeyond.and(staysFinite.not()) : LOW;
-  return mux(outcome.isNaN.or(becomesNaN), nanCode ?? 0n, concat(sign, mux(isBeyond, beyond, magnitude)));
 }

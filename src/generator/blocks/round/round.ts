@@ -1,4 +1,5 @@
 import { FloatFormat } from '../../../numbers/formats/float.js';
+import { FlushedFormat } from '../../../numbers/formats/flushed.js';
 import type { ScalarFormat } from '../../../numbers/formats/format.js';
 import { IntegerFormat } from '../../../numbers/formats/integer.js';
 import { PositFormat } from '../../../numbers/formats/posit.js';
@@ -7,6 +8,7 @@ import { Bounded } from '../bounded.js';
 import type { Specials } from '../specials.js';
 import type { Scaled } from '../unpack.js';
 import { roundToFloat } from './float.js';
+import { roundAndFlush } from './flushed.js';
 import { roundToInteger } from './integer.js';
 import { roundToPosit } from './posit.js';
 import type { RoundedCode, RoundOptions } from './task.js';
@@ -43,7 +45,10 @@ export function round(
     if (format instanceof IntegerFormat) return roundToInteger(task, format);
     if (!(format instanceof FloatFormat)) throw new TypeError(`no circuit rounds to ${format.name}`);
     const neverOverflows = options.neverOverflows || top.max + 1 < format.msb;
-    return roundToFloat({ ...task, neverOverflows }, format);
+    return (format instanceof FlushedFormat ? roundAndFlush : roundToFloat)(
+      { ...task, neverOverflows },
+      format,
+    );
   });
 }
 

@@ -7,7 +7,9 @@ import { frameOf } from './frame.js';
 import type { Yosys } from './yosys.js';
 
 /** The shortest clock period in nanoseconds and what found it, or why there is none. */
-export type Measured = { readonly period: number; readonly timedBy: string } | { readonly notTimed: string };
+export type Measured =
+  | { readonly period: number; readonly timedBy: string; readonly framedArea?: number }
+  | { readonly notTimed: string };
 
 export interface Timed {
   readonly top: string;
@@ -20,6 +22,12 @@ export interface Timed {
 /** The program besides Yosys that a recipe's clock needs. */
 export function timerOf({ clock }: Recipe): string | undefined {
   return clock === 'liberty' ? 'sta' : clock && 'program' in clock ? clock.program : undefined;
+}
+
+/** The area in Yosys's statistics, if they were taken with a cell library. */
+export function areaIn(statistics: string): number | undefined {
+  const area = /Chip area for .*: ([\d.]+)/.exec(statistics)?.[1];
+  return area === undefined ? undefined : Number(area);
 }
 
 /** Maps a design with a register on every port, and times it. */
@@ -40,8 +48,10 @@ export function measureClock(
       return (await yosys.run(commands, folder, running)).lines.join('\n');
     };
     if (clock === 'liberty') {
-      await map('write_verilog -noattr -noexpr mapped.v');
-      return byOpenSta(frame.top, design.mapping.liberty as string, folder);
+      const liberty = design.mapping.liberty as string;
+      await map(`tee -q -o area.txt stat -liberty ${liberty}`, 'write_verilog -noattr -noexpr mapped.v');
+      const framedArea = areaIn(readFileSync(join(folder, 'area.txt'), 'utf8'));
+      return { ...(await byOpenSta(frame.top, liberty, folder)), framedArea };
     }
     if ('program' in clock) {
       await map('write_json mapped.json');

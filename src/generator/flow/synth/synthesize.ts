@@ -11,7 +11,7 @@ import { MANIFEST_FILE, type Port, readManifest, readSources } from '../manifest
 import { findProgram, inScratchFolder } from '../programs.js';
 import { settle } from '../settle.js';
 import { portsOf, verilogOf } from '../verilog.js';
-import { type Measured, measureClock, timerOf } from './measure.js';
+import { areaIn, type Measured, measureClock, timerOf } from './measure.js';
 import { findYosys } from './yosys.js';
 
 /** How `synthesize` maps a unit. */
@@ -90,27 +90,48 @@ export function synthesizeUnit(unit: Unit, given: Given, options?: SynthesisOpti
   );
 }
 
-export async function synthesizeVerilog(
-  netlist: Netlist,
-  options: SynthesisOptions = {},
-): Promise<Synthesis> {
-  const { target = USUAL_TARGET, dsp = false, clock = true, onStep } = options;
+/** What Yosys is to read and do. */
+function jobFor(
+  { top, sources }: Netlist,
+  { target = USUAL_TARGET, dsp = false, liberty }: SynthesisOptions,
+) {
   if (!TARGET_NAMES.includes(target))
     throw new InputError(`--target must be one of ${TARGET_NAMES.join(', ')}, not ${quote(String(target))}`);
-  const { top, sources, ports } = netlist;
   const recipe = TARGETS[target].synthesis;
   const needsLibrary = recipe.clock === 'liberty';
-  if (options.liberty !== undefined && !needsLibrary)
+  if (liberty !== undefined && !needsLibrary)
     throw new InputError(`--liberty is for --target asic, and the target is ${target}`);
   const mapping: Mapping = { dsp, liberty: needsLibrary ? LIBERTY_COPY : undefined };
-  const files = needsLibrary ? { ...sources, [LIBERTY_COPY]: readLiberty(options.liberty) } : sources;
-  const yosys = findYosys();
+  const files = needsLibrary ? { ...sources, [LIBERTY_COPY]: readLiberty(liberty) } : sources;
   const commands = [
     `read_verilog ${Object.keys(sources).join(' ')}`,
     ...recipe.commands(top, mapping),
     'tee -q -o cells.json stat -json',
     ...(needsLibrary ? [`tee -q -o area.txt stat -liberty ${LIBERTY_COPY}`] : []),
   ];
+  return { target, recipe, needsLibrary, mapping, files, commands, yosys: findYosys() };
+}
+
+/** The run that measures the clock, by itself. */
+export async function timeVerilog(netlist: Required<Netlist>, options: SynthesisOptions): Promise<Measured> {
+  const { recipe, needsLibrary, mapping, files, commands, yosys } = jobFor(netlist, options);
+  const entry = new CacheEntry<Measured>(needsLibrary ? 'cell-clock' : 'clock', [
+    yosys.name,
+    commands,
+    recipe.clock,
+    files,
+  ]);
+  const { top, ports } = netlist;
+  return entry.read() ?? entry.write(await measureClock({ top, files, ports, mapping }, recipe, yosys));
+}
+
+export async function synthesizeVerilog(
+  netlist: Netlist,
+  options: SynthesisOptions = {},
+): Promise<Synthesis> {
+  const { clock = true, onStep } = options;
+  const { target, recipe, needsLibrary, files, commands, yosys } = jobFor(netlist, options);
+  const { ports } = netlist;
   const entry = new CacheEntry<Cost>('synth', [yosys.name, commands, files]);
   const known = entry.read();
   const onLine = (line: string): void => {
@@ -130,9 +151,7 @@ export async function synthesizeVerilog(
   if (timer && !findProgram(timer))
     return { ...result, notTimed: `${timer} is not installed, so no clock is measured` };
   onStep?.('timing');
-  const timing = new CacheEntry<Measured>('clock', [yosys.name, commands, recipe.clock, files]);
-  const measured =
-    timing.read() ?? timing.write(await measureClock({ top, files, ports, mapping }, recipe, yosys));
+  const measured = await timeVerilog({ ...netlist, ports }, options);
   if ('notTimed' in measured)
     return { ...result, ...measured, ...(!needsLibrary && timer && { notRouted: measured.notTimed }) };
   const rounded = (figure: number): number => Math.round(100 * figure) / 100;
@@ -173,10 +192,10 @@ function readCost({ tally }: Recipe, folder: string): Cost {
     kinds.reduce((total, [pattern, weight]) => total + weight * count(pattern), 0),
   ]);
   const depth = /length=(-?\d+)/.exec(read('path.txt'))?.[1];
-  const area = /Chip area for .*: ([\d.]+)/.exec(read('area.txt'))?.[1];
+  const area = areaIn(read('area.txt'));
   return {
     ...Object.fromEntries(figures),
     ...(depth && { depth: Math.max(0, Number(depth)) }),
-    ...(area && { area: Number(area) }),
+    ...(area !== undefined && { area }),
   };
 }

@@ -12,6 +12,8 @@ import type {
 
 type AnyDefinition<P> = OperatorDefinition<P> | StreamDefinition<P> | ProgrammableDefinition<P>;
 
+const FLUSHING = ' A subnormal operand or result counts as a zero of its sign.';
+
 export function operatorUnit<P>(definition: OperatorDefinition<P>): Unit {
   return define('operator', definition, (params) => {
     const model = lazily(() => definition.model(params));
@@ -77,7 +79,7 @@ function define<P>(
       const { behaviour, ...driving } = testing(params);
       return {
         architecture,
-        contract: definition.contract(params),
+        contract: definition.contract(params) + (options.resolved.flush ? FLUSHING : ''),
         ports,
         plan,
         alike: alike === 'architectures' ? choices.map((arch) => ({ arch })) : alike,

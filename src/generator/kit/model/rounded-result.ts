@@ -1,5 +1,7 @@
+import { InputError } from '../../../base/errors.js';
 import { type ExactValue, exactProduct, exactSum, negate } from '../../../numbers/formats/exact-value.js';
 import { FloatFormat } from '../../../numbers/formats/float.js';
+import { type FlushedFormat, flushed } from '../../../numbers/formats/flushed.js';
 import type { ScalarFormat } from '../../../numbers/formats/format.js';
 import type { Random } from '../../../numbers/formats/random.js';
 import { Flag, MODE_CODES, ROUNDING_MODES, type RoundingMode } from '../../../numbers/formats/rounding.js';
@@ -22,6 +24,21 @@ export function readRounding(options: Options): RoundingParams {
     round: readMode(options),
     flags: options.flag('flags', 'adds the output `flags`: the five IEEE 754 exceptions'),
   };
+}
+
+/** An operator's formats, without their subnormals under `--flush`. */
+export function readFlush<F extends ScalarFormat>(
+  options: Options,
+  input: F,
+  output: F,
+): Record<'input' | 'output', F | FlushedFormat> {
+  if (!options.flag('flush', 'subnormal operands and results count as zero')) return { input, output };
+  const formats = { input: flushed(input), output: flushed(output) };
+  if (formats.input === input && formats.output === output)
+    throw new InputError(
+      `--flush needs a format with subnormals, and ${[...new Set([input.name, output.name])].join(' or ')} has none`,
+    );
+  return formats;
 }
 
 export const modePort = ({ round }: RoundingParams): Widths => (round === 'dynamic' ? { mode: 3 } : {});

@@ -1,5 +1,6 @@
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import { FloatFormat } from '../../../numbers/formats/float.js';
+import { FlushedFormat } from '../../../numbers/formats/flushed.js';
 import type { ScalarFormat } from '../../../numbers/formats/format.js';
 import type { IntegerFormat } from '../../../numbers/formats/integer.js';
 import { PositFormat } from '../../../numbers/formats/posit.js';
@@ -154,8 +155,10 @@ function toFloat(total: Total, format: FloatFormat, { mode, saturate = false }: 
   const { cut, justBelow, isNormal, isTooLarge } = scale
     ? cutOfScaled(total, scale, format)
     : cutOfGrid(total, format);
-  const rounded = roundOff(cut, sign, mode);
-  const inexact = cut.low(2).any();
+  const unflushed = roundOff(cut, sign, mode);
+  const isFlushed = format instanceof FlushedFormat ? unflushed.dropLow(format.fractionBits).isZero() : LOW;
+  const rounded = unflushed.keepIf(isFlushed.not());
+  const inexact = cut.low(2).any().or(isFlushed.and(cut.any()));
   const overflow = isTooLarge.or(rounded.gt(maxCode));
   const isTiny = isNormal.or(roundOff(justBelow, sign, mode).msb).not();
 

@@ -1,5 +1,6 @@
 import { bitLength } from '../../../numbers/formats/bits.js';
 import { FloatFormat } from '../../../numbers/formats/float.js';
+import { FlushedFormat } from '../../../numbers/formats/flushed.js';
 import type { ScalarFormat } from '../../../numbers/formats/format.js';
 import { IntegerFormat } from '../../../numbers/formats/integer.js';
 import { PositFormat } from '../../../numbers/formats/posit.js';
@@ -58,7 +59,10 @@ function readFloat(code: Signal, format: FloatFormat): Fields {
   const isBeyond = magnitude.gt(maxCode).and(isInfinity.not());
   return {
     sign: code.msb,
-    significand: concat(field.any(), fraction),
+    significand: concat(
+      field.any(),
+      format instanceof FlushedFormat ? fraction.keepIf(field.any()) : fraction,
+    ),
     shift: mux(field.any(), field.sub(1), 0),
     isInfinity,
     isNaN: nanCode === undefined ? LOW : isBeyond.or(code.eq(nanCode)),

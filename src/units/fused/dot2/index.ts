@@ -6,8 +6,10 @@ import {
   type RoundOptions,
   radixMultiply,
   round,
+  roundUnadded,
   type Scaled,
   specialsOfSum,
+  type Unadded,
   type Unpacked,
 } from '../../../generator/blocks/index.js';
 import { delay, mapSignals, type Signals, stageBoundary } from '../../../generator/hdl/index.js';
@@ -28,6 +30,7 @@ import {
 } from '../../../generator/kit/model/rounded-result.js';
 import { naiveProduct, naiveReference, naiveSum } from '../../../generator/kit/reference/index.js';
 import { finite } from '../../../numbers/formats/exact-value.js';
+import type { FloatFormat } from '../../../numbers/formats/float.js';
 import { aimedTerms, directedDots, packFactors } from '../aim.js';
 import { operationsOver, unchained } from '../chain.js';
 import {
@@ -41,7 +44,7 @@ import {
   SWEEP,
 } from '../params.js';
 import { alignedSum } from './basic.js';
-import { dualPathSum } from './dual-path.js';
+import { dualPathSum, traditionalSum } from './dual-path.js';
 import { earlyDualPathSum, earlyNormalizedSum } from './early.js';
 import { unaddedProduct } from './products.js';
 
@@ -55,9 +58,8 @@ export const dot2 = operatorUnit<DotParams>({
       credit: YAO,
       plan: (params, options) => {
         const multiplier = readMultiplier(options);
-        return {
-          build: datapath(params, (a, b) => product(a, b, multiplier), alignedSum, { shortPath: true }),
-        };
+        const add = (x: Unpacked, y: Unpacked): Scaled => alignedSum(x, y, params);
+        return { build: datapath(params, (a, b) => product(a, b, multiplier), add, { shortPath: true }) };
       },
     },
     {
@@ -70,7 +72,7 @@ export const dot2 = operatorUnit<DotParams>({
       name: 'early-normalize',
       summary: 'a four-input leading-zero anticipator normalises the sum before a short adder',
       credit: SOHN,
-      plan: (params) => ({ build: datapath(params, unaddedProduct, earlyNormalizedSum, NORMALIZED) }),
+      plan: (params) => ({ build: datapath(params, unaddedProduct, earlyNormalizedSum) }),
     },
     {
       name: 'early-dual-path',
@@ -78,8 +80,7 @@ export const dot2 = operatorUnit<DotParams>({
         "early normalisation on a close path beside a far one; --latency 3 gives the paper's three stages",
       credit: SOHN,
       plan: (params) => ({
-        build: (inputs) =>
-          stageBoundary(datapath(params, unaddedProduct, earlyDualPathSum, NORMALIZED)(inputs)),
+        build: (inputs) => stageBoundary(datapath(params, unaddedProduct, earlyDualPathSum)(inputs)),
       }),
     },
     {
@@ -87,6 +88,12 @@ export const dot2 = operatorUnit<DotParams>({
       summary: 'window multipliers and a cutset-free adder, which takes a cycle for each of its segments',
       credit: BABU,
       plan: radixPlan,
+    },
+    {
+      name: 'traditional',
+      summary: "the papers' baseline: carry-save products, and an adder and normaliser that span both",
+      credit: YAO,
+      plan: (params) => ({ build: datapath(params, unaddedProduct, traditionalSum, NORMALIZED) }),
     },
   ],
   configure: (options) => readDotParams(options, 2),
@@ -128,19 +135,21 @@ const NORMALIZED: RoundOptions = { leadingZeros: 0, shortPath: true };
 
 function datapath<Product extends Classified>(
   params: DotParams,
-  multiply: (a: Unpacked, b: Unpacked) => Product,
-  add: (x: Product, y: Product, precision: number) => Scaled,
-  rounding: RoundOptions,
+  multiply: (a: Unpacked, b: Unpacked, format: FloatFormat) => Product,
+  add: (x: Product, y: Product, precision: number) => Scaled | Unadded,
+  rounding?: RoundOptions,
 ): Plan['build'] {
   return (inputs): Signals => {
     const mode = modeSignal(params, inputs);
-    const [x, second] = factorsOf(params, inputs).map(([a, b]) => multiply(a, b));
+    const [x, second] = factorsOf(params, inputs).map(([a, b]) => multiply(a, b, params.input));
     const y = { ...second, sign: second.sign.xor(inputs.subtract) };
     const sum = add(x, y, params.output.precision);
-    return resultSignals(
-      round(sum, specialsOfSum([x, y], mode), params.output, { ...rounding, mode }),
-      params,
-    );
+    const specials = specialsOfSum([x, y], mode);
+    const rounded =
+      'words' in sum
+        ? roundUnadded(sum, specials, params.output, mode)
+        : round(sum, specials, params.output, { ...rounding, mode });
+    return resultSignals(rounded, params);
   };
 }
 
@@ -152,8 +161,8 @@ function radixPlan(params: DotParams, options: Options): Plan {
     ...product(a, b),
     significand: radixMultiply(a.significand, b.significand, (x, y) => lookaheadAdd(x, y).dropHigh(1)),
   });
-  const add = (x: Unpacked, y: Unpacked, precision: number): Scaled =>
-    alignedSum(x, y, precision, (a, b, carry) => cutsetFreeAdd(a, b, segments, carry));
+  const add = (x: Unpacked, y: Unpacked): Scaled =>
+    alignedSum(x, y, params, (a, b, carry) => cutsetFreeAdd(a, b, segments, carry));
   return {
     latency: segments,
     interval: segments,

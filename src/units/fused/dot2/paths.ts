@@ -1,14 +1,6 @@
 /** What Yao's and Sohn's architectures share. */
-import {
-  atLeastConstant,
-  Bounded,
-  type CarrySave,
-  compress42,
-  type Scaled,
-  type Shortened,
-  shiftRight,
-} from '../../../generator/blocks/index.js';
-import { concat, LOW, mux, type Signal } from '../../../generator/hdl/index.js';
+import { atLeastConstant, type CarrySave, compress42, shiftRight } from '../../../generator/blocks/index.js';
+import { mux, type Signal } from '../../../generator/hdl/index.js';
 import { bitLength } from '../../../numbers/formats/bits.js';
 import { eachWord, type Order } from './products.js';
 
@@ -33,26 +25,17 @@ export function alignFar(words: CarrySave, gap: Signal, reach: number): CarrySav
   return eachWord(words, (word) => shiftRight(word, distance, word.width + reach).kept);
 }
 
-/** x ± y in two words, with `spare` more bits on top. */
-export function compressed(x: CarrySave, y: CarrySave, subtract: Signal, spare: number): CarrySave {
+/** x ± y in two words, with `spare` more bits on top. A `short` difference is x − y − 1. */
+export function compressed(
+  x: CarrySave,
+  y: CarrySave,
+  subtract: Signal,
+  spare: number,
+  short?: 'short',
+): CarrySave {
   const widen = (word: Signal): Signal => word.zeroExtend(word.width + spare);
   return compress42(
     [...x.map(widen), ...y.map((word) => widen(word).invertIf(subtract))],
-    [subtract, subtract],
+    short ? [subtract] : [subtract, subtract],
   );
-}
-
-/**
- * A normalised sum as the rounder takes it. `carryPlace` is the weight of the bit above the leading
- * product, and the sum has moved left from there by `moved`. `negative` is the sign bit of a two's complement.
- */
-export function normalizedSum(
-  sign: Signal,
-  { kept, sticky }: Shortened,
-  carryPlace: Bounded,
-  moved: Signal,
-  negative: Signal = LOW,
-): Scaled {
-  const exponent = carryPlace.minus(new Bounded(moved)).minus(kept.width).as('exponent');
-  return { sign, significand: concat(negative, kept, sticky), signed: true, exponent };
 }

@@ -3,11 +3,13 @@ import {
   BitHeap,
   Bounded,
   type CarrySave,
+  isNormalized,
   normalize,
   product,
   type Unpacked,
 } from '../../../generator/blocks/index.js';
 import { block, mux, type Signal } from '../../../generator/hdl/index.js';
+import type { FloatFormat } from '../../../numbers/formats/float.js';
 
 /** What the sum of two products needs besides their significands. */
 export interface Order {
@@ -42,8 +44,9 @@ export interface UnaddedProduct extends Omit<Unpacked, 'significand'> {
 }
 
 /** Subnormal factors are normalised first, since the choice of a path trusts the exponents. */
-export function unaddedProduct(a: Unpacked, b: Unpacked): UnaddedProduct {
+export function unaddedProduct(a: Unpacked, b: Unpacked, format: FloatFormat): UnaddedProduct {
   const [x, y] = [a, b].map((factor): Unpacked => {
+    if (isNormalized(format)) return factor;
     const { kept, distance } = normalize(factor.significand);
     const moved = new Bounded(distance).within(0, kept.width - 1);
     return { ...factor, significand: kept, exponent: factor.exponent.minus(moved) };

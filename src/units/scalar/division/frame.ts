@@ -1,6 +1,7 @@
 import type { Multiplier } from '../../../generator/blocks/index.js';
 import {
   Bounded,
+  isNormalized,
   normalize,
   type RoundedCode,
   round,
@@ -49,7 +50,7 @@ export interface Operation<Task> {
 
 /** A significand in [1, 2) and its exponent. Those of a zero mean nothing. */
 export function normalized(value: Unpacked, format: ScalarFormat): { significand: Signal; top: Bounded } {
-  const most = format.family === 'posit' ? 0 : format.precision - 1;
+  const most = isNormalized(format) ? 0 : format.precision - 1;
   const { kept, distance } = normalize(value.significand, { most });
   return {
     significand: concat(HIGH, kept.dropHigh(1)),
