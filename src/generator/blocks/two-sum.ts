@@ -1,6 +1,6 @@
 import { bitLength } from '../../numbers/formats/bits.js';
 import type { FloatFormat } from '../../numbers/formats/float.js';
-import { anyOf, block, concat, constant, LOW, mux, named, type Signal } from '../hdl/index.js';
+import { allOf, anyOf, block, concat, mux, named, type Signal } from '../hdl/index.js';
 import { atLeastConstant, Bounded } from './bounded.js';
 import { round } from './round/round.js';
 import { shiftRight } from './shift.js';
@@ -16,52 +16,71 @@ export function twoSum(a: Signal, b: Signal, format: FloatFormat): { result: Sig
   // From this far below, the smaller operand cannot move the sum, so a longer shift would change nothing.
   const tail = precision + 2;
   return block('two_sum', { a, b }, () => {
-    const swap = a.dropHigh(1).lt(b.dropHigh(1));
-    const [larger, smaller] = [mux(swap, b, a), mux(swap, a, b)].map((code) => unpack(code, format));
-    const gap = larger.exponent.bits.sub(smaller.exponent.bits);
+    const [x, y] = [unpack(a, format), unpack(b, format)];
+    const [ex, ey] = [x, y].map(({ exponent: { bits } }) => bits.zeroExtend(bits.width + 1));
+    const [ahead, behind] = [ex.sub(ey), ey.sub(ex)];
+    const swap = ahead.msb;
+    const gap = mux(swap, behind, ahead).dropHigh(1);
     const isFar = atLeastConstant(gap, BigInt(tail));
     const width = Math.min(gap.width, bitLength(BigInt(tail)));
     const distance = isFar.constantValue === 0n ? gap : mux(isFar, tail, gap.low(width));
-    const aligned = shiftRight(smaller.significand, distance, precision + tail).kept;
-    const subtract = larger.sign.xor(smaller.sign);
-    const total = concat(LOW, larger.significand, constant(0, tail)).add(
-      concat(LOW, aligned).invertIf(subtract),
-      subtract,
-    );
+    const [larger, smaller] = [
+      mux(swap, y.significand, x.significand),
+      mux(swap, x.significand, y.significand),
+    ];
+    const aligned = shiftRight(smaller, distance, precision + tail).kept;
+    const subtract = x.sign.xor(y.sign);
+    // Negating the larger operand lets the tail skip the adder.
+    const upper = aligned
+      .high(precision)
+      .zeroExtend(precision + 2)
+      .add(larger.zeroExtend(precision + 2).invertIf(subtract), subtract);
+    const total = concat(upper, aligned.low(tail));
+    const sign = mux(swap, x.sign, y.sign);
+    const exponent = Bounded.mux(swap, y.exponent, x.exponent);
     named({ swap, gap, isFar, distance, aligned, subtract, total });
 
-    // The last place moves by one at most. Deeper cancellation is exact, and leaves nothing below it.
-    const [carried, stayed] = [total.msb, total.bit(total.width - 2)];
-    const sticky = total.low(tail - 2).any();
-    const [second, first, unit, double] = total.slice(tail + 1, tail - 2).split(1);
-    const grows = mux(
-      carried,
-      unit.and(anyOf(double, first, second, sticky)),
-      mux(stayed, first.and(anyOf(unit, second, sticky)), second.and(first.or(sticky))),
-    );
-    const lost = concat(
-      grows,
-      mux(carried, unit, grows),
-      mux(carried.or(stayed), first, grows),
-      total.low(tail - 1),
-    );
-    named({ carried, stayed, sticky, grows, lost });
-
     const exact = { neverUnderflows: true };
-    const sum = {
-      sign: larger.sign,
-      significand: concat(total.dropLow(tail - 2), sticky),
-      exponent: larger.exponent.minus(3),
-    };
-    const { result } = round(sum, specialsOfSum([larger, smaller], 'rne'), format, {
+    const significand = concat(total.dropLow(tail - 2), total.low(tail - 2).any());
+    const specials = specialsOfSum([x, y], 'rne');
+    const sum = { sign, significand, signed: true, exponent: exponent.minus(3) };
+    const { result } = round(sum, specials, format, {
       ...exact,
-      leadingZeros: precision + 1,
+      leadingZeros: precision + 2,
+      shortPath: true,
     });
 
-    const isNumber = result.dropHigh(1).high(format.exponentBits).all().not();
-    const lowest = smaller.exponent.plus(new Bounded(distance).within(0, tail)).minus(tail);
-    const rest = { sign: larger.sign, significand: lost, signed: true, exponent: lowest };
+    const { magnitude, roundsUp, carried } = lostBy(total, tail);
+    const overflows = allOf(
+      subtract.not(),
+      exponent.atLeast(format.msb - format.fractionBits),
+      carried.or(upper.low(precision).all().and(roundsUp)),
+    );
+    const lowest = Bounded.mux(isFar, Bounded.mux(swap, x.exponent, y.exponent), exponent.minus(tail));
+    const rest = { sign: sign.xor(roundsUp), significand: magnitude, exponent: lowest };
     const residue = round(rest, NO_SPECIALS, format, { ...exact, mode: 'rtz', neverOverflows: true }).result;
-    return { result, residue: residue.keepIf(isNumber) };
+    return { result, residue: residue.keepIf(anyOf(specials.isNaN, specials.isInfinity, overflows).not()) };
   });
+}
+
+/**
+ * What rounding to nearest takes from a two's-complement total. Its last place is within one of bit `tail`.
+ * Deeper cancellation is exact, and leaves nothing below that.
+ */
+function lostBy(total: Signal, tail: number): Record<'magnitude' | 'roundsUp' | 'carried', Signal> {
+  const [stayed, carried] = total.high(3).low(2).invertIf(total.msb).split(1);
+  const sticky = total.low(tail - 2).any();
+  const [second, first, unit, double] = total.slice(tail + 1, tail - 2).split(1);
+  const roundsUp = mux(
+    carried,
+    unit.and(anyOf(double, first, second, sticky)),
+    mux(stayed, first.and(anyOf(unit, second, sticky)), second.and(first.or(sticky))),
+  );
+  const top = concat(mux(carried, unit, roundsUp), mux(carried.or(stayed), first, roundsUp));
+  // The bits that are lost in any case are negated beside the adder, and not after the decision.
+  const low = total.low(tail - 1);
+  const negated = concat(top.not().add(0, second.or(sticky).not()), low.negate());
+  const magnitude = mux(roundsUp, negated, concat(top, low));
+  named({ carried, stayed, sticky, roundsUp, magnitude });
+  return { magnitude, roundsUp, carried };
 }
