@@ -124,7 +124,7 @@ test('fp32 is cut to tf32, fp64 is a chain of FMAs, and special values propagate
 test.each([
   ['h900', 'fp16', {}, /unknown GPU "h900"; use v100/],
   ['v100', 'bf16', {}, /v100 does not multiply bf16 by bf16; round both to one of fp16/],
-  ['a100', 'bf16', { out: 'fp64' }, /in fp32, not in fp16/],
+  ['a100', 'bf16', { out: 'fp64' }, /in fp32, not in fp64/],
   ['h100', 'e4m3', { instruction: 'tcgen05' }, /use wgmma, mma.sync/],
   ['h100', 'fp16', { round: 'rup' }, /rounds in its own way/],
 ])('%s with %s and %o is refused', (gpu, input, options, message) => {

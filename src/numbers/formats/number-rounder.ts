@@ -53,7 +53,9 @@ export class NumberRounder {
   readonly #zeroCodes: readonly number[];
   readonly #fractionBits: number;
   readonly #signBit: number;
-  readonly #memo: Int32Array | undefined;
+  /** Zero where the format is too wide for a memo. It takes megabytes, so it is made on first use. */
+  readonly #memoLength: number = 0;
+  #memo: Int32Array | undefined;
   /** Exponents beyond these round as these do. */
   readonly #lowest: number;
   readonly #highest: number;
@@ -67,7 +69,7 @@ export class NumberRounder {
     this.#highest = format.msb + 1;
     const inReach = !(rounding instanceof Random) && this.#lowest > -1023 && this.#highest < 1024;
     const entries = (this.#highest - this.#lowest + 2) * 2 ** (format.precision + 2);
-    if (inReach && format.width <= 24 && entries <= LARGEST_MEMO) this.#memo = new Int32Array(entries);
+    if (inReach && format.width <= 24 && entries <= LARGEST_MEMO) this.#memoLength = entries;
     if (inReach && format instanceof FloatFormat && format.width <= 32 && format.fractionBits > 0) {
       this.#increments = incrementsOf(rounding);
       this.#largest = format.decode(format.maxCode);
@@ -85,7 +87,7 @@ export class NumberRounder {
 
   codes(values: Float64Array | Float32Array): CodeArray {
     const codes = codeArray(this.format.width, values.length);
-    if (this.#memo) for (let i = 0; i < values.length; i++) codes[i] = this.#recall(values[i]);
+    if (this.#memoLength > 0) for (let i = 0; i < values.length; i++) codes[i] = this.#recall(values[i]);
     else if (this.format.width <= 32) for (let i = 0; i < values.length; i++) codes[i] = this.code(values[i]);
     else for (let i = 0; i < values.length; i++) codes[i] = this.exactCode(fromNumber(values[i]));
     return codes;
@@ -141,8 +143,9 @@ export class NumberRounder {
   }
 
   #recall(value: number): number {
+    if (this.#memoLength === 0 || !Number.isFinite(value)) return Number(this.exactCode(fromNumber(value)));
+    this.#memo ??= new Int32Array(this.#memoLength);
     const memo = this.#memo;
-    if (!memo || !Number.isFinite(value)) return Number(this.exactCode(fromNumber(value)));
     scratch.setFloat64(0, value);
     const high = scratch.getUint32(0);
     const exponent = Math.min(Math.max(((high >>> 20) & 0x7ff) - 1023, this.#lowest), this.#highest);
