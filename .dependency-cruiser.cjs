@@ -10,10 +10,11 @@ const CIRCUITS = [
 ];
 const rooms = {
   base: [],
+  libraries: [],
   'numbers/formats': ['base'],
   'numbers/exact': ['base', 'numbers/formats'],
   'numbers/precision': NUMBERS,
-  io: ['base', 'numbers/formats'],
+  io: ['base', 'libraries', 'numbers/formats'],
   'generator/hdl': ['base', 'generator/targets'],
   'generator/blocks': ['base', 'numbers/formats', 'generator/targets', 'generator/hdl'],
   'generator/lower': ['base', 'generator/targets', 'generator/hdl', 'generator/blocks'],
@@ -21,7 +22,7 @@ const rooms = {
   'generator/flow': CIRCUITS,
   units: CIRCUITS,
   machines: CIRCUITS,
-  tools: [...NUMBERS, 'generator', 'catalogue.ts'],
+  tools: [...NUMBERS, 'libraries', 'generator', 'catalogue.ts'],
 };
 
 module.exports = {

@@ -8,6 +8,7 @@ buildSync({
   outExtension: { '.js': '.cjs' },
   bundle: true,
   packages: 'external',
+  external: ['./dist/libraries/*'],
   platform: 'node',
   target: 'node20',
   define: { 'import.meta.url': 'moduleUrl' },

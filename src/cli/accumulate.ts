@@ -6,6 +6,7 @@ import { openRounded } from '../io/rounding.js';
 import type { Shard } from '../io/shards.js';
 import type { Request, Source } from '../io/source.js';
 import { Accumulator } from '../numbers/exact/accumulator.js';
+import { allocate } from '../numbers/exact/allocate.js';
 import { checkedDecimal } from '../numbers/exact/decimals.js';
 import { blockFormat } from '../numbers/formats/block.js';
 import { scalarFormat } from '../numbers/formats/names.js';
@@ -62,6 +63,8 @@ export function openOperand(
     ...readOptions(options),
     wanted: options.allColumns ? undefined : wanted,
     checkDecimal: checkedDecimal,
+    // Blocks are gathered across batches.
+    allocate: blockFormat(options.in ?? 'fp64') ? undefined : allocate,
   });
 }
 

@@ -1,4 +1,4 @@
-import * as Plot from '@observablehq/plot';
+import * as Plot from '../libraries/plot.js';
 import { type Html, html, htmlTable, page } from '../tools/report/html.js';
 import { COLOURS, figure } from '../tools/report/plot.js';
 import { cautions, failures, HEADINGS, type Run, type Study, tableRow } from './solve-summary.js';

@@ -154,6 +154,8 @@ export interface Request extends ReadOptions {
   readonly keys?: readonly string[];
   /** Whether several columns form a matrix, in which no cell may be missing. */
   readonly rectangular?: boolean;
+  /** Gives an array that a reader may fill anew for each batch, since its user is done with the last by then. */
+  readonly allocate?: (format: ScalarFormat, length: number) => Float64Array | Float32Array;
   /** Hears the counts behind a table's last notes. */
   readonly onTally?: (tally: Tally) => void;
   /** May refuse an exact decimal with an `InputError`, to which the reader adds the place. */

@@ -100,3 +100,19 @@ test('parts that version 1 stored still merge, and a foreign one is named', () =
   runJson(['sum', file('a', '1\n2\n'), '--in', 'decimal', '--shard', '2/2', '--partial', 'other'], { cwd });
   expect(refusal(['merge', parts[0], 'other'], { cwd })).toMatch(/other is from another job.*input differs/);
 });
+
+test('arrays of many batches, which are read in place, give their exact totals', () => {
+  const cwd = scratch();
+  const length = 100_003;
+  const [a, b] = [(i) => i - 7, (i) => (i * i) % 1021].map((at) => Array.from({ length }, (_, i) => at(i)));
+  file('a.npy', npy('<f8', [length], Float64Array.from(a)), cwd);
+  file('b.npy', npy('<f4', [length], Float32Array.from(b)), cwd);
+  file('b.txt', b.join('\n'), cwd);
+  const total = (terms) => String(terms.reduce((sum, term) => sum + BigInt(term), 0n));
+  const value = (...args) => runJson(args, { cwd }).value;
+  expect(value('sum', 'b.npy')).toBe(total(b));
+  for (const second of ['b.npy', 'b.txt'])
+    expect(value('dot', 'a.npy', second)).toBe(total(a.map((x, i) => x * b[i])));
+  for (const k of [1, 2]) value('sum', 'a.npy', '--shard', `${k}/2`, '--partial', `p${k}`);
+  expect(value('merge', 'p1', 'p2')).toBe(total(a));
+});

@@ -61,6 +61,22 @@ export function arraySource(stream: ByteStream, array: StoredArray, request: Req
     checkSize(stream.position - start);
   }
 
+  /** As `stored`, straight from the file into one array of the caller's, where nothing needs decoding. */
+  async function* inPlace(from = 0, to = length): Batches {
+    const isNative = (format === FP64 || format === FP32) && format === array.format && !array.bigEndian;
+    if (!isNative || to - from <= BATCH_LENGTH || !request.allocate || !stream.file?.readInto)
+      return yield* stored(from, to);
+    const room = request.allocate(format, BATCH_LENGTH);
+    for (let at = from; at < to; at += BATCH_LENGTH) {
+      const values = room.subarray(0, to - at);
+      stream.file.readInto(
+        start + at * elementBytes,
+        new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
+      );
+      yield { values };
+    }
+  }
+
   async function* transposed(): Batches {
     if (length > Limit.elements) {
       throw new InputError(
@@ -78,14 +94,14 @@ export function arraySource(stream: ByteStream, array: StoredArray, request: Req
   }
 
   if (array.columnMajor && shape.length > 1)
-    return { name, format, shape, inOrder: transposed, anyOrder: stored };
+    return { name, format, shape, inOrder: transposed, anyOrder: inPlace };
   return {
     name,
     format,
     shape,
     rereadable: stream.file !== undefined,
-    inOrder: stored,
-    part: stream.file && elementBytes >= 1 ? (shard) => stored(...shareOf(length, shard)) : undefined,
+    inOrder: inPlace,
+    part: stream.file && elementBytes >= 1 ? (shard) => inPlace(...shareOf(length, shard)) : undefined,
   };
 }
 

@@ -48,24 +48,28 @@ export async function openBytes(path: string, onProgress?: OnProgress, held?: Bu
 
 /** Opens the file for each read, which costs little and leaves nothing for a caller to close. */
 function plainFile(path: string, size: number, onProgress: OnProgress): Seekable {
+  function readInto(position: number, bytes: Uint8Array): void {
+    let file: number | undefined;
+    try {
+      file = openSync(path, 'r');
+      for (let filled = 0; filled < bytes.length; ) {
+        const count = readSync(file, bytes, filled, bytes.length - filled, position + filled);
+        if (count === 0) throw new InputError(`${path} became shorter while it was read`);
+        filled += count;
+      }
+    } catch (error) {
+      throw fileError(error, 'read', path);
+    } finally {
+      if (file !== undefined) closeSync(file);
+    }
+    onProgress?.(position + bytes.length, size);
+  }
   return {
     size,
+    readInto,
     read(position, length) {
       const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, size - position)));
-      let file: number | undefined;
-      try {
-        file = openSync(path, 'r');
-        for (let filled = 0; filled < bytes.length; ) {
-          const count = readSync(file, bytes, filled, bytes.length - filled, position + filled);
-          if (count === 0) throw new InputError(`${path} became shorter while it was read`);
-          filled += count;
-        }
-      } catch (error) {
-        throw fileError(error, 'read', path);
-      } finally {
-        if (file !== undefined) closeSync(file);
-      }
-      onProgress?.(position + bytes.length, size);
+      readInto(position, bytes);
       return bytes;
     },
   };

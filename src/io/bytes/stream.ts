@@ -7,6 +7,8 @@ export interface Seekable {
   readonly size: number;
   /** Fewer than `length` bytes only at the end. */
   read(position: number, length: number): Buffer;
+  /** Fills these bytes, which the file must have. */
+  readInto?(position: number, bytes: Uint8Array): void;
 }
 
 /** Each read is a copy, as a file's is. */

@@ -47,7 +47,7 @@ export interface ArrowBatch {
 const FILE_MAGIC = 'ARROW1';
 
 export async function readMessages(file: Seekable): Promise<{ schema: Schema; batches: ArrowBatch[] }> {
-  const library = await import('apache-arrow/ipc/metadata/message');
+  const library = await import('../../libraries/arrow.js');
   const magicAt = (position: number): boolean =>
     file.read(Math.max(0, position), 6).toString('latin1') === FILE_MAGIC;
   let schema: Schema | undefined;
@@ -89,7 +89,7 @@ export async function readMessages(file: Seekable): Promise<{ schema: Schema; ba
     const length = file.read(file.size - 10, 4).readUInt32LE();
     if (length > Math.min(file.size - 18, Limit.footerBytes))
       throw new Error(`its footer claims ${length} bytes`);
-    const { Footer } = await import('apache-arrow/ipc/metadata/file');
+    const { Footer } = await import('../../libraries/arrow.js');
     const footer = Footer.decode(file.read(file.size - 10 - length, length));
     if (footer.numDictionaries + footer.numRecordBatches > length)
       throw new Error('its footer claims too many batches');

@@ -1,4 +1,4 @@
-import * as Plot from '@observablehq/plot';
+import * as Plot from '../../libraries/plot.js';
 import { type Html, html } from '../report/html.js';
 import { COLOURS, figure } from '../report/plot.js';
 import type { Design, Exploration } from './choose.js';

@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module';
 import { Language, Parser, type Tree } from 'web-tree-sitter';
 import { InputError } from '../../base/errors.js';
+import { cGrammar } from '../../libraries/c-grammar.js';
 import { Lists } from './tables.js';
 import { allIn, byPlace, copyTree, countBefore, firstIn, type Node, type Span } from './tree.js';
 
@@ -74,9 +74,7 @@ export class Source {
         return blank(match);
       });
     await Parser.init();
-    const grammar = await Language.load(
-      createRequire(import.meta.url).resolve('tree-sitter-c/tree-sitter-c.wasm'),
-    );
+    const grammar = await Language.load(cGrammar);
     const tree = new Parser().setLanguage(grammar).parse(visible);
     if (!tree) throw new InputError(`${file} cannot be parsed as C`);
     return new Source(file, text, pragmas, tree, visible);

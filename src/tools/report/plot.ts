@@ -1,5 +1,4 @@
-import { type PlotOptions, plot } from '@observablehq/plot';
-import { parseHTML } from 'linkedom';
+import { type PlotOptions, parseHTML, plot } from '../../libraries/plot.js';
 import { Html, html } from './html.js';
 
 export const COLOURS = { accent: '#14795a', front: '#2563b0', faint: '#a3adba', warning: '#c2410c' } as const;
