@@ -177,6 +177,48 @@ test.for(['fp16', 'bf16'])('exp is faithful on every %s input', (name) => {
   expectCircuitPasses(unit, { cases });
 });
 
+/** A code in FloPoCo's format, by its definition: exception, sign, exponent and fraction. */
+function flopocoValue(code, wE, wF) {
+  const [exception, sign] = [Math.floor(code / 2 ** (wE + wF + 1)), Math.floor(code / 2 ** (wE + wF)) % 2];
+  const exponent = (Math.floor(code / 2 ** wF) % 2 ** wE) - (2 ** (wE - 1) - 1);
+  return (sign ? -1 : 1) * [0, (1 + (code % 2 ** wF) / 2 ** wF) * 2 ** exponent, Infinity, NaN][exception];
+}
+
+function isFlopocoNeighbour(code, value, wE, wF) {
+  const [result, smallest, beyond] = [flopocoValue(code, wE, wF), 2 ** (1 - 2 ** (wE - 1)), 2 ** (2 ** (wE - 1) + 1)];
+  if (Number.isNaN(value)) return Number.isNaN(result);
+  if (value < smallest) return result === 0 || (result === smallest && value > 0);
+  const step = 2 ** (Math.floor(Math.log2(Math.min(value, beyond))) - wF);
+  return Math.abs(Math.min(result, beyond) - Math.min(value, beyond)) < step / (value < beyond ? 1 : 2);
+}
+
+test("exp is faithful on every code of FloPoCo's format with wE = 5 and wF = 7", () => {
+  const unit = build('exp', { format: 'ieee-e5m7', encoding: 'flopoco' });
+  const cases = times(2 ** 15, (a) => [{ a: BigInt(a) }]).map((items) => ({
+    items,
+    wanted: unit.design.behaviour.model(items),
+  }));
+  const wrong = cases.filter(
+    ({ wanted }, a) => !isFlopocoNeighbour(Number(wanted.result), Math.exp(flopocoValue(a, 5, 7)), 5, 7),
+  );
+  expect(wrong.slice(0, 5)).toEqual([]);
+  expectCircuitPasses(unit, { cases });
+});
+
+// The sweep over every IEEE input vouches for four guard bits only where IEEE results are normal.
+test("exp is faithful in the two binades that FloPoCo's fp32 adds", () => {
+  const unit = model('exp', { encoding: 'flopoco' });
+  for (const [from, to] of [
+    [88.7, 89.5],
+    [-87.3, -88.1],
+  ]) {
+    for (let code = fp32.encode(from); code <= fp32.encode(to); code++) {
+      const { result } = unit({ a: code | (1n << 32n) });
+      if (!isFlopocoNeighbour(Number(result), Math.exp(fp32.decode(code)), 8, 23)) expect.fail(`input ${code}`);
+    }
+  }
+});
+
 test('exp gives the checked fp32 values, and takes other formats at run time', () => {
   const unit = model('exp', { 'any-format': true });
   const near = [

@@ -2,15 +2,14 @@ import {
   Bounded,
   type Multiplier,
   multiply,
-  NO_SPECIALS,
   negateIf,
-  round,
   truncateMagnitude,
   type Unpacked,
 } from '../../../generator/blocks/index.js';
 import { block, constant, LOW, named, rom, type Signal } from '../../../generator/hdl/index.js';
 import { bitLength } from '../../../numbers/formats/bits.js';
 import { COARSE_BITS, HORNER_GUARD, type Shape, type Tables, type Widths } from './design.js';
+import type { Power } from './encodings.js';
 
 function table(address: Signal, entries: readonly bigint[]): Signal {
   return rom(address, entries, Math.max(1, ...entries.map(bitLength)));
@@ -27,8 +26,8 @@ export function exponentialCircuit(
   widths: Widths,
   tables: Tables,
   multiplier: Multiplier,
-): Signal {
-  const { output, tableBits } = shape;
+): Power {
+  const { tableBits } = shape;
   const { fraction, integer, zBits } = widths;
   const { magnitude, tooLarge } = truncateMagnitude(x, integer, -fraction);
   const isHuge = tooLarge.or(x.isInfinity).as('is_huge');
@@ -52,9 +51,7 @@ export function exponentialCircuit(
   named({ power, correction, significand });
 
   const exponent = Bounded.signed(negateIf(steps.zeroExtend(steps.width + 1), x.sign)).minus(fraction);
-  const specials = { ...NO_SPECIALS, isNaN: x.isNaN, isInfinity: isHuge.and(x.sign.not()) };
-  return round({ sign: LOW, significand, exponent }, specials, output, { mode: 'rmm', leadingZeros: 1 })
-    .result;
+  return { sign: LOW, significand, exponent, isNaN: x.isNaN, isInfinity: isHuge.and(x.sign.not()) };
 }
 
 /** e^Z − 1. */

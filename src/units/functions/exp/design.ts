@@ -1,9 +1,15 @@
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
-import type { FloatFormat } from '../../../numbers/formats/float.js';
 import { type Enclosure, Enclosures } from '../../../numbers/precision/enclosure.js';
 
+/** The results: their precision, and the exponents of the smallest and the largest. */
+export interface Span {
+  readonly fractionBits: number;
+  readonly lsb: number;
+  readonly msb: number;
+}
+
 export interface Shape {
-  readonly output: FloatFormat;
+  readonly output: Span;
   /** Bits of the reduced argument that address the table of e^A. */
   readonly tableBits: number;
   readonly degree: number;
