@@ -23,6 +23,7 @@ import { macc } from './units/low-precision/macc.js';
 import { mxDot } from './units/low-precision/mx-dot.js';
 import { relaxedDot } from './units/low-precision/relaxed/dot.js';
 import { relaxedDotAdd } from './units/low-precision/relaxed/dot-add.js';
+import { relaxedMultiAdd } from './units/low-precision/relaxed/multi-add.js';
 import { scaledDot } from './units/low-precision/scaled-dot.js';
 import { blockDot } from './units/reduction/block-dot.js';
 import { delayedSum } from './units/reduction/delayed/index.js';
@@ -64,6 +65,7 @@ export const UNITS: readonly Unit[] = [
   complexFma,
   twoSum,
   relaxedDotAdd,
+  relaxedMultiAdd,
   scaledDot,
   fixedDot,
   fixedToFloat,

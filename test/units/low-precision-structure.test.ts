@@ -134,3 +134,10 @@ test.each(['relaxed-dot-add', 'relaxed-dot'])(
     expect(ofKind(signals, 'lt').filter((signal) => isWithin(signal, 'largest_exponent'))).toHaveLength(15);
   },
 );
+
+test('without fp32 the multipliers have 11 bits, and the multi-adder has none', () => {
+  const widths = ofKind(signalsOf('relaxed-dot-add', { in: 'dynamic16' }), 'mul').map(({ width }) => width);
+  expect(widths).toEqual(Array(16).fill(22));
+  const signals = signalsOf('relaxed-multi-add', {});
+  expect([ofKind(signals, 'mul').length, ofKind(signals, 'lt').length]).toEqual([0, 15]);
+});

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { findUnit } from '../../src/catalogue.js';
 import { settle } from '../../src/generator/flow/settle.js';
 import { model } from '../../src/hardware.js';
-import { dot, format } from '../../src/index.js';
+import { dot, format, sum } from '../../src/index.js';
 import { BLOCK_FORMATS } from '../../src/numbers/formats/block.js';
 import { scalarFormat } from '../../src/numbers/formats/names.js';
 import { Random } from '../../src/numbers/formats/random.js';
@@ -178,6 +178,40 @@ describe('the relaxed units', () => {
     ]);
   });
 
+  test('give the same for fp16 and bf16 without the means for fp32', () => {
+    const random = new Random(7);
+    const three = model('relaxed-dot-add', { lanes: 4, window: 30 });
+    const two = build('relaxed-dot-add', { in: 'dynamic16', lanes: 4, window: 30 });
+    const cases = Array.from({ length: 300 }, () => two.design.behaviour.aimed(random)).map((items) =>
+      oneCase(items, three(items[0])),
+    );
+    expectCircuitPasses(two, { cases });
+  });
+
+  test('add values exactly within the window, and cut each word at its end', () => {
+    const random = new Random(9);
+    const inWindow = (name, count, least, most) =>
+      Array.from({ length: count }, () =>
+        format(name).decode(format(name).encode((random.fraction() - 0.5) * 2 ** random.between(least, most))),
+      );
+    const exact = [
+      ['fp16', 4, -24, 16],
+      ['bf16', 4, -140, -100],
+      ['fp32', 2, 90, 128],
+    ].flatMap(([name, ...how], code) =>
+      Array.from({ length: 60 }, () => inWindow(name, ...how)).map((values) =>
+        oneCase({ format: BigInt(code), a: port(name, values) }, { result: fp32(sum(values, { out: 'fp32' })) }),
+      ),
+    );
+    expectCases('relaxed-multi-add', { lanes: 4 }, exact);
+    const cancelling = (a) => ({ a: port('fp32', [a, -a, -(1 + 2 ** -20)]) });
+    expectCases('relaxed-multi-add', { in: 'fp32', lanes: 3 }, [
+      oneCase(cancelling(2 ** 59), { result: fp32(-(1 + 2 ** -20)) }),
+      oneCase(cancelling(2 ** 60), { result: fp32(-1) }),
+      oneCase(cancelling(2 ** 80), { result: 0n }),
+    ]);
+  });
+
   test('have models that are exact for fp16, and for one fp32 product', () => {
     const random = new Random(5);
     const values = (name, count) =>
@@ -235,6 +269,7 @@ test.each([
   ['fixed-to-float', { arch: 'short-negate', round: 'rne' }, /--round must be one of rdn/],
   ['scaled-dot', { halves: true, lanes: 3 }, /even number of lanes/],
   ['relaxed-dot', { lanes: 3 }, /multiple of 4/],
+  ['relaxed-multi-add', { lanes: 3 }, /multiple of 2/],
   ['mx-dot', { in: 'nvfp4' }, /--in must be one of mxfp8-e4m3/],
 ])('%s refuses %o', (unit, options, message) => {
   expect(() => settle(findUnit(unit), options)).toThrow(message);

@@ -9,7 +9,7 @@ import type { Design, Unit } from '../kit/definition/unit.js';
  */
 const LATER: Readonly<Record<string, (value: unknown, unit: string) => boolean>> = {
   ...Object.fromEntries(
-    'registered max-dsps gapless flush subtract negate tag nan reset language c-model bits-per-cycle'
+    'registered max-dsps gapless flush subtract negate tag nan reset language c-model bits-per-cycle encoding'
       .split(' ')
       .map((option) => [option, () => true]),
   ),

@@ -2,39 +2,42 @@ import {
   BitHeap,
   Bounded,
   larger,
+  type Multiplier,
   multiply,
   type Scaled,
   shiftRight,
-  type Unpacked,
 } from '../../../generator/blocks/index.js';
-import { block, HIGH, reduceTree, type Signal, type Signals, select } from '../../../generator/hdl/index.js';
-import { bitLength } from '../../../numbers/formats/bits.js';
+import { allOf, block, HIGH, reduceTree, type Signal, type Signals, select } from '../../../generator/hdl/index.js';
+import { FACTOR_PORTS } from '../../../generator/kit/definition/lanes.js';
+import { bitLength, ceilLog2 } from '../../../numbers/formats/bits.js';
+import type { ProductSum } from '../shared/addend.js';
 import { laneProducts, traitsOfProducts, unpackEach } from '../shared/products.js';
-import { PRODUCT_BITS, type RelaxedParams, WORD_BITS, wordsIn } from './e9s12.js';
+import { type RelaxedParams, WORD_BITS, wordsIn } from './e9s12.js';
 
-/** What the multipliers give. */
-export interface WordProducts {
-  /** Their exponents share one bias and width, and that of a zero is all zeros. */
+export interface WordTerms {
+  /** Words, or their products. Their exponents share one bias and width, and that of a zero is all zeros. */
   readonly pieces: readonly Scaled[];
-  /** The signs, infinities and NaNs of the whole products. */
+  /** The signs, infinities and NaNs of the whole terms. */
   readonly traits: Signal;
 }
 
 /** `counts` has a bit for each lane of the first reading, or none where every lane counts. */
-export function wordProducts(
-  params: RelaxedParams,
-  inputs: Signals,
-  counts: readonly Signal[] = [],
-): WordProducts {
-  const { readings, multiplier } = params;
-  const ways = readings.map(({ formats: [format], lanes }) => {
-    const [as, bs] = [inputs.a, inputs.b].map((port) => unpackEach(port.low(lanes * format.width), format));
-    const factors = as.flatMap((a, lane) => {
-      const kept = { ...a, significand: a.significand.keepIf(counts[lane] ?? HIGH) };
-      return split(kept, wordsIn(format)).flatMap((x) => split(bs[lane], wordsIn(format)).map((y) => [x, y]));
-    });
+export function wordTerms(params: RelaxedParams, inputs: Signals, counts: readonly Signal[] = []): WordTerms {
+  const { readings, multiplier = 'dsp' } = params;
+  // Without FP32, no word needs its twelfth bit.
+  const wordBits = Math.min(WORD_BITS, Math.max(...readings.map(({ formats }) => formats[0].precision)));
+  const ways = readings.map(({ formats, lanes }) => {
+    const [as, bs] = formats.map((format, side) =>
+      unpackEach(inputs[FACTOR_PORTS[side]].low(lanes * format.width), format),
+    );
+    const wordsOf = (value: Scaled): Scaled[] => split(value, wordsIn(formats[0]), wordBits);
+    const factors = as.flatMap((a, lane) =>
+      wordsOf({ ...a, significand: a.significand.keepIf(counts[lane] ?? HIGH) }).flatMap((x) =>
+        bs ? wordsOf(bs[lane]).map((y) => [x, y]) : [[x]],
+      ),
+    );
     // Only the traits of these products are used, so their multipliers are never built.
-    return { factors, traits: traitsOfProducts(laneProducts(as, bs, multiplier), counts) };
+    return { factors, traits: traitsOfProducts(bs ? laneProducts(as, bs, multiplier) : as, counts) };
   });
   const choose = (signals: readonly Signal[]): Signal =>
     inputs.format ? select(inputs.format, signals) : signals[0];
@@ -48,33 +51,37 @@ export function wordProducts(
     significand: choose(choices.map(({ significand }) => significand)),
     exponent: new Bounded(choose(choices.map(biased)), offset, offset, max),
   });
-  const pieces = ways[0].factors.map((_, slot) => {
-    const [x, y] = [0, 1].map((side) => word(ways.map(({ factors }) => factors[slot][side])));
-    return wordProduct(x, y, params);
-  });
+  const pieces = ways[0].factors.map((sides, slot) =>
+    pieceOf(
+      sides.map((_, side) => word(ways.map(({ factors }) => factors[slot][side]))),
+      multiplier,
+    ),
+  );
   return { pieces, traits: choose(ways.map(({ traits }) => traits)) };
 }
 
-/** A value as E9S12 words, with no rounding. */
-function split({ sign, significand, exponent }: Unpacked, words: number): Scaled[] {
-  const padding = words * WORD_BITS - significand.width;
+/** A value as words, with no rounding. */
+function split({ sign, significand, exponent }: Scaled, words: number, wordBits: number): Scaled[] {
+  const padding = words * wordBits - significand.width;
   return significand
     .padLow(padding)
-    .split(WORD_BITS)
-    .map((bits, i) => ({ sign, significand: bits, exponent: exponent.plus(i * WORD_BITS - padding) }));
+    .split(wordBits)
+    .map((bits, i) => ({ sign, significand: bits, exponent: exponent.plus(i * wordBits - padding) }));
 }
 
-function wordProduct(x: Scaled, y: Scaled, { multiplier }: RelaxedParams): Scaled {
-  const ports = ({ exponent, ...rest }: Scaled): object => ({ ...rest, exponent: exponent.bits });
-  return block('word_product', { x: ports(x), y: ports(y) }, () => {
-    const { bits, offset, max } = x.exponent.plus(y.exponent);
-    // A zero with a large exponent would otherwise push the other products out of the window.
-    const counts = x.significand.any().and(y.significand.any());
-    return {
+/** One word, or the product of two. */
+function pieceOf(words: readonly Scaled[], multiplier: Multiplier): Scaled {
+  const ports = words.map(({ exponent, ...rest }) => ({ ...rest, exponent: exponent.bits }));
+  return block('piece', { word: ports }, () => {
+    const { sign, significand, exponent } = words.reduce((x, y) => ({
       sign: x.sign.xor(y.sign),
       significand: multiply(x.significand, y.significand, multiplier),
-      exponent: new Bounded(bits.keepIf(counts).as('exponent'), offset, offset, max),
-    };
+      exponent: x.exponent.plus(y.exponent),
+    }));
+    const { bits, offset, max } = exponent;
+    // A zero with a large exponent would otherwise push the other pieces out of the window.
+    const counts = allOf(...words.map((word) => word.significand.any()));
+    return { sign, significand, exponent: new Bounded(bits.keepIf(counts).as('exponent'), offset, offset, max) };
   });
 }
 
@@ -86,9 +93,16 @@ export function largestExponent(pieces: readonly Scaled[]): Bounded {
   return new Bounded(bits, offset, offset, max);
 }
 
-/** The weight of the window's lowest bit, where a product with this exponent fills its top. */
-export const windowLsb = (exponent: Bounded, window: number): Bounded =>
-  exponent.plus(PRODUCT_BITS - (window - 1));
+/** The weight of the window's lowest bit, where a piece with this exponent fills its top. */
+export const windowLsb = (pieces: readonly Scaled[], exponent: Bounded, window: number): Bounded =>
+  exponent.plus(pieces[0].significand.width - (window - 1));
+
+/** The sum of the pieces, each truncated to the window of the largest. */
+export function truncatedSum({ pieces, traits }: WordTerms, window: number): ProductSum {
+  const largest = largestExponent(pieces);
+  const heap = heapOfPieces(pieces, largest.bits, window, window + ceilLog2(pieces.length));
+  return { total: heap.sum().as('window_sum'), exponent: windowLsb(pieces, largest, window), traits };
+}
 
 /** A heap of `width` bits that holds the pieces, truncated. One whose exponent is `filling` reaches the window's top. */
 export function heapOfPieces(

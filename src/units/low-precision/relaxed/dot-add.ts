@@ -3,31 +3,26 @@ import { aimedOperands, directedOperands } from '../../../generator/kit/cases/pa
 import { modeSignal, resultSignals } from '../../../generator/kit/circuit/datapath.js';
 import { DESRENTES_THESIS } from '../../../generator/kit/definition/credits.js';
 import { operatorUnit } from '../../../generator/kit/definition/define.js';
-import type { Values } from '../../../generator/kit/definition/unit.js';
 import {
   addendModel,
   anyMode,
   modePort,
   resultPorts,
   roundedOnce,
-  type Term,
 } from '../../../generator/kit/model/rounded-result.js';
-import { ceilLog2 } from '../../../numbers/formats/bits.js';
-import { finite, toInteger } from '../../../numbers/formats/exact-value.js';
 import { addAtAnchor } from '../shared/addend.js';
 import { aimedAddend, chained, cornerAddends } from '../shared/addend-cases.js';
-import { heapOfPieces, largestExponent, windowLsb, wordProducts } from './align.js';
+import { truncatedSum, wordTerms } from './align.js';
 import {
-  piecesReader,
-  type RelaxedParams,
-  readRelaxed,
+  type RelaxedDotParams,
+  readRelaxedDot,
   relaxedCandidates,
   relaxedPorts,
   truncationPhrase,
-  withoutNumbers,
+  truncatedReader,
 } from './e9s12.js';
 
-export const relaxedDotAdd = operatorUnit<RelaxedParams>({
+export const relaxedDotAdd = operatorUnit<RelaxedDotParams>({
   name: 'relaxed-dot-add',
   summary: 'c + Σ aᵢbᵢ for FP16, BF16 and FP32, with the products truncated to a window below the largest',
   architectures: [
@@ -38,7 +33,7 @@ export const relaxedDotAdd = operatorUnit<RelaxedParams>({
       plan: (params) => ({ build: (inputs) => build(params, inputs) }),
     },
   ],
-  configure: readRelaxed,
+  configure: readRelaxedDot,
   contract: (params) =>
     `c plus the sum of the truncated products a × b, ${roundedOnce(params.output, params)}. ${truncationPhrase(params)}`,
   ports: (params) => ({
@@ -68,27 +63,14 @@ export const relaxedDotAdd = operatorUnit<RelaxedParams>({
   sweep: [
     { lanes: 4, round: 'dynamic', flags: true },
     { in: 'fp16', latency: 3 },
+    { in: 'dynamic16', lanes: 3, flags: true },
     { in: 'fp32', lanes: 1, window: 49, multiplier: 'logic' },
     { in: 'bf16', lanes: 3, window: 8, out: 'fp16', round: 'rdn' },
     { in: 'fp16', lanes: 1, window: 200, out: 'fp64' },
   ],
 });
 
-/** The terms that the products become: the truncated pieces, beside each product's sign or special value. */
-function truncatedReader(params: RelaxedParams): (operands: Values) => Term[] {
-  const read = piecesReader(params);
-  return (operands) => {
-    const { whole, pieces, lsb } = read(operands);
-    const truncated = pieces.map((piece) => finite(piece.sign, toInteger({ ...piece, sign: 0 }, lsb), lsb));
-    return [...withoutNumbers(whole), ...truncated.map((value) => ({ value, invalid: false }))];
-  };
-}
-
-function build(params: RelaxedParams, inputs: Signals): Signals {
-  const { window, output } = params;
-  const { pieces, traits } = wordProducts(params, inputs);
-  const largest = largestExponent(pieces);
-  const heap = heapOfPieces(pieces, largest.bits, window, window + ceilLog2(pieces.length));
-  const sum = { total: heap.sum().as('product_sum'), exponent: windowLsb(largest, window), traits };
-  return resultSignals(addAtAnchor(sum, inputs.c, output, modeSignal(params, inputs)), params);
+function build(params: RelaxedDotParams, inputs: Signals): Signals {
+  const sum = truncatedSum(wordTerms(params, inputs), params.window);
+  return resultSignals(addAtAnchor(sum, inputs.c, params.output, modeSignal(params, inputs)), params);
 }

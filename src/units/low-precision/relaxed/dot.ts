@@ -44,25 +44,25 @@ import {
 import { TermTally } from '../../../generator/kit/model/tally.js';
 import { bitLength, ceilLog2 } from '../../../numbers/formats/bits.js';
 import { fromInteger, NAN, toInteger } from '../../../numbers/formats/exact-value.js';
-import { heapOfPieces, largestExponent, windowLsb, wordProducts } from './align.js';
+import { heapOfPieces, largestExponent, windowLsb, wordTerms } from './align.js';
 import {
-  multipliersOf,
+  pieceCount,
   piecesReader,
-  type RelaxedParams,
-  readRelaxed,
+  type RelaxedDotParams,
+  readRelaxedDot,
   relaxedCandidates,
   relaxedPorts,
   truncationPhrase,
   withoutNumbers,
 } from './e9s12.js';
 
-interface Params extends RelaxedParams {
+interface Params extends RelaxedDotParams {
   readonly maxTerms: number;
 }
 
 /** The bits of the running total, with its sign. */
 const totalWidth = (params: Params): number =>
-  params.window + ceilLog2(Math.max(params.maxTerms, multipliersOf(params)));
+  params.window + ceilLog2(Math.max(params.maxTerms, pieceCount(params)));
 
 export const relaxedDot = streamUnit<Params>({
   name: 'relaxed-dot',
@@ -76,7 +76,7 @@ export const relaxedDot = streamUnit<Params>({
       plan: (params) => ({ latency: 1, build: (inputs) => build(params, inputs) }),
     },
   ],
-  configure: (options) => ({ ...readRelaxed(options), maxTerms: readMaxTerms(options) }),
+  configure: (options) => ({ ...readRelaxedDot(options), maxTerms: readMaxTerms(options) }),
   contract: (params) =>
     `The sum of a set's truncated products a × b, ${roundedOnce(params.output, params)}. ${truncationPhrase(params)} ` +
     `The running total keeps ${totalWidth(params)} bits, rounded down; where its last bit weighs more, the products ` +
@@ -116,6 +116,7 @@ export const relaxedDot = streamUnit<Params>({
   sweep: [
     { lanes: 4, round: 'dynamic', flags: true, 'max-terms': 65536 },
     { in: 'fp16', lanes: 8, latency: 3 },
+    { in: 'dynamic16', lanes: 3 },
     { in: 'fp32', lanes: 1, window: 24, 'max-terms': 5 },
     { in: 'bf16', lanes: 3, window: 8, out: 'fp16', round: 'rdn', 'max-terms': 1 },
     { in: 'fp16', lanes: 1, window: 200, out: 'fp64', 'max-terms': 100 },
@@ -155,7 +156,7 @@ function model(params: Params): (items: Items) => Values {
 function build(params: Params, inputs: Signals): Signals {
   const set = new SetTracker(inputs.in_valid, inputs.in_last);
   const counts = countingLanes(inputs);
-  const { pieces, traits } = wordProducts(params, inputs, counts);
+  const { pieces, traits } = wordTerms(params, inputs, counts);
   const total = floatingTotal(set, pieces, params);
   const mode = modeSignal(params, withLastItem(inputs));
   const specials = specialsOfTraits(set.gather('traits', traits), mode);
@@ -176,7 +177,7 @@ const EXPONENT_HEADROOM = 3;
 
 function floatingTotal(set: SetTracker, pieces: readonly Scaled[], params: Params): Scaled {
   const width = totalWidth(params);
-  const products = windowLsb(largestExponent(pieces), params.window);
+  const products = windowLsb(pieces, largestExponent(pieces), params.window);
   // Exponents are those of the lowest bit. Normalising can take the total's a whole word below any product's.
   const [least, most] = [products.offset - width, products.max + EXPONENT_HEADROOM];
   const exponentBits = bitLength(BigInt(most - least));
