@@ -1,26 +1,25 @@
 import {
   adderTree,
   BitHeap,
-  fullAdder,
   type Multiplier,
   negateIf,
   shiftLeft,
   type Unpacked,
 } from '../../generator/blocks/index.js';
 import { decode } from '../../generator/blocks/one-hot.js';
-import { anyOf, block, LOW, pack, type Signal } from '../../generator/hdl/index.js';
+import { anyOf, block, LOW, pack, reduceTree, type Signal } from '../../generator/hdl/index.js';
 import { countingLanes, countOf } from '../../generator/kit/circuit/lanes.js';
 import { SetTracker } from '../../generator/kit/circuit/sets.js';
 import { accumulate, accumulateHeap } from '../../generator/kit/circuit/total.js';
 import { DAMSGAARD } from '../../generator/kit/definition/credits.js';
 import { type PairLanes, productLsb, productWidth } from '../../generator/kit/definition/pairs.js';
 import type { Architecture, Plan } from '../../generator/kit/definition/unit.js';
-import { inGroups } from '../../generator/kit/model/lanes.js';
 import { ceilLog2 } from '../../numbers/formats/bits.js';
 import type { FloatFormat } from '../../numbers/formats/float.js';
 import type { ScalarFormat } from '../../numbers/formats/format.js';
 import { isSpecial, laneProducts, unpackEach } from './shared/products.js';
 import { roundedSignal } from './shared/rounded-total.js';
+import { countInRows, hasRoomOnChain, rippleAdd } from './shared/row-counters.js';
 
 export interface MaccParams extends PairLanes<FloatFormat> {
   readonly maxTerms: number;
@@ -129,33 +128,32 @@ function negateAndAdd(set: SetTracker, lanes: readonly Placed[], width: number):
 const inverted = ({ sign, magnitude }: Placed): Signal => magnitude.invertIf(sign);
 
 function externalGates(set: SetTracker, lanes: readonly Placed[], width: number): Signal {
+  const [rows, signs] = [lanes.map((lane) => inverted(lane).as('inverted')), lanes.map(({ sign }) => sign)];
+  if (hasRoomOnChain()) {
+    const itemWidth = rows[0].width + ceilLog2(rows.length);
+    const [word, carry] = countInRows(
+      rows.map((row) => row.signExtend(itemWidth)),
+      signs,
+    );
+    return accumulate(set, fitted(word, width), carry);
+  }
   const heap = new BitHeap(width);
-  for (const lane of lanes) heap.add(inverted(lane).as('inverted'), { signed: true }).add(lane.sign);
+  for (const [lane, row] of rows.entries()) heap.add(row, { signed: true }).add(signs[lane]);
   return accumulateHeap(set, heap);
 }
 
-/** Three bits and their three signs fill a LUT, so the first level takes the lanes three at a time. */
-function absorbedGates(set: SetTracker, lanes: readonly Placed[], width: number): Signal {
-  // With nothing to count, the accumulator's own ripple adder takes the gates.
-  if (lanes.length === 1) return accumulate(set, fitted(inverted(lanes[0]), width), lanes[0].sign);
-  const heap = new BitHeap(width);
-  for (const group of inGroups(lanes, 3)) {
-    const rows = (): Signal[] => group.map(inverted);
-    const signs = group.map(({ sign }) => sign);
-    if (group.length === 3) {
-      const [sum, carry] = block('gated_counter', { lane: group }, () => {
-        const [x, y, z] = rows();
-        return fullAdder(x, y, z);
-      });
-      heap.add(sum, { signed: true }).add(carry, { signed: true, shift: 1 });
-    } else if (group.length === 2) {
-      const sum = block('gated_adder', { lane: group }, () => {
-        const [x, y] = rows().map((row) => row.signExtend(row.width + 1));
-        return x.add(y, signs.pop());
-      });
-      heap.add(sum, { signed: true });
-    } else heap.add(rows()[0], { signed: true });
-    for (const sign of signs) heap.add(sign);
-  }
-  return accumulateHeap(set, heap);
+/**
+ * Each adder takes its second operand through the gates, by whether the two signs differ, and hands the first
+ * one's sign on. So only the first lane needs gates of its own.
+ */
+function absorbedGates(set: SetTracker, [first, ...others]: readonly Placed[], width: number): Signal {
+  const { magnitude } = reduceTree([{ sign: LOW, magnitude: inverted(first) }, ...others], (x, y) =>
+    block('gated_adder', { x, y }, () => {
+      const wider = Math.max(x.magnitude.width, y.magnitude.width) + 1;
+      const opposed = x.sign.xor(y.sign).as('opposed');
+      const [direct, other] = [x, y].map(({ magnitude }) => magnitude.signExtend(wider));
+      return { sign: x.sign, magnitude: rippleAdd(direct, [other], (word) => word.invertIf(opposed), opposed) };
+    }),
+  );
+  return accumulate(set, fitted(magnitude, width), first.sign);
 }

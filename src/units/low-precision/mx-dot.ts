@@ -1,5 +1,5 @@
 import { BitHeap, type Multiplier, product, traitsOf, unpack } from '../../generator/blocks/index.js';
-import type { Signal, Signals } from '../../generator/hdl/index.js';
+import type { Signals } from '../../generator/hdl/index.js';
 import { aimedOperands, directedOperands } from '../../generator/kit/cases/pairs.js';
 import { modeSignal, readMultiplier, resultSignals } from '../../generator/kit/circuit/datapath.js';
 import { operatorUnit } from '../../generator/kit/definition/define.js';
@@ -167,11 +167,10 @@ function build(params: Params, inputs: Signals): Signals {
   const [as, bs] = [inputs.a, inputs.b].map((port, side) => unpackEach(port, formats[side]));
   const products = laneProducts(as, bs, params.multiplier);
   const grid = { lsb: productLsb(formats), width: productWidth(formats) };
-  const width = grid.width + ceilLog2(params.lanes);
-  const total = integerTotal(params, inputs, width) ?? heapOfProducts(products, grid, width).sum();
   const scale = product(unpack(inputs.a_scale, SCALE), unpack(inputs.b_scale, SCALE));
   const sum = {
-    total: total.as('product_sum'),
+    width: grid.width + ceilLog2(params.lanes),
+    heap: (width: number) => integerHeap(params, inputs, width) ?? heapOfProducts(products, grid, width),
     exponent: scale.exponent.plus(grid.lsb + unitExponent(params)),
     traits: traitsOfProducts(products).or(traitsOf(scale).keepIf(scale.isNaN)),
   };
@@ -179,13 +178,13 @@ function build(params: Params, inputs: Signals): Signals {
 }
 
 /** Two blocks of integers need no shifter and no negation. */
-function integerTotal(
+function integerHeap(
   { formats: [a, b], lanes }: Params,
   inputs: Signals,
   width: number,
-): Signal | undefined {
+): BitHeap | undefined {
   if (!(a instanceof IntegerFormat && b instanceof IntegerFormat)) return undefined;
   const heap = new BitHeap(width);
   for (const pair of integerLanes({ formats: [a, b], lanes }, inputs)) addBaughWooley(heap, pair);
-  return heap.sum();
+  return heap;
 }

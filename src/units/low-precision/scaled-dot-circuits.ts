@@ -1,5 +1,6 @@
 import { alignedSum } from '../../generator/blocks/arithmetic.js';
 import {
+  anticipateSum,
   BitHeap,
   Bounded,
   type Multiplier,
@@ -11,7 +12,8 @@ import {
   shiftRight,
   unpack,
 } from '../../generator/blocks/index.js';
-import { anyOf, block, mux, pack, type Signal, stageBoundary } from '../../generator/hdl/index.js';
+import { normalizeBy } from '../../generator/blocks/normalize.js';
+import { anyOf, block, currentGoal, HIGH, LOW, mux, pack, type Signal, stageBoundary } from '../../generator/hdl/index.js';
 import { modeSignal, resultSignals } from '../../generator/kit/circuit/datapath.js';
 import { LUTZ } from '../../generator/kit/definition/credits.js';
 import type { Architecture, Plan } from '../../generator/kit/definition/unit.js';
@@ -20,7 +22,7 @@ import type { RoundingParams } from '../../generator/kit/model/rounded-result.js
 import { bitLength, ceilLog2 } from '../../numbers/formats/bits.js';
 import type { FloatFormat } from '../../numbers/formats/float.js';
 import { scalarFormat } from '../../numbers/formats/names.js';
-import { type AddendAdder, addAtAnchor, specialsWith } from './shared/addend.js';
+import { type AddendAdder, addAtAnchor, type ProductSum, specialsWith } from './shared/addend.js';
 import { FP8_PRODUCT, type Pairing, unpackFp8 } from './shared/fp8.js';
 import { laneProducts, traitsOfProducts } from './shared/products.js';
 
@@ -65,16 +67,16 @@ function planned(place: (term: Scaled) => Row, add: AddendAdder): (params: Scale
       const exponent = Bounded.constant(FP8_PRODUCT.lsb).minus(new Bounded(inputs.scale));
       const mode = modeSignal(params, inputs);
       const parts = inGroups(products, params.halves ? lanes / 2 : lanes).map((group) => ({
-        total: sumOf(group.map(place)),
+        ...sumOf(group.map(place)),
         exponent,
         traits: traitsOfProducts(group),
       }));
       if (!params.halves) return resultSignals(add(parts[0], inputs.c, output, mode), params);
 
-      const [low, high] = parts.map(({ total }) => total.signExtend(total.width + 1));
+      const totals = parts.map(({ heap, width }) => heap(width).sum().as('half_sum'));
       const traits = anyOf(...parts.map((part) => part.traits));
-      const whole = add({ total: low.add(high), exponent, traits }, inputs.c, output, mode);
-      const halves = inputs.c.split(HALF_FORMAT.width).map((c, i) => add(parts[i], c, HALF_FORMAT, mode));
+      const whole = add({ ...sumOf(totals.map((row) => ({ row }))), exponent, traits }, inputs.c, output, mode);
+      const halves = inputs.c.split(HALF_FORMAT.width).map((c, i) => add({ ...parts[i], ...sumOf([{ row: totals[i] }]) }, c, HALF_FORMAT, mode));
       const result = mux(inputs.halves, pack(halves.map((half) => half.result)), whole.result);
       const flags = mux(inputs.halves, anyOf(...halves.map((half) => half.flags)), whole.flags);
       return resultSignals({ result, flags }, params);
@@ -82,13 +84,12 @@ function planned(place: (term: Scaled) => Row, add: AddendAdder): (params: Scale
   });
 }
 
-function sumOf(rows: readonly Row[]): Signal {
-  const heap = new BitHeap(FP8_PRODUCT.width + ceilLog2(rows.length));
-  for (const { row, lacks } of rows) {
-    heap.add(row, { signed: true });
-    if (lacks) heap.add(lacks);
-  }
-  return heap.sum().as('product_sum');
+function sumOf(rows: readonly Row[]): Pick<ProductSum, 'width' | 'heap'> {
+  return {
+    width: rows[0].row.width + ceilLog2(rows.length),
+    heap: (width) =>
+      rows.reduce((heap, { row, lacks = LOW }) => heap.add(row, { signed: true }).add(lacks), new BitHeap(width)),
+  };
 }
 
 /** The magnitude moves up to its place and is inverted there. */
@@ -127,19 +128,38 @@ const GUARD_BITS = 2;
 
 /** The sum becomes a float with a long significand. Only the adder after that looks at c. */
 function addLate(...[sum, c, format, mode]: Parameters<AddendAdder>): ReturnType<AddendAdder> {
-  const products = block('to_float', { total: sum.total, exponent: sum.exponent.bits }, () => {
-    const sign = sum.total.msb;
-    const { kept, distance } = normalize(negateIf(sum.total.dropHigh(1), sign));
-    const { significand } = stageBoundary({ significand: kept });
-    return { sign, significand, exponent: sum.exponent.minus(new Bounded(distance)) };
-  });
+  const { shallow } = currentGoal();
+  const float = shallow ? anticipatedFloat(sum) : plainFloat(sum);
+  const products = { ...float, ...stageBoundary({ sign: float.sign, significand: float.significand }) };
   return block('wide_add', { ...products, exponent: products.exponent.bits, c }, () => {
     const addend = unpack(c, format);
     const [x, y] = comparable(products, addend);
-    const total = alignedSum(x, y, GUARD_BITS);
+    const total = alignedSum(x, y, GUARD_BITS, false);
     const { significand } = stageBoundary({ significand: total.significand });
     const exponent = total.exponent.within(y.exponent.min - GUARD_BITS - 1, total.exponent.max);
-    return round({ ...total, significand, exponent }, specialsWith(sum, addend, mode), format, { mode });
+    const how = { mode, anticipated: total.anticipated, shortPath: shallow };
+    return round({ ...total, significand, exponent }, specialsWith(sum, addend, mode), format, how);
+  });
+}
+
+function plainFloat({ heap, width, exponent }: ProductSum): Scaled {
+  const total = heap(width).sum().as('product_sum');
+  return block('to_float', { total, exponent: exponent.bits }, () => {
+    const { kept, distance } = normalize(negateIf(total.dropHigh(1), total.msb));
+    return { sign: total.msb, significand: kept, exponent: exponent.minus(new Bounded(distance)) };
+  });
+}
+
+/** From two rows that are one short of the sum, its magnitude and its leading zeros come side by side. */
+function anticipatedFloat({ heap, width, exponent }: ProductSum): Scaled {
+  const rows = heap(width + 1).addConstant(-1n).carrySave();
+  const { a, b } = stageBoundary({ a: rows[0], b: rows[1] });
+  return block('to_float', { a, b, exponent: exponent.bits }, () => {
+    const oneLess = a.add(b).as('one_less');
+    const magnitude = mux(oneLess.msb, oneLess.not(), a.add(b, HIGH)).low(width);
+    const { kept, distance, further } = normalizeBy(magnitude, anticipateSum([a, b]), { keep: width - 1 });
+    const moved = exponent.plus(1).minus(new Bounded(distance));
+    return { sign: oneLess.msb, significand: kept, exponent: Bounded.mux(further, moved.minus(1), moved) };
   });
 }
 

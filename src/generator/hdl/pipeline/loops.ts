@@ -1,5 +1,17 @@
 import type { Circuit } from '../circuit.js';
+import { block } from '../hierarchy.js';
+import { currentScope, type Scope } from '../scope.js';
 import type { Signal } from '../signal.js';
+
+const UNBROKEN = new WeakSet<Scope>();
+
+/** A block of logic that no row of registers may cross. */
+export function unbroken<T>(name: string, inputs: object, body: () => T): T {
+  return block(name, inputs, () => {
+    UNBROKEN.add(currentScope());
+    return body();
+  });
+}
 
 /**
  * What must not be in a later stage than this signal: its operands and, for a RAM, its reads, which
@@ -14,12 +26,20 @@ function predecessors(circuit: Circuit): Map<Signal, Signal[]> {
 
 /** The circuit's feedback loops, each in evaluation order. */
 export function feedbackLoops(circuit: Circuit): Signal[][] {
-  return inseparableGroups(circuit).filter((members) => members.length > 1);
+  return components(circuit, predecessors(circuit)).filter((members) => members.length > 1);
+}
+
+/** What goes into one stage as a whole: a loop, an unbroken block, or a lone signal. */
+export function inseparableGroups(circuit: Circuit): Signal[][] {
+  const before = predecessors(circuit);
+  for (const signal of circuit.signals.filter(({ scope }) => UNBROKEN.has(scope.origin)))
+    for (const operand of signal.operands)
+      if (operand.scope === signal.scope && operand.operands.length > 0) before.get(operand)?.push(signal);
+  return components(circuit, before);
 }
 
 /** The strongly connected components, each in evaluation order and after those that it depends on. */
-export function inseparableGroups(circuit: Circuit): Signal[][] {
-  const before = predecessors(circuit);
+function components(circuit: Circuit, before: ReadonlyMap<Signal, readonly Signal[]>): Signal[][] {
   const after = new Map(circuit.signals.map((signal): [Signal, Signal[]] => [signal, []]));
   for (const [signal, operands] of before) for (const operand of operands) after.get(operand)?.push(signal);
 
@@ -33,9 +53,9 @@ export function inseparableGroups(circuit: Circuit): Signal[][] {
       for (const user of after.get(signal) ?? []) pending.push(user);
     }
   }
-  const components = new Map([...leaders.values()].map((leader): [Signal, Signal[]] => [leader, []]));
-  for (const signal of circuit.signals) components.get(leaders.get(signal) as Signal)?.push(signal);
-  return [...components.values()].reverse();
+  const groups = new Map([...leaders.values()].map((leader): [Signal, Signal[]] => [leader, []]));
+  for (const signal of circuit.signals) groups.get(leaders.get(signal) as Signal)?.push(signal);
+  return [...groups.values()].reverse();
 }
 
 function finishingOrder(roots: readonly Signal[], edges: ReadonlyMap<Signal, readonly Signal[]>): Signal[] {

@@ -166,7 +166,7 @@ function obstacle(scheduler: Scheduler, wanted: number): TimingError {
     });
   const [first] = task.signals;
   const isProduct = scheduler.expansion.isInBlock(first);
-  if (task.signals.length === 1)
+  if (task.signals.length === 1 || !task.signals.some((signal) => signal.holdsState))
     return new TimingError(`${first} in ${first.scope.name} is one operation`, { period, isProduct });
   const state = task.signals.filter((signal) => signal.holdsState).sort((a, b) => b.width - a.width);
   const names = state.slice(0, 3).map((signal) => signal.name);

@@ -24,6 +24,8 @@ import { BABU, DAMSGAARD, LUO_MARTONOSI } from '../../../generator/kit/definitio
 import type { PairLanes } from '../../../generator/kit/definition/pairs.js';
 import type { Architecture, Plan } from '../../../generator/kit/definition/unit.js';
 import type { IntegerFormat } from '../../../numbers/formats/integer.js';
+import { hasRoomOnChain } from '../shared/row-counters.js';
+import { gatedTotal } from './gated-adders.js';
 import {
   addBaughWooley,
   alike,
@@ -56,9 +58,9 @@ export const INT_DOT_ARCHITECTURES: readonly Architecture<IntDotParams>[] = [
   },
   {
     name: 'absorbed',
-    summary: 'the same matrix in full adders, which leave room for the gates in their LUTs',
+    summary: 'the same matrix, with the gates in the LUTs of its first ripple adders or full adders',
     credit: DAMSGAARD,
-    plan: everyCycle(oneMatrix(true)),
+    plan: everyCycle(absorbedGates),
   },
   {
     name: 'delayed',
@@ -108,6 +110,11 @@ function oneMatrix(gated: boolean): Summation {
     for (const pair of pairs) addBaughWooley(heap, pair, gated);
     return accumulateHeap(set, heap);
   };
+}
+
+function absorbedGates(set: SetTracker, pairs: readonly IntegerPair[], width: number): Signal {
+  if (!hasRoomOnChain()) return oneMatrix(true)(set, pairs, width);
+  return accumulate(set, resized(gatedTotal(pairs), width).as('item_total'));
 }
 
 function delayedAddition(set: SetTracker, pairs: readonly IntegerPair[], width: number): Signal {

@@ -100,8 +100,12 @@ export const windowLsb = (pieces: readonly Scaled[], exponent: Bounded, window: 
 /** The sum of the pieces, each truncated to the window of the largest. */
 export function truncatedSum({ pieces, traits }: WordTerms, window: number): ProductSum {
   const largest = largestExponent(pieces);
-  const heap = heapOfPieces(pieces, largest.bits, window, window + ceilLog2(pieces.length));
-  return { total: heap.sum().as('window_sum'), exponent: windowLsb(pieces, largest, window), traits };
+  return {
+    width: window + ceilLog2(pieces.length),
+    heap: (width) => heapOfPieces(pieces, largest.bits, window, width),
+    exponent: windowLsb(pieces, largest, window),
+    traits,
+  };
 }
 
 /** A heap of `width` bits that holds the pieces, truncated. One whose exponent is `filling` reaches the window's top. */

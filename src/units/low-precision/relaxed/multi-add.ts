@@ -92,8 +92,8 @@ const operandsOf = ({ formats: [format], lanes, select }: Reading, codes: readon
 });
 
 function build(params: RelaxedParams, inputs: Signals): Signals {
-  const { total, exponent, traits } = truncatedSum(wordTerms(params, inputs), params.window);
+  const { heap, width, exponent, traits } = truncatedSum(wordTerms(params, inputs), params.window);
   const mode = modeSignal(params, inputs);
-  const sum = { sign: LOW, significand: total, signed: true, exponent };
+  const sum = { sign: LOW, significand: heap(width).sum().as('window_sum'), signed: true, exponent };
   return resultSignals(round(sum, specialsOfTraits(traits, mode), params.output, { mode }), params);
 }

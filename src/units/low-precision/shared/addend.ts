@@ -1,6 +1,8 @@
 // A fixed-point sum of products plus a float addend, rounded once.
 import {
+  type BitHeap,
   Bounded,
+  leadingZeros,
   type Mode,
   negateIf,
   type RoundedCode,
@@ -16,6 +18,7 @@ import {
   allOf,
   block,
   concat,
+  currentGoal,
   LOW,
   mux,
   named,
@@ -25,8 +28,10 @@ import {
 import type { FloatFormat } from '../../../numbers/formats/float.js';
 
 export interface ProductSum {
-  /** In two's complement, and never the most negative word. */
-  readonly total: Signal;
+  /** The bits of the sum in two's complement. It is never the most negative word. */
+  readonly width: number;
+  /** Its terms, in a heap of that many bits or more. */
+  heap(width: number): BitHeap;
   /** The weight of the lowest bit. */
   readonly exponent: Bounded;
   /** The OR of the products' traits. */
@@ -40,24 +45,36 @@ export function specialsWith(sum: ProductSum, addend: Unpacked, mode: Mode): Spe
   return specialsOfTraits(sum.traits.or(traitsOf(addend)), mode);
 }
 
+/** Comparing neighbours spares the sign, which may come straight from a register, a load for every bit. */
+const repeatedSigns = (word: Signal): Signal => leadingZeros(word.dropLow(1).xor(word.dropHigh(1)));
+
+/** For a short path, the addend joins the sum's two rows in front of a single adder. */
+function adderOf(sum: ProductSum, width: number): (addend: Signal) => Signal {
+  if (currentGoal().shallow) {
+    const rows = sum.heap(width).compressed();
+    return (addend) => rows.add(addend).sum();
+  }
+  const total = sum.heap(sum.width).sum().as('product_sum');
+  return (addend) => addend.add(total.signExtend(width));
+}
+
 /**
  * The sum stays where it is, unnormalised, and one shifter slides the addend past it. An addend that
  * belongs higher still waits at the top, where the sum is no more than a sticky bit to it.
  */
 export const addAtAnchor: AddendAdder = (sum, c, format, mode) => {
-  const { total, exponent } = sum;
-  return block('add_at_anchor', { total, exponent: exponent.bits, traits: sum.traits, c }, () => {
+  const { width, exponent } = sum;
+  const plusSum = adderOf(sum, width + format.precision + 2);
+  return block('add_at_anchor', { exponent: exponent.bits, traits: sum.traits, c }, () => {
     const addend = unpack(c, format);
     // At the top, the sum is under a quarter of the addend's last bit; at the bottom, it is the other way round.
-    const [lift, below] = [total.width + 1, format.precision + 1];
+    const [lift, below] = [width + 1, format.precision + 1];
     const signed = negateIf(addend.significand.zeroExtend(format.precision + 1), addend.sign);
     const reach = signed.width + lift + below;
     const drop = exponent.plus(lift).minus(addend.exponent).as('drop');
     const aligned = shiftRightJam(signed, drop.toDistance(reach), reach, signed.msb);
-    const upper = aligned.dropLow(below + 1);
-    const { window } = stageBoundary({
-      window: concat(upper.add(total.signExtend(upper.width)), aligned.low(below + 1)),
-    });
+    const upper = plusSum(aligned.dropLow(below + 1));
+    const { window } = stageBoundary({ window: concat(upper, aligned.low(below + 1)) });
     const highest = Bounded.mux(drop.atLeast(0), exponent.plus(lift), addend.exponent);
     const weight = highest.within(addend.exponent.min, highest.max).minus(lift + below + 1);
     const specials = specialsWith(sum, addend, mode);
@@ -65,10 +82,12 @@ export const addAtAnchor: AddendAdder = (sum, c, format, mode) => {
       { sign: LOW, significand: window, signed: true, exponent: weight },
       specials,
       format,
-      { mode },
+      { mode, anticipated: currentGoal().shallow ? repeatedSigns(window) : undefined },
     );
     // Beside a zero sum even an addend that slid out of the window is the result.
-    const passes = allOf(total.isZero(), addend.isZero.or(specials.isNaN).or(specials.isInfinity).not());
+    const ofSum = window.dropLow(below + 1).low(width);
+    const isAlone = drop.atLeast(lift + below + 1).and(mux(addend.sign, ofSum.all(), ofSum.isZero()));
+    const passes = allOf(isAlone, addend.isZero.or(specials.isNaN).or(specials.isInfinity).not());
     named({ signed, aligned, passes });
     return { result: mux(passes, c, rounded.result), flags: rounded.flags.keepIf(passes.not()) };
   });
