@@ -185,7 +185,11 @@ function flopocoValue(code, wE, wF) {
 }
 
 function isFlopocoNeighbour(code, value, wE, wF) {
-  const [result, smallest, beyond] = [flopocoValue(code, wE, wF), 2 ** (1 - 2 ** (wE - 1)), 2 ** (2 ** (wE - 1) + 1)];
+  const [result, smallest, beyond] = [
+    flopocoValue(code, wE, wF),
+    2 ** (1 - 2 ** (wE - 1)),
+    2 ** (2 ** (wE - 1) + 1),
+  ];
   if (Number.isNaN(value)) return Number.isNaN(result);
   if (value < smallest) return result === 0 || (result === smallest && value > 0);
   const step = 2 ** (Math.floor(Math.log2(Math.min(value, beyond))) - wF);
@@ -214,7 +218,8 @@ test("exp is faithful in the two binades that FloPoCo's fp32 adds", () => {
   ]) {
     for (let code = fp32.encode(from); code <= fp32.encode(to); code++) {
       const { result } = unit({ a: code | (1n << 32n) });
-      if (!isFlopocoNeighbour(Number(result), Math.exp(fp32.decode(code)), 8, 23)) expect.fail(`input ${code}`);
+      if (!isFlopocoNeighbour(Number(result), Math.exp(fp32.decode(code)), 8, 23))
+        expect.fail(`input ${code}`);
     }
   }
 });

@@ -28,30 +28,45 @@ test('the four MACCs differ in their shifters and their adders', () => {
     const signals = signalsOf('macc', { arch, lanes: 8 });
     return [
       adders(signals, 37).length,
-      ...['segmented_shift', 'gated_counter', 'gated_adder'].map((name) => blocks(signals, name)),
+      ...['segmented_shift', 'gated_adder'].map((name) => blocks(signals, name)),
     ];
   });
-  // Eight negations, seven tree adders and the accumulator's, or one terminal adder.
+  // Eight negations, seven tree adders or five row counters, and the accumulator's adder.
   expect(shapes).toEqual([
-    [16, 0, 0, 0],
-    [16, 8, 0, 0],
-    [1, 0, 0, 0],
-    [2, 0, 2, 1],
+    [16, 0, 0],
+    [16, 8, 0],
+    [6, 0, 0],
+    [8, 0, 7],
   ]);
+  expect(adders(signalsOf('macc', { arch: 'external', lanes: 8, target: 'ice40' }), 37)).toHaveLength(1);
 });
 
-test('only the baseline of int-dot has multipliers, and only external starts with 6:3 counters', () => {
+test.each([{ latency: 5 }, { mhz: 350 }])(
+  'with %o, no register parts a ripple adder from its gates',
+  (timing) => {
+    const unit = build('macc', { arch: 'external', in: 'e3m2', lanes: 4, ...timing });
+    const inner = unit.circuit.signals.filter(
+      (signal) => isWithin(signal, 'ripple_adder') && !signal.holdsState,
+    );
+    const held = inner.flatMap(({ operands, scope }) =>
+      operands.filter((operand) => operand.holdsState && operand.operands[0].scope === scope),
+    );
+    expect(inner.length).toBeGreaterThan(0);
+    expect(held).toEqual([]);
+    expectCircuitPasses(unit, { cases: 20 });
+  },
+);
+
+test('only the baseline of int-dot has multipliers; external counts six bits, and absorbed gates its adders', () => {
   const shapes = ['baseline', 'external', 'absorbed'].map((arch) => {
     const signals = signalsOf('int-dot', { arch, in: 'uint8', lanes: 4, 'max-terms': 16 });
-    const countsSix = signals.some(
-      (signal) => signal.name === 'level1_fours' && !isWithin(signal, 'accumulator'),
-    );
-    return [ofKind(signals, 'mul').length, adders(signals, 16).length, countsSix];
+    const countsSix = signals.some((signal) => signal.name === 'level1_fours');
+    return [ofKind(signals, 'mul').length, blocks(signals, 'gated_adders'), countsSix];
   });
   expect(shapes).toEqual([
-    [4, 4, false],
-    [0, 1, true],
-    [0, 1, false],
+    [4, 0, false],
+    [0, 0, true],
+    [0, 8, false],
   ]);
 });
 

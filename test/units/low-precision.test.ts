@@ -192,7 +192,9 @@ describe('the relaxed units', () => {
     const random = new Random(9);
     const inWindow = (name, count, least, most) =>
       Array.from({ length: count }, () =>
-        format(name).decode(format(name).encode((random.fraction() - 0.5) * 2 ** random.between(least, most))),
+        format(name).decode(
+          format(name).encode((random.fraction() - 0.5) * 2 ** random.between(least, most)),
+        ),
       );
     const exact = [
       ['fp16', 4, -24, 16],
@@ -200,7 +202,10 @@ describe('the relaxed units', () => {
       ['fp32', 2, 90, 128],
     ].flatMap(([name, ...how], code) =>
       Array.from({ length: 60 }, () => inWindow(name, ...how)).map((values) =>
-        oneCase({ format: BigInt(code), a: port(name, values) }, { result: fp32(sum(values, { out: 'fp32' })) }),
+        oneCase(
+          { format: BigInt(code), a: port(name, values) },
+          { result: fp32(sum(values, { out: 'fp32' })) },
+        ),
       ),
     );
     expectCases('relaxed-multi-add', { lanes: 4 }, exact);

@@ -152,7 +152,10 @@ function absorbedGates(set: SetTracker, [first, ...others]: readonly Placed[], w
       const wider = Math.max(x.magnitude.width, y.magnitude.width) + 1;
       const opposed = x.sign.xor(y.sign).as('opposed');
       const [direct, other] = [x, y].map(({ magnitude }) => magnitude.signExtend(wider));
-      return { sign: x.sign, magnitude: rippleAdd(direct, [other], (word) => word.invertIf(opposed), opposed) };
+      return {
+        sign: x.sign,
+        magnitude: rippleAdd(direct, [other], (word) => word.invertIf(opposed), opposed),
+      };
     }),
   );
   return accumulate(set, fitted(magnitude, width), first.sign);

@@ -6,6 +6,7 @@ import {
   type Multiplier,
   negateIf,
   normalize,
+  type RoundedCode,
   round,
   type Scaled,
   shiftLeft,
@@ -13,7 +14,17 @@ import {
   unpack,
 } from '../../generator/blocks/index.js';
 import { normalizeBy } from '../../generator/blocks/normalize.js';
-import { anyOf, block, currentGoal, HIGH, LOW, mux, pack, type Signal, stageBoundary } from '../../generator/hdl/index.js';
+import {
+  anyOf,
+  block,
+  currentGoal,
+  HIGH,
+  LOW,
+  mux,
+  pack,
+  type Signal,
+  stageBoundary,
+} from '../../generator/hdl/index.js';
 import { modeSignal, resultSignals } from '../../generator/kit/circuit/datapath.js';
 import { LUTZ } from '../../generator/kit/definition/credits.js';
 import type { Architecture, Plan } from '../../generator/kit/definition/unit.js';
@@ -54,11 +65,16 @@ export const SCALED_ARCHITECTURES: readonly Architecture<ScaledParams>[] = [
     name: 'early',
     summary: 'aligns signed products and c to a fixed anchor, and normalises only once',
     credit: LUTZ,
-    plan: planned(anchoredRow, addAtAnchor),
+    plan: planned(anchoredRow, addAtAnchor, true),
   },
 ];
 
-function planned(place: (term: Scaled) => Row, add: AddendAdder): (params: ScaledParams) => Plan {
+/** A c that comes early can give its sign to the short products. */
+function planned(
+  place: (term: Scaled) => Row,
+  add: AddendAdder,
+  isEarly = false,
+): (params: ScaledParams) => Plan {
   return (params) => ({
     build(inputs) {
       const { lanes, output } = params;
@@ -66,17 +82,26 @@ function planned(place: (term: Scaled) => Row, add: AddendAdder): (params: Scale
       const products = laneProducts(as, bs, params.multiplier);
       const exponent = Bounded.constant(FP8_PRODUCT.lsb).minus(new Bounded(inputs.scale));
       const mode = modeSignal(params, inputs);
-      const parts = inGroups(products, params.halves ? lanes / 2 : lanes).map((group) => ({
-        ...sumOf(group.map(place)),
-        exponent,
-        traits: traitsOfProducts(group),
-      }));
-      if (!params.halves) return resultSignals(add(parts[0], inputs.c, output, mode), params);
+      if (!params.halves) {
+        const flip = isEarly ? inputs.c.msb : LOW;
+        const rows = products.map((term) => place({ ...term, sign: term.sign.xor(flip) }));
+        const sum = { ...sumOf(rows), exponent, traits: traitsOfProducts(products), followsAddend: isEarly };
+        return resultSignals(add(sum, inputs.c, output, mode), params);
+      }
 
-      const totals = parts.map(({ heap, width }) => heap(width).sum().as('half_sum'));
-      const traits = anyOf(...parts.map((part) => part.traits));
-      const whole = add({ ...sumOf(totals.map((row) => ({ row }))), exponent, traits }, inputs.c, output, mode);
-      const halves = inputs.c.split(HALF_FORMAT.width).map((c, i) => add({ ...parts[i], ...sumOf([{ row: totals[i] }]) }, c, HALF_FORMAT, mode));
+      const parts = inGroups(products, lanes / 2).map((group) => {
+        const { heap, width } = sumOf(group.map(place));
+        return { row: heap(width).sum().as('half_sum'), traits: traitsOfProducts(group) };
+      });
+      const addTo = (c: Signal, some: typeof parts, format: FloatFormat): RoundedCode =>
+        add(
+          { ...sumOf(some), exponent, traits: anyOf(...some.map(({ traits }) => traits)) },
+          c,
+          format,
+          mode,
+        );
+      const whole = addTo(inputs.c, parts, output);
+      const halves = inputs.c.split(HALF_FORMAT.width).map((c, i) => addTo(c, [parts[i]], HALF_FORMAT));
       const result = mux(inputs.halves, pack(halves.map((half) => half.result)), whole.result);
       const flags = mux(inputs.halves, anyOf(...halves.map((half) => half.flags)), whole.flags);
       return resultSignals({ result, flags }, params);
@@ -88,7 +113,10 @@ function sumOf(rows: readonly Row[]): Pick<ProductSum, 'width' | 'heap'> {
   return {
     width: rows[0].row.width + ceilLog2(rows.length),
     heap: (width) =>
-      rows.reduce((heap, { row, lacks = LOW }) => heap.add(row, { signed: true }).add(lacks), new BitHeap(width)),
+      rows.reduce(
+        (heap, { row, lacks = LOW }) => heap.add(row, { signed: true }).add(lacks),
+        new BitHeap(width),
+      ),
   };
 }
 
@@ -152,7 +180,9 @@ function plainFloat({ heap, width, exponent }: ProductSum): Scaled {
 
 /** From two rows that are one short of the sum, its magnitude and its leading zeros come side by side. */
 function anticipatedFloat({ heap, width, exponent }: ProductSum): Scaled {
-  const rows = heap(width + 1).addConstant(-1n).carrySave();
+  const rows = heap(width + 1)
+    .addConstant(-1n)
+    .carrySave();
   const { a, b } = stageBoundary({ a: rows[0], b: rows[1] });
   return block('to_float', { a, b, exponent: exponent.bits }, () => {
     const oneLess = a.add(b).as('one_less');

@@ -6,7 +6,7 @@ import {
   truncateMagnitude,
   type Unpacked,
 } from '../../../generator/blocks/index.js';
-import { block, constant, LOW, named, rom, type Signal } from '../../../generator/hdl/index.js';
+import { block, concat, constant, LOW, named, rom, type Signal } from '../../../generator/hdl/index.js';
 import { bitLength } from '../../../numbers/formats/bits.js';
 import { COARSE_BITS, HORNER_GUARD, type Shape, type Tables, type Widths } from './design.js';
 import type { Power } from './encodings.js';
@@ -42,13 +42,19 @@ export function exponentialCircuit(
       .as('multiple');
     return { steps, y: negateIf(magnitude.low(fraction).sub(multiple), x.sign) };
   });
-  const power = table(y.dropLow(zBits), tables.powers).resize(fraction + 1);
+  // The table holds the factor's rounding. An adder in front of the product would end up inside its DSP block.
+  const half = 1n << BigInt(tableBits - 1);
+  const raised = table(
+    y.dropLow(zBits),
+    tables.powers.map((entry) => entry + half),
+  ).resize(fraction + 1);
+  const power = concat(raised.dropLow(tableBits - 1).sub(1), raised.low(tableBits - 1));
   const growth = block('growth', { z: y.low(zBits) }, () =>
     growthOf(y.low(zBits), shape, widths, tables, multiplier),
   );
-  const correction = multiply(rounded(power, tableBits), growth, multiplier).dropLow(zBits);
+  const correction = multiply(raised.dropLow(tableBits), growth, multiplier).dropLow(zBits);
   const significand = power.add(correction.resize(power.width)).keepIf(isHuge.not());
-  named({ power, correction, significand });
+  named({ raised, power, correction, significand });
 
   const exponent = Bounded.signed(negateIf(steps.zeroExtend(steps.width + 1), x.sign)).minus(fraction);
   return { sign: LOW, significand, exponent, isNaN: x.isNaN, isInfinity: isHuge.and(x.sign.not()) };

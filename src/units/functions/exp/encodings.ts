@@ -48,8 +48,10 @@ export function ieee(format: FloatFormat): Encoding {
     nearest: (value) => format.round(value, 'rmm').code,
     unpack: (code) => unpack(code, format),
     pack: ({ isNaN: notANumber, isInfinity, ...power }) =>
-      round(power, { ...NO_SPECIALS, isNaN: notANumber, isInfinity }, format, { mode: 'rmm', leadingZeros: 1 })
-        .result,
+      round(power, { ...NO_SPECIALS, isNaN: notANumber, isInfinity }, format, {
+        mode: 'rmm',
+        leadingZeros: 1,
+      }).result,
   };
 }
 

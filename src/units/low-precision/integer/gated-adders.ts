@@ -57,4 +57,3 @@ function shiftedSum(low: Shifted, high: Shifted): Shifted {
   const upper = resized(low.sum, step + bits.width).dropLow(step);
   return { sum: { bits: concat(upper.add(bits), low.sum.bits.low(step)), signed }, shift: low.shift };
 }
-

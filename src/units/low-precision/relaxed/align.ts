@@ -7,7 +7,15 @@ import {
   type Scaled,
   shiftRight,
 } from '../../../generator/blocks/index.js';
-import { allOf, block, HIGH, reduceTree, type Signal, type Signals, select } from '../../../generator/hdl/index.js';
+import {
+  allOf,
+  block,
+  HIGH,
+  reduceTree,
+  type Signal,
+  type Signals,
+  select,
+} from '../../../generator/hdl/index.js';
 import { FACTOR_PORTS } from '../../../generator/kit/definition/lanes.js';
 import { bitLength, ceilLog2 } from '../../../numbers/formats/bits.js';
 import type { ProductSum } from '../shared/addend.js';
@@ -81,7 +89,11 @@ function pieceOf(words: readonly Scaled[], multiplier: Multiplier): Scaled {
     const { bits, offset, max } = exponent;
     // A zero with a large exponent would otherwise push the other pieces out of the window.
     const counts = allOf(...words.map((word) => word.significand.any()));
-    return { sign, significand, exponent: new Bounded(bits.keepIf(counts).as('exponent'), offset, offset, max) };
+    return {
+      sign,
+      significand,
+      exponent: new Bounded(bits.keepIf(counts).as('exponent'), offset, offset, max),
+    };
   });
 }
 

@@ -18,8 +18,8 @@ import {
   readRelaxedDot,
   relaxedCandidates,
   relaxedPorts,
-  truncationPhrase,
   truncatedReader,
+  truncationPhrase,
 } from './e9s12.js';
 
 export const relaxedDotAdd = operatorUnit<RelaxedDotParams>({

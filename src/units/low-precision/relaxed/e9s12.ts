@@ -153,7 +153,8 @@ export function piecesReader({ readings, window }: RelaxedParams): (operands: Va
   return (operands) => {
     const way = Math.min(Number(operands.format ?? 0n), readings.length - 1);
     const { formats } = readings[way];
-    const wordsOfTerm = ({ value }: Term): Finite[] => (value.kind === 'finite' ? wordsOf(value, formats[0]) : []);
+    const wordsOfTerm = ({ value }: Term): Finite[] =>
+      value.kind === 'finite' ? wordsOf(value, formats[0]) : [];
     const [whole, pieces]: [Term[], Finite[]] = [[], []];
     for (const factors of countedFactors(readings[way], operands)) {
       const [a, b] = factors.map(readers[way]);

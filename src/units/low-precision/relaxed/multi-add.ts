@@ -64,7 +64,10 @@ export const relaxedMultiAdd = operatorUnit<RelaxedParams>({
     }));
     return (random) => {
       const { reading, draw } = random.pick(ways);
-      return { ...operandsOf(reading, firstFactors(draw(random, reading.lanes))), ...anyMode(params, random) };
+      return {
+        ...operandsOf(reading, firstFactors(draw(random, reading.lanes))),
+        ...anyMode(params, random),
+      };
     };
   },
   data: ({ readings: [reading], output }) => ({
@@ -72,7 +75,9 @@ export const relaxedMultiAdd = operatorUnit<RelaxedParams>({
     lanes: reading.lanes,
     partial: true,
     feed: ([row], run) =>
-      exactSum(inGroups(row, reading.lanes).map((codes) => output.value(run(operandsOf(reading, codes)).result))),
+      exactSum(
+        inGroups(row, reading.lanes).map((codes) => output.value(run(operandsOf(reading, codes)).result)),
+      ),
   }),
   small: { in: 'fp32', lanes: 2, window: 20, out: 'bf16' },
   sweep: [

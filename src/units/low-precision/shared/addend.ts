@@ -2,7 +2,6 @@
 import {
   type BitHeap,
   Bounded,
-  leadingZeros,
   type Mode,
   negateIf,
   type RoundedCode,
@@ -36,6 +35,8 @@ export interface ProductSum {
   readonly exponent: Bounded;
   /** The OR of the products' traits. */
   readonly traits: Signal;
+  /** The terms were negated for a negative addend, which then needs no negation itself. */
+  readonly followsAddend?: boolean;
 }
 
 /** Rounds `sum` + c to c's own format. */
@@ -44,9 +45,6 @@ export type AddendAdder = (sum: ProductSum, c: Signal, format: FloatFormat, mode
 export function specialsWith(sum: ProductSum, addend: Unpacked, mode: Mode): Specials {
   return specialsOfTraits(sum.traits.or(traitsOf(addend)), mode);
 }
-
-/** Comparing neighbours spares the sign, which may come straight from a register, a load for every bit. */
-const repeatedSigns = (word: Signal): Signal => leadingZeros(word.dropLow(1).xor(word.dropHigh(1)));
 
 /** For a short path, the addend joins the sum's two rows in front of a single adder. */
 function adderOf(sum: ProductSum, width: number): (addend: Signal) => Signal {
@@ -69,26 +67,29 @@ export const addAtAnchor: AddendAdder = (sum, c, format, mode) => {
     const addend = unpack(c, format);
     // At the top, the sum is under a quarter of the addend's last bit; at the bottom, it is the other way round.
     const [lift, below] = [width + 1, format.precision + 1];
-    const signed = negateIf(addend.significand.zeroExtend(format.precision + 1), addend.sign);
-    const reach = signed.width + lift + below;
+    const reach = format.precision + 1 + lift + below;
     const drop = exponent.plus(lift).minus(addend.exponent).as('drop');
-    const aligned = shiftRightJam(signed, drop.toDistance(reach), reach, signed.msb);
+    const { held, distance } = stageBoundary({ held: c, distance: drop.toDistance(reach) });
+    const { significand, sign } = unpack(held, format);
+    const [commonSign, opposes] = sum.followsAddend ? [sign, LOW] : [LOW, sign];
+    const signed = sum.followsAddend ? concat(LOW, significand) : negateIf(concat(LOW, significand), sign);
+    const aligned = shiftRightJam(signed, distance, reach, signed.msb);
     const upper = plusSum(aligned.dropLow(below + 1));
     const { window } = stageBoundary({ window: concat(upper, aligned.low(below + 1)) });
     const highest = Bounded.mux(drop.atLeast(0), exponent.plus(lift), addend.exponent);
     const weight = highest.within(addend.exponent.min, highest.max).minus(lift + below + 1);
     const specials = specialsWith(sum, addend, mode);
     const rounded = round(
-      { sign: LOW, significand: window, signed: true, exponent: weight },
+      { sign: commonSign, significand: window, signed: true, exponent: weight },
       specials,
       format,
-      { mode, anticipated: currentGoal().shallow ? repeatedSigns(window) : undefined },
+      { mode },
     );
     // Beside a zero sum even an addend that slid out of the window is the result.
     const ofSum = window.dropLow(below + 1).low(width);
-    const isAlone = drop.atLeast(lift + below + 1).and(mux(addend.sign, ofSum.all(), ofSum.isZero()));
+    const isAlone = drop.atLeast(lift + below + 1).and(mux(opposes, ofSum.all(), ofSum.isZero()));
     const passes = allOf(isAlone, addend.isZero.or(specials.isNaN).or(specials.isInfinity).not());
     named({ signed, aligned, passes });
-    return { result: mux(passes, c, rounded.result), flags: rounded.flags.keepIf(passes.not()) };
+    return { result: mux(passes, held, rounded.result), flags: rounded.flags.keepIf(passes.not()) };
   });
 };

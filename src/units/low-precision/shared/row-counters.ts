@@ -53,7 +53,10 @@ function addEvenColumns(direct: Signal, words: readonly Signal[], carry: Signal)
  * A word and a bit with the sum of these words and up to as many bits, modulo the words' width.
  * Two ripple adders take in three words, where a binary tree needs three.
  */
-export function countInRows(words: readonly Signal[], bits: readonly Signal[] = []): [word: Signal, bit: Signal] {
+export function countInRows(
+  words: readonly Signal[],
+  bits: readonly Signal[] = [],
+): [word: Signal, bit: Signal] {
   return block('row_counters', { word: words, bit: bits }, () => {
     const [rows, ones] = [[...words], [...bits]];
     const [row, one] = [rows, ones].map((queue) => () => queue.shift() ?? LOW);
