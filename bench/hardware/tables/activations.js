@@ -1,8 +1,10 @@
+import { findUnit } from '../../../dist/catalogue.js';
 import { bySize } from '../../../dist/tools/explore/smallest.js';
-import { rowsFor } from '../measure.js';
+import { clocked, rowsFor } from '../measure.js';
 
 export const title = 'The smallest method for each activation';
-export const header = ['Function', '8 bits', 'Thesis', '12 bits', 'Thesis', '16 bits', 'Thesis'];
+const BITS = [8, 12, 16];
+export const header = ['Function', ...BITS.flatMap((bits) => [`${bits} bits`, 'MHz', 'Thesis'])];
 
 const THESIS = {
   tanh: ['table', 'degree 1', 'degree 1'],
@@ -15,15 +17,16 @@ const THESIS = {
 
 export const rows = () =>
   rowsFor(Object.entries(THESIS), async ([name, choices]) => {
-    const cells = await rowsFor([8, 12, 16].entries(), async ([i, bits]) => {
+    const cells = await rowsFor(BITS.entries(), async ([i, bits]) => {
       console.error(`${name} on ${bits} bits`);
-      const [{ variant, size }] = await bySize('function', {
+      const [{ variant, params, size }] = await bySize(findUnit('function'), {
         function: name,
         bits,
         target: 'gates',
         'time-limit': 5,
       });
-      return [`${variant.degree ? `degree ${variant.degree}` : variant.arch}, ${size}`, choices[i]];
+      const { mhz } = await clocked('function', params);
+      return [`${variant.degree ? `degree ${variant.degree}` : variant.arch}, ${size}`, mhz, choices[i]];
     });
     return [name, ...cells.flat()];
   });

@@ -54,13 +54,13 @@ export const MACC_ARCHITECTURES: readonly Architecture<MaccParams>[] = [
   },
   {
     name: 'external',
-    summary: 'lanes only invert; their missing ones and the total join one compressor tree with one adder',
+    summary: 'lanes only invert; their missing ones join them in one compressor tree',
     credit: DAMSGAARD,
     plan: planned(shiftLeft, externalGates),
   },
   {
     name: 'absorbed',
-    summary: 'the inverting gates move into a first level of 3:2 counters and ripple adders',
+    summary: 'the inverting gates move into the LUTs of ripple adders',
     credit: DAMSGAARD,
     plan: planned(shiftLeft, absorbedGates),
   },

@@ -193,7 +193,7 @@ function floatingTotal(set: SetTracker, pieces: readonly Scaled[], params: Param
     // The exponent that a product needs to fill the window's top, with the products' own bias.
     const filling = grid.sub(width);
     const heap = heapOfPieces(pieces, filling, params.window, width + 1);
-    const sum = heap.sum().add(shiftRight(held, distance, width, held.msb).kept.signExtend(width + 1));
+    const sum = heap.add(shiftRight(held, distance, width, held.msb).kept, { signed: true }).sum();
     const normal = normalize(sum.dropHigh(1), { leading: sum.msb, keep: width - 1 });
     named({ grid, sum });
     const isNonZero = sum.msb.xor(normal.kept.msb);
