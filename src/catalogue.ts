@@ -28,6 +28,7 @@ import { scaledDot } from './units/low-precision/scaled-dot.js';
 import { blockDot } from './units/reduction/block-dot.js';
 import { delayedSum } from './units/reduction/delayed/index.js';
 import { exactDot, exactSum } from './units/reduction/exact/index.js';
+import { shortenedDot, shortenedSum } from './units/reduction/exact/shortened.js';
 import { floatDot, floatSum } from './units/reduction/float.js';
 import { groupSum } from './units/reduction/group/index.js';
 import { highRadixSum } from './units/reduction/high-radix.js';
@@ -77,6 +78,8 @@ export const UNITS: readonly Unit[] = [
   // Streams
   exactSum,
   exactDot,
+  shortenedSum,
+  shortenedDot,
   blockDot,
   matmulTile,
   treeSum,

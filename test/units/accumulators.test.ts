@@ -103,9 +103,24 @@ test('flagged-ram writes at most r + 1 blocks for a term, in a RAM that Yosys in
 });
 
 test('stalling waits for carries only', () => {
-  const gaps = (values) => timeline(sumUnit('stalling'), [items(values)]).gaps.slice(3);
+  const gaps = (values) => timeline(sumUnit('stalling', { headroom: 0 }), [items(values)]).gaps.slice(3);
   expect(new Set(gaps(HOSTILE['signs that alternate across a run of ones']))).toEqual(new Set([1]));
   expect(Math.max(...gaps(HOSTILE['carries at two far places in turn']))).toBeGreaterThan(1);
+});
+
+test.for([
+  ['either sign', -1, 0.99],
+  ['one sign', 0, 0.96],
+])('stalling takes nearly a product in every cycle from data of %s', ([, least, rate]) => {
+  const random = new Random(2);
+  const draw = () => times(4000, () => least + (1 - least) * random.fraction());
+  const set = items(draw(), draw());
+  const termsPerCycle = (headroom) => {
+    const { takenAt } = timeline(build('exact-dot', { arch: 'stalling', headroom }), [set]);
+    return set.length / (takenAt.at(-1) - takenAt[0] + 1);
+  };
+  expect(termsPerCycle(undefined)).toBeGreaterThan(rate);
+  expect(termsPerCycle(0)).toBeLessThan(0.8);
 });
 
 test('non-stalling keeps its carry registers within their width', () => {
@@ -132,6 +147,63 @@ test('summing-matrix takes the next set while the readout is still on its way do
   const { takenAt, results } = timeline(sumUnit('summing-matrix'), [items([1, 2]), items([4])]);
   expect(results.map(numberOf)).toEqual([3, 4]);
   expect(takenAt[2]).toBeLessThan(results[0].cycle - 2);
+});
+
+test("summing-matrix: half-width transfer registers give Kirchner and Kulisch's four columns and ten rows", () => {
+  const ibm64 = format('ibm64');
+  const [narrow, wide] = [16, 32].map((transfer) =>
+    build('exact-dot', { arch: 'summing-matrix', format: 'ibm64', 'max-terms': 2 ** 50, transfer }),
+  );
+  const shapeOf = (unit) => {
+    const pieces = named(unit, /^piece\d+$/).filter(({ op }) => op.kind === 'register');
+    const rows = new Set(pieces.map(({ scope }) => scope)).size;
+    return { rows, rowBits: (pieces.length * pieces[0].width) / rows };
+  };
+  expect([narrow, wide].map(shapeOf)).toEqual([
+    { rows: 10, rowBits: 128 },
+    { rows: 5, rowBits: 256 },
+  ]);
+  const published = [1e50, 2446, -1e50, 1e40, 6333, -1e40].map((a) => ({
+    a: ibm64.encode(a),
+    b: ibm64.encode(1),
+  }));
+  expectCircuitPasses(narrow, { cases: [{ items: published, wanted: { result: ibm64.encode(8779) } }] });
+});
+
+test.for(['summing-matrix', 'adder-row'])(
+  'shortened-sum %s: later passes over the marked terms make the exact total',
+  (arch) => {
+    const unit = build('shortened-sum', { arch, range: 64, 'max-terms': 64 });
+    const random = new Random(3);
+    const values = times(40, () => Math.fround((random.fraction() - 0.5) * 2 ** random.between(-140, 120)));
+    const lowest = Number(/e is (-?\d+)/.exec(unit.design.contract)[1]);
+    /** The terms that the segments stand for, in this pass and the later ones. */
+    const pass = (terms, window) => {
+      if (terms.length === 0) return [];
+      const [marks, segments] = [[], []];
+      const set = items(terms).map((item) => ({
+        ...item,
+        window: BigInt.asUintN(unit.design.ports.inputs.window, BigInt(window)),
+      }));
+      timeline(unit, [set], (simulator) => {
+        if (simulator.get('mark_valid')) marks.push(simulator.get('mark'));
+        if (simulator.get('segment_valid')) segments.push(simulator.get('segment'));
+      });
+      segments.push(BigInt.asIntN(32, segments.pop()));
+      const [below, above] = [1n, 2n].map((side) => terms.filter((_, i) => marks[i] === side));
+      if (window === 0) expect(below.length + above.length).toBeGreaterThan(20);
+      const parts = segments.map((segment, i) => Number(segment) * 2 ** (lowest + 32 * (window + i)));
+      return [...parts, ...pass(below, window - 2), ...pass(above, window + 2)];
+    };
+    expect(sum([...pass(values, 0), ...values.map((value) => -value)])).toBe(0);
+  },
+);
+
+test('exact-sum rounds to ibm32 as the library does, in every mode', () => {
+  for (const input of ['ibm32', 'fp64'])
+    expectCircuitPasses(build('exact-sum', { in: input, out: 'ibm32', round: 'dynamic', flags: true }), {
+      cases: 400,
+    });
 });
 
 test('adder-row reports a counter that overflows, and only that', () => {

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
-import { constant } from '../../src/generator/hdl/index.js';
+import { Circuit } from '../../src/generator/hdl/circuit.js';
 import { feedbackLoops } from '../../src/generator/hdl/pipeline/loops.js';
+import { constant, input, RESET } from '../../src/generator/hdl/signal.js';
+import { Simulator } from '../../src/generator/hdl/simulation/simulator.js';
 import { model } from '../../src/hardware.js';
 import { format } from '../../src/index.js';
 import { exactSum, negate } from '../../src/numbers/formats/exact-value.js';
@@ -8,6 +10,7 @@ import { toNumber } from '../../src/numbers/formats/number.js';
 import { Random } from '../../src/numbers/formats/random.js';
 import { mayOverflow } from '../../src/units/reduction/delayed/stalling.js';
 import { alignedSum } from '../../src/units/reduction/group/model.js';
+import { queued } from '../../src/units/reduction/shared/beats.js';
 import { build } from '../support/hardware.js';
 import { timeline } from '../support/timeline.js';
 
@@ -42,45 +45,57 @@ test.for([
   ['shared', 8],
   ['shared', 14],
   ['shared', 16],
-])('pairwise-sum %s with %i stages keeps the latency bound, and room in its queues', ([arch, stages]) => {
-  const unit = build('pairwise-sum', { arch, format: 'ieee-e2m1', 'adder-stages': stages });
-  const levels = Math.ceil(Math.log2(stages));
-  const random = new Random(stages);
-  // Runs of lengths that load each level in turn, and long sets that end just after a block.
-  const runs = times(150, () => {
-    const length = random.pick([
-      1,
-      2,
-      3,
-      5,
-      9,
-      random.between(1, 3 << levels),
-      (random.between(1, 4) << levels) + 1,
-    ]);
-    return times(Math.ceil(random.between(1, 40) / length), () => Array(length).fill({ a: 0n }));
-  });
-  const sets = [Array(128).fill({ a: 0n }), ...runs.flat()];
-  const counts = unit.circuit.signals.filter(({ name, scope }) => name === 'count' && scope.name === 'fifo');
-  const depthOf = ({ scope }) =>
-    unit.circuit.signals.find((ram) => ram.scope === scope && ram.op.kind === 'ram').op.depth;
-  const fullest = counts.map(() => 0);
-  const { takenAt, gaps, results } = timeline(unit, sets, (simulator) => {
-    for (const [i, count] of counts.entries())
-      fullest[i] = Math.max(fullest[i], Number(simulator.peek(count)));
-  });
-  expect(new Set(gaps)).toEqual(new Set([1]));
-  let first = 0;
-  for (const [i, { length }] of sets.entries()) {
-    expect(results[i].cycle - takenAt[first]).toBeLessThanOrEqual(length + stages * (levels + 2));
-    first += length;
-  }
-  if (arch === 'chain' && stages === 14) expect(results[0].cycle + 1).toBe(198);
-  for (const [i, count] of counts.entries()) expect(fullest[i]).toBeLessThan(depthOf(count));
-  const adders = unit.circuit.signals.filter(
-    ({ name, scope }) => scope.name === 'add' && name === 'difference',
-  );
-  expect(adders.length).toBe(arch === 'chain' ? levels + 1 : 2);
-});
+  ['shared', 14, true],
+])(
+  'pairwise-sum %s with %i stages keeps the latency bound, and room in its queues',
+  ([arch, stages, isShort]) => {
+    const unit = build('pairwise-sum', {
+      arch,
+      format: 'ieee-e2m1',
+      'adder-stages': stages,
+      'short-queues': isShort,
+    });
+    const levels = Math.ceil(Math.log2(stages));
+    const random = new Random(stages);
+    // Runs of lengths that load each level in turn, and long sets that end just after a block.
+    const runs = times(150, () => {
+      const length = random.pick([
+        1,
+        2,
+        3,
+        5,
+        9,
+        random.between(1, 3 << levels),
+        (random.between(1, 4) << levels) + 1,
+      ]);
+      return times(Math.ceil(random.between(1, 40) / length), () => Array(length).fill({ a: 0n }));
+    });
+    const sets = [Array(128).fill({ a: 0n }), ...runs.flat()];
+    const counts = unit.circuit.signals.filter(
+      ({ name, scope }) => name === 'count' && scope.name === 'fifo',
+    );
+    const depthOf = ({ scope }) =>
+      unit.circuit.signals.find((ram) => ram.scope === scope && ram.op.kind === 'ram').op.depth;
+    const fullest = counts.map(() => 0);
+    const { takenAt, gaps, results } = timeline(unit, sets, (simulator) => {
+      for (const [i, count] of counts.entries())
+        fullest[i] = Math.max(fullest[i], Number(simulator.peek(count)));
+    });
+    expect(new Set(gaps)).toEqual(new Set([1]));
+    let first = 0;
+    for (const [i, { length }] of sets.entries()) {
+      expect(results[i].cycle - takenAt[first]).toBeLessThanOrEqual(length + stages * (levels + 2));
+      first += length;
+    }
+    if (arch === 'chain' && stages === 14) expect(results[0].cycle + 1).toBe(198);
+    for (const [i, count] of counts.entries()) expect(fullest[i]).toBeLessThan(Math.max(2, depthOf(count)));
+    if (isShort) expect(counts.reduce((entries, count) => entries + depthOf(count), 0)).toBe(29);
+    const adders = unit.circuit.signals.filter(
+      ({ name, scope }) => scope.name === 'add' && name === 'difference',
+    );
+    expect(adders.length).toBe(arch === 'chain' ? levels + 1 : 2);
+  },
+);
 
 test.for([
   [23, 1.72e-8],
@@ -116,6 +131,25 @@ test('group-sum gives the same bits serially and in parallel, in any order insid
     a: random.shuffle(codes).reduce((word, code) => (word << 32n) | code),
   }));
   expect(model('group-sum', { arch: 'parallel', lanes: 4 })(packed)).toEqual(serial);
+});
+
+test('group-sum parallel with --join-stages takes a group in every cycle, and joins them pairwise', () => {
+  const unit = build('group-sum', { arch: 'parallel', group: 2, 'join-stages': 4 });
+  // From left to right, each 1 would be lost.
+  const { gaps, results } = timeline(unit, [items([2 ** 24, 0, 1, 1]), items([3])]);
+  expect(results.map(({ result }) => fp32.decode(result))).toEqual([2 ** 24 + 2, 3]);
+  expect(new Set(gaps)).toEqual(new Set([1]));
+});
+
+test('a queue reports the entry that it has no place for', () => {
+  const [valid, take] = ['valid', 'take'].map((name) => input(name, 1));
+  const { overflows } = queued('waiting', { valid, value: valid, last: valid }, 2, take);
+  const simulator = new Simulator(new Circuit({ rst: RESET, valid, take }, { overflows })).set({ rst: 1n });
+  const seen = [0n, 0n, 1n, 0n].map((take) => {
+    simulator.tick();
+    return simulator.set({ rst: 0n, valid: 1n, take }).get('overflows');
+  });
+  expect(seen).toEqual([0n, 0n, 0n, 1n]);
 });
 
 test("delayed-sum's predictor: silent only inside the words' range, and cleared by resolving", () => {

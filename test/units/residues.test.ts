@@ -90,30 +90,69 @@ test('tree-sum does not accept 1 for a sum just below the halfway point under it
   expect([fp64.decode(result), converged]).toEqual([1, 0n]);
 });
 
-test("interval-sum's Verilog gives the library's enclosures", async (context) => {
-  const random = new Random(6);
-  const draw = () => Math.fround((random.fraction() - 0.5) * 2 ** random.between(-20, 20));
-  const interval = () => {
-    const [lower, upper] = [draw(), draw()].sort((a, b) => a - b);
-    return { lower, upper, lowerOpen: random.chance(0.1), upperOpen: random.chance(0.1) };
+test.for([1, 3])('tree-sum --ties with %i lanes: replay settles every near tie', (lanes) => {
+  const unit = build('tree-sum', { format: 'bf16', lanes, 'max-terms': 64, 'adder-stages': 1, ties: true });
+  /** Replays until a flag is raised. */
+  const settle = (values, passes = 20) => {
+    expect(passes).toBeGreaterThan(0);
+    const terms = values.map((value) => [bf16.encode(value)]);
+    const [{ result, converged, tie, residues }] = stream(unit, [
+      setOf({ formats: [bf16], lanes }, terms),
+    ]).results;
+    const [total, ...rest] = [result, ...residues.filter(Boolean)].map((code) => bf16.decode(code));
+    if (!converged && !tie) return settle([total, ...rest], passes - 1);
+    return { total, rest, tie, remainder: tie ? bf16.decode(residues.at(-lanes)) : 0 };
   };
-  const published = [
-    [3, 3],
-    [1, 2],
-    [4, 5],
-  ].map(([lower, upper]) => ({ lower, upper }));
-  const sets = [
-    [...published, { lower: -1, upper: Infinity, lowerOpen: true, upperOpen: true }],
-    ...Array.from({ length: 40 }, () => Array.from({ length: random.between(1, 4) }, interval)),
-  ];
-  const ports = ({ lower, upper, lowerOpen = false, upperOpen = false }) => ({
-    a: fp32.encode(lower),
-    b: fp32.encode(upper),
-    open: BigInt(lowerOpen) + 2n * BigInt(upperOpen),
-  });
-  const cases = sets.map((intervals) => {
-    const { a, b, open } = ports(intervalSum(intervals, { out: 'fp32' }));
-    return { items: intervals.map(ports), wanted: { result: a | (b << 32n), result_open: open } };
-  });
-  await expectVerilogPasses(context, build('interval-sum', { format: 'fp32' }), { cases });
+  const random = new Random(7);
+  const signed = (value) => (random.chance(0.5) ? value : -value);
+  let ties = 0;
+  for (let i = 0; i < 60; i++) {
+    const large = signed(random.pick([128, 128, 129, 200, 255]));
+    const far = Array.from({ length: random.between(1, 4) }, () => signed(2 ** -random.between(12, 90)));
+    const values = random.shuffle([large, signed(random.pick([0.5, 0.25])), ...far, -far[0], far[0]]);
+    const { total, rest, tie, remainder } = settle(values);
+    let result = total;
+    if (tie) {
+      const neighbour = sum([total, remainder], { out: 'bf16', round: remainder > 0 ? 'rup' : 'rdn' });
+      const half = (neighbour - total) / 2;
+      const side = Math.sign(settle([...rest, -half]).total * half);
+      result = side === 0 ? sum([total, half], { out: 'bf16' }) : side > 0 ? neighbour : total;
+      ties++;
+    }
+    expect(result).toBe(sum(values, { out: 'bf16' }));
+  }
+  expect(ties).toBeGreaterThan(10);
 });
+
+const INTERVAL_SUMS = ['two-registers', 'segmented', 'flagged-register'];
+
+test.for(INTERVAL_SUMS)(
+  "interval-sum %s: the Verilog gives the library's enclosures",
+  async (arch, context) => {
+    const random = new Random(6);
+    const draw = () => Math.fround((random.fraction() - 0.5) * 2 ** random.between(-20, 20));
+    const interval = () => {
+      const [lower, upper] = [draw(), draw()].sort((a, b) => a - b);
+      return { lower, upper, lowerOpen: random.chance(0.1), upperOpen: random.chance(0.1) };
+    };
+    const published = [
+      [3, 3],
+      [1, 2],
+      [4, 5],
+    ].map(([lower, upper]) => ({ lower, upper }));
+    const sets = [
+      [...published, { lower: -1, upper: Infinity, lowerOpen: true, upperOpen: true }],
+      ...Array.from({ length: 40 }, () => Array.from({ length: random.between(1, 4) }, interval)),
+    ];
+    const ports = ({ lower, upper, lowerOpen = false, upperOpen = false }) => ({
+      a: fp32.encode(lower),
+      b: fp32.encode(upper),
+      open: BigInt(lowerOpen) + 2n * BigInt(upperOpen),
+    });
+    const cases = sets.map((intervals) => {
+      const { a, b, open } = ports(intervalSum(intervals, { out: 'fp32' }));
+      return { items: intervals.map(ports), wanted: { result: a | (b << 32n), result_open: open } };
+    });
+    await expectVerilogPasses(context, build('interval-sum', { arch, format: 'fp32' }), { cases });
+  },
+);

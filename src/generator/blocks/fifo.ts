@@ -1,5 +1,5 @@
 import { bitLength } from '../../numbers/formats/bits.js';
-import { block, mux, Ram, Register, type Signal, Wire } from '../hdl/index.js';
+import { block, currentGoal, mux, Ram, Register, type Signal, Wire } from '../hdl/index.js';
 
 /** A queue whose oldest word is always in view. A word can leave in the cycle after it enters. */
 export class Fifo {
@@ -23,7 +23,9 @@ export class Fifo {
       };
       words.write(push, pointer('tail', push), word);
       const count = new Register('count', bitLength(BigInt(depth)), 0);
-      count.next(count.add(pop.replicate(count.width), push));
+      // For a clock, the requests only choose, since they come late.
+      if (currentGoal().period) count.next(mux(pop, count.sub(1), count.add(1)), push.xor(pop));
+      else count.next(count.add(pop.replicate(count.width), push));
       return { head: words.read(pointer('front', pop)), isEmpty: count.isZero(), isFull: count.eq(depth) };
     });
     [this.head, this.isEmpty, this.isFull] = [head, isEmpty, isFull];

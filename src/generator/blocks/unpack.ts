@@ -2,6 +2,7 @@ import { E8M0Format } from '../../numbers/formats/e8m0.js';
 import { FloatFormat } from '../../numbers/formats/float.js';
 import { FlushedFormat } from '../../numbers/formats/flushed.js';
 import type { ScalarFormat } from '../../numbers/formats/format.js';
+import { HexadecimalFormat } from '../../numbers/formats/hexadecimal.js';
 import { IntegerFormat } from '../../numbers/formats/integer.js';
 import { PositFormat } from '../../numbers/formats/posit.js';
 import { block, concat, HIGH, LOW, type Signal } from '../hdl/index.js';
@@ -47,6 +48,7 @@ export function unpack(code: Signal, format: ScalarFormat): Unpacked {
     if (format instanceof PositFormat) return unpackPosit(code, format, false);
     if (format instanceof IntegerFormat) return unpackInteger(code, format);
     if (format instanceof E8M0Format) return unpackScale(code, format);
+    if (format instanceof HexadecimalFormat) return unpackHexadecimal(code, format);
     throw new TypeError(`no circuit unpacks ${format.name}`);
   });
 }
@@ -124,6 +126,12 @@ function unpackInteger(code: Signal, format: IntegerFormat): Unpacked {
   const sign = format.signed ? code.msb : LOW;
   const exponent = Bounded.constant(0);
   return { ...ORDINARY, sign, significand: negateIf(code, sign), exponent, isZero: code.isZero() };
+}
+
+function unpackHexadecimal(code: Signal, { precision, lsb }: HexadecimalFormat): Unpacked {
+  const significand = code.low(precision);
+  const exponent = new Bounded(code.dropHigh(1).dropLow(precision).padLow(2), lsb);
+  return { ...ORDINARY, sign: code.msb, significand, exponent, isZero: significand.isZero() };
 }
 
 function unpackScale(code: Signal, { lsb, msb }: E8M0Format): Unpacked {

@@ -2,6 +2,7 @@ import { InputError, quote } from '../../base/errors.js';
 import { E8M0Format } from './e8m0.js';
 import { FloatFormat } from './float.js';
 import { type Format, ScalarFormat } from './format.js';
+import { HexadecimalFormat } from './hexadecimal.js';
 import { IntegerFormat } from './integer.js';
 import { PositFormat } from './posit.js';
 import { Unum4Format } from './unum4.js';
@@ -24,6 +25,8 @@ const NAMED: readonly ScalarFormat[] = [
   new E8M0Format(),
   new FloatFormat('e4m3fnuz', 4, 3, 'fnuz', 8),
   new FloatFormat('e5m2fnuz', 5, 2, 'fnuz', 16),
+  new HexadecimalFormat('ibm32', 32),
+  new HexadecimalFormat('ibm64', 64),
 ];
 
 /** NumPy, PyTorch and ml_dtypes spellings. */

@@ -1,13 +1,5 @@
 import { InputError } from '../../base/errors.js';
-import {
-  Bounded,
-  negateIf,
-  round,
-  shiftRight,
-  specialsOfTraits,
-  traitsOf,
-  unpack,
-} from '../../generator/blocks/index.js';
+import { negateIf, round, specialsOfTraits, traitsOf, unpack } from '../../generator/blocks/index.js';
 import {
   anyOf,
   block,
@@ -26,15 +18,13 @@ import type { Options } from '../../generator/kit/definition/options.js';
 import { rowsAsSets, serialOptionsFor, theTerms } from '../../generator/kit/definition/reduction.js';
 import type { Items, Values } from '../../generator/kit/definition/unit.js';
 import { roundedOnce } from '../../generator/kit/model/rounded-result.js';
-import { pipelined } from '../../generator/lower/pipelined.js';
 import { HighRadix, usualBase } from './shared/high-radix.js';
+import { threeCycleAdd } from './shared/high-radix-adder.js';
 import { type IeeeSum, readIeeeSum, readOneLane, resultCode, valueReader } from './shared/ieee-sum.js';
 
 interface Params extends IeeeSum {
   readonly radix: HighRadix;
 }
-
-const LOOP_DEPTH = 3;
 
 /**
  * The adder's operands in a set's first cycles; B goes on after them.
@@ -130,11 +120,7 @@ function build(params: Params, { in_valid, in_last, a }: Signals): Signals {
   const outputBuffer = new Register('output_buffer', sum.width).next(sum, steps.and(routing.C.or(routing.D)));
   const first = mux(routing.A, outputBuffer, incoming);
   const second = mux(routing.C, inputBuffer, sum.keepIf(routing.D.not()));
-  sum.drive(
-    pipelined('loop', { first, second }, { stages: LOOP_DEPTH, enable: steps }, (operands) =>
-      add(operands, radix),
-    ).sum,
-  );
+  sum.drive(threeCycleAdd(first, second, radix, steps));
 
   const traits = new Register('traits', traitsOf(term).width);
   traits.next(traits.keepIf(starts.not()).or(traitsOf(term).keepIf(taken)), steps);
@@ -146,34 +132,6 @@ function build(params: Params, { in_valid, in_last, a }: Signals): Signals {
     exponent: radix.exponentOf(sum.high(radix.digitWidth)),
   };
   return { in_ready: ready, out_valid: emits, result: round(total, specials, output, { mode }).result };
-}
-
-/** Compares the digits, shifts by whole digits, adds, and on a carry out shifts by one more. */
-function add({ first, second }: Signals, { base, shiftBits, digitWidth }: HighRadix): { sum: Signal } {
-  const swap = first.high(digitWidth).lt(second.high(digitWidth));
-  const [larger, smaller] = [mux(swap, second, first), mux(swap, first, second)];
-  const width = larger.width - digitWidth;
-  const digits = new Bounded(larger.high(digitWidth).sub(smaller.high(digitWidth))).toDistance(
-    Math.ceil(width / base),
-  );
-  const aligned = shiftRight(
-    smaller.low(width),
-    digits.padLow(shiftBits),
-    width,
-    smaller.bit(width - 1),
-  ).kept;
-  const total = larger
-    .low(width)
-    .signExtend(width + 1)
-    .add(aligned.signExtend(width + 1))
-    .as('total');
-  const carries = total.msb.xor(total.bit(width - 1)).as('carries');
-  return {
-    sum: concat(
-      larger.high(digitWidth).add(0, carries),
-      mux(carries, total.dropLow(base).signExtend(width), total.low(width)),
-    ),
-  };
 }
 
 interface Control {

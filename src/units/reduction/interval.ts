@@ -1,4 +1,4 @@
-import { anyOf, block, concat, type Signal, type Signals } from '../../generator/hdl/index.js';
+import { anyOf, block, concat, HIGH, type Signal, type Signals } from '../../generator/hdl/index.js';
 import { aimedSets, directedSets } from '../../generator/kit/cases/sets.js';
 import { SetTracker } from '../../generator/kit/circuit/sets.js';
 import { KULISCH_BOHLENDER } from '../../generator/kit/definition/credits.js';
@@ -6,11 +6,16 @@ import { streamUnit } from '../../generator/kit/definition/define.js';
 import { IEEE_FLOAT } from '../../generator/kit/definition/format-kinds.js';
 import { itemPorts } from '../../generator/kit/definition/lanes.js';
 import { readMaxTerms, readReduction, rowsAsSets } from '../../generator/kit/definition/reduction.js';
-import type { Items, Values } from '../../generator/kit/definition/unit.js';
-import { checkRange, type ExactParams, exactModel } from './exact/contract.js';
-import { plainAccumulator } from './exact/plain.js';
+import type { Architecture, Items, Plan, Values } from '../../generator/kit/definition/unit.js';
+import { checkRange, type ExactParams, exactModel, usualSegment } from './exact/contract.js';
+import { flaggedRegister } from './exact/flagged-register.js';
+import { plain } from './exact/plain.js';
+import { drainedSegments, segmented } from './exact/segmented.js';
+import { readSegment } from './shared/readout.js';
 
 type Params = Omit<ExactParams, 'round' | 'flags'>;
+
+const PLAIN = 'two-registers';
 
 const SIDES = [
   { name: 'lower', port: 'a', round: 'rdn' },
@@ -28,17 +33,19 @@ export const intervalSum = streamUnit<Params>({
   name: 'interval-sum',
   summary: 'the tightest enclosure of a sum of intervals with open or closed bounds',
   architectures: [
-    {
-      name: 'two-registers',
-      summary: 'an exact accumulator for each bound, rounded outward',
-      credit: KULISCH_BOHLENDER,
-      plan: (params) => ({ latency: 1, build: (inputs) => build(params, inputs) }),
-    },
+    twoOf({ ...plain, name: PLAIN }, 'an exact accumulator for each bound, rounded outward'),
+    twoOf({ ...segmented, plan: drainedSegments }, 'a segmented adder for each bound, with carry registers'),
+    twoOf(flaggedRegister, 'a flagged register for each bound'),
   ],
-  configure(options) {
+  configure(options, architecture) {
     const reduction = readReduction(options, 'sum', IEEE_FLOAT);
     checkRange(reduction);
-    return { ...reduction, maxTerms: readMaxTerms(options), segment: 0 };
+    const maxTerms = readMaxTerms(options);
+    return {
+      ...reduction,
+      maxTerms,
+      segment: architecture === PLAIN ? 0 : readSegment(options, usualSegment(reduction)),
+    };
   },
   contract: ({ input, output, maxTerms }) =>
     `The sum of a set's ${input.name} intervals [a, b]. Lane 0 of result is the exact sum of the lower bounds ` +
@@ -96,13 +103,31 @@ function model(params: Params): (items: Items) => Values {
   };
 }
 
-function build(params: Params, inputs: Signals): Signals {
+/** The accumulator's timing must not depend on the data, so that the two keep step. */
+function twoOf(accumulator: Architecture<ExactParams>, summary: string): Architecture<Params> {
+  return {
+    name: accumulator.name,
+    summary,
+    credit: KULISCH_BOHLENDER,
+    plan(params, options) {
+      const plans = SIDES.map((_, side) => accumulator.plan(sideOf(params, side), options));
+      return {
+        ...plans[0],
+        whyPauses: `its totals are read out through the adders that make them; --arch ${PLAIN} never pauses`,
+        build: (inputs) => build(plans, inputs),
+      };
+    },
+  };
+}
+
+function build(plans: readonly Plan[], inputs: Signals): Signals {
   const [lower, upper] = SIDES.map(({ name, port }, side) =>
-    block(name, {}, () => plainAccumulator(sideOf(params, side), { ...inputs, a: inputs[port] })),
+    block(name, {}, () => plans[side].build({ ...inputs, a: inputs[port] })),
   );
   const counted = (open: Signal, lane: number): Signal =>
     inputs.in_skip ? open.keepIf(inputs.in_skip.bit(lane).not()) : open;
-  const opened = new SetTracker(inputs.in_valid, inputs.in_last).gather(
+  // No item is taken before the cycle of the last set's result, so this still holds that set's.
+  const opened = new SetTracker(inputs.in_valid.and(lower.in_ready ?? HIGH), inputs.in_last).gather(
     'opened',
     anyOf(...inputs.open.split(2).map(counted)),
   );

@@ -1,6 +1,7 @@
 import { FloatFormat } from '../../../numbers/formats/float.js';
 import { FlushedFormat } from '../../../numbers/formats/flushed.js';
 import type { ScalarFormat } from '../../../numbers/formats/format.js';
+import { HexadecimalFormat } from '../../../numbers/formats/hexadecimal.js';
 import { IntegerFormat } from '../../../numbers/formats/integer.js';
 import { PositFormat } from '../../../numbers/formats/posit.js';
 import { block, concat, LOW, mux, type Signal } from '../../hdl/index.js';
@@ -9,6 +10,7 @@ import type { Specials } from '../specials.js';
 import type { Scaled } from '../unpack.js';
 import { roundToFloat } from './float.js';
 import { roundAndFlush } from './flushed.js';
+import { roundToHexadecimal } from './hexadecimal.js';
 import { roundToInteger } from './integer.js';
 import { roundToPosit } from './posit.js';
 import type { RoundedCode, RoundOptions } from './task.js';
@@ -43,6 +45,7 @@ export function round(
     };
     if (format instanceof PositFormat) return roundToPosit(task, format);
     if (format instanceof IntegerFormat) return roundToInteger(task, format);
+    if (format instanceof HexadecimalFormat) return roundToHexadecimal(task, format);
     if (!(format instanceof FloatFormat)) throw new TypeError(`no circuit rounds to ${format.name}`);
     const neverOverflows = options.neverOverflows || top.max + 1 < format.msb;
     return (format instanceof FlushedFormat ? roundAndFlush : roundToFloat)(

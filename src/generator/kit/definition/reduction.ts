@@ -55,7 +55,10 @@ export function readSecondFormat(options: Options, first: ScalarFormat): ScalarF
   return options.format('in-b', {
     help: 'the format of b, if it differs',
     default: first.name,
-    kind: FACTOR,
+    kind: {
+      ...FACTOR,
+      accepts: (format): format is ScalarFormat => format === first || FACTOR.accepts(format),
+    },
   });
 }
 

@@ -7,7 +7,7 @@ import { bitLength } from '../../../numbers/formats/bits.js';
 import { toInteger } from '../../../numbers/formats/exact-value.js';
 import { type ExactParams, exactModel } from './contract.js';
 import { addOrSubtract, align, ringVisits, type Summand } from './parts/align.js';
-import { framed, type Stored } from './parts/frame.js';
+import { type Core, framed, type Stored } from './parts/frame.js';
 import { type Layout, layoutOf } from './parts/layout.js';
 import type { Sequencer } from './parts/sequencer.js';
 import { forwarded, SegmentStore } from './parts/store.js';
@@ -26,23 +26,24 @@ export const adderRow: Architecture<ExactParams> = {
   name: 'adder-row',
   summary: 'one row of independent adders, with digits and carry counters in RAM',
   credit: KIRCHNER_KULISCH,
-  plan(params) {
-    const layout = layoutOf(params);
-    return framed(params, {
-      layout,
-      interval: 1,
-      pause: 0,
-      steps: layout.count,
-      depth: 2,
-      sweepsAfterReset: true,
-      store([term], sequence) {
-        const counterBits = params.counterBits ?? safeCounterBits(params.maxTerms);
-        const { value, overflow } = row(align(term, layout), layout, counterBits, sequence);
-        return params.counterBits ? { value, overflow } : { value };
-      },
-    });
-  },
+  plan: (params) => framed(params, rowCore(params, layoutOf(params))),
 };
+
+export function rowCore(params: ExactParams, layout: Layout): Core {
+  return {
+    layout,
+    interval: 1,
+    pause: 0,
+    steps: layout.count,
+    depth: 2,
+    sweepsAfterReset: true,
+    store([term], sequence) {
+      const counterBits = params.counterBits ?? safeCounterBits(params.maxTerms);
+      const { value, overflow } = row(align(term, layout), layout, counterBits, sequence);
+      return params.counterBits ? { value, overflow } : { value };
+    },
+  };
+}
 
 /** Each column runs input register, read, add and write. Nothing crosses between columns until readout. */
 function row(summand: Summand, layout: Layout, counterBits: number, sequence: Sequencer): Stored {

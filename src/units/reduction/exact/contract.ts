@@ -1,5 +1,7 @@
 import { InputError } from '../../../base/errors.js';
 import type { Grid } from '../../../generator/blocks/index.js';
+import { FLOAT_OR_POSIT } from '../../../generator/kit/definition/format-kinds.js';
+import type { FormatKind } from '../../../generator/kit/definition/options.js';
 import { extremeCode } from '../../../generator/kit/definition/pairs.js';
 import type { Reduction } from '../../../generator/kit/definition/reduction.js';
 import type { Items, Values } from '../../../generator/kit/definition/unit.js';
@@ -22,6 +24,13 @@ export interface ExactParams extends Reduction, RoundingParams {
   /** Set where `adder-row` has carry counters that a set within `maxTerms` can overflow. */
   readonly counterBits?: number;
 }
+
+export const isHexadecimal = ({ family }: ScalarFormat): boolean => family === 'hexadecimal';
+
+export const ACCUMULATED: FormatKind<ScalarFormat> = {
+  description: `${FLOAT_OR_POSIT.description}, or ibm32 or ibm64`,
+  accepts: (format): format is ScalarFormat => isHexadecimal(format) || FLOAT_OR_POSIT.accepts(format),
+};
 
 /** The largest magnitude of a product of one value in each format, in units of the smallest. */
 function rangeOf(formats: readonly ScalarFormat[]): { lsb: number; largest: bigint } {
@@ -63,6 +72,8 @@ export function checkRange({ kind, input, formats, lanes }: Reduction): void {
       `use fewer lanes or exponent bits, or window-${kind}`,
   );
 }
+
+export const usualSegment = ({ input }: Reduction): number => (input.width > 16 ? 32 : 16);
 
 /** The accumulator's word. */
 export function totalGrid(params: ExactParams): Grid {

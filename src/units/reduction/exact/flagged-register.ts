@@ -34,7 +34,7 @@ function register(summand: Summand, layout: Layout, sequence: Sequencer): Stored
   const { size, count, columns } = layout;
   const { taken, reading, lastStep } = sequence;
   return block('flagged_register', { ...summand, ...sequence }, () => {
-    const store = new SegmentStore('words', layout, size);
+    const store = new SegmentStore('words', layout, size, 2);
     const flags = new WordFlags(layout);
     const leading = flags.leadingWords(sequence);
     const segmentsOf = (column: number): number[] =>

@@ -1,6 +1,5 @@
 import { aimedSets, directedSets, TermMaker } from '../../../generator/kit/cases/sets.js';
 import { streamUnit } from '../../../generator/kit/definition/define.js';
-import { FLOAT_OR_POSIT } from '../../../generator/kit/definition/format-kinds.js';
 import { itemPorts } from '../../../generator/kit/definition/lanes.js';
 import type { Options } from '../../../generator/kit/definition/options.js';
 import {
@@ -23,7 +22,14 @@ import {
 import { naiveAccumulator } from '../../../generator/kit/reference/index.js';
 import { readSegment } from '../shared/readout.js';
 import { adderRow, narrowCounterModel, readCounterBits } from './adder-row.js';
-import { checkRange, type ExactParams, exactModel } from './contract.js';
+import {
+  ACCUMULATED,
+  checkRange,
+  type ExactParams,
+  exactModel,
+  isHexadecimal,
+  usualSegment,
+} from './contract.js';
 import { flaggedRam } from './flagged-ram.js';
 import { flaggedRegister } from './flagged-register.js';
 import { nonStalling } from './non-stalling.js';
@@ -66,8 +72,14 @@ export function exactUnit(kind: Kind, architectures = ARCHITECTURES): Unit {
     aimed: (params) => aimedSets(params, { longest: params.maxTerms }),
     data: (params) => ({ ...rowsAsSets(params), isExact: params.round === 'rne' && !params.counterBits }),
     // Only plain has no segments, and so holds its total in one register.
-    reference: (params) => (params.segment === 0 && !params.addend ? naiveAccumulator(params) : undefined),
-    alike: [64, 32, 16, 8, 4].flatMap((segment) => [{ segment }, { arch: segmented.name, segment }]),
+    reference: (params) =>
+      params.segment === 0 && !params.addend && ![params.input, params.output].some(isHexadecimal)
+        ? naiveAccumulator(params)
+        : undefined,
+    alike: [
+      { 'front-stages': 5 },
+      ...[64, 32, 16, 8, 4].flatMap((segment) => [{ segment }, { arch: segmented.name, segment }]),
+    ],
     candidates: (job) =>
       job.kind !== kind
         ? []
@@ -89,6 +101,9 @@ export function exactUnit(kind: Kind, architectures = ARCHITECTURES): Unit {
       { in: 'e4m3fnuz', out: 'posit8', round: 'rup', 'max-terms': 1 },
       { in: 'posit16', out: 'posit16', lanes: 2, 'max-terms': 100 },
       { in: 'posit8es0', out: 'ieee-e3m2', round: 'rmm', flags: true },
+      { format: 'ibm32', round: 'dynamic', flags: true },
+      { format: 'ibm64', segment: 32, transfer: 16 },
+      { in: 'bf16', segment: 16, transfer: 2, lanes: 2 },
       { in: 'ieee-e9m13', out: 'fp16', round: 'rtz' },
       ...(kind === 'dot' ? [{ in: 'fp16', 'in-b': 'int4', lanes: 2 }] : []),
     ],
@@ -97,7 +112,7 @@ export function exactUnit(kind: Kind, architectures = ARCHITECTURES): Unit {
 
 function configure(kind: Kind, options: Options, architecture: string): ExactParams {
   const reduction = {
-    ...readReduction(options, kind, FLOAT_OR_POSIT, {
+    ...readReduction(options, kind, ACCUMULATED, {
       addend: [plain.name, segmented.name].includes(architecture),
     }),
     ...readRounding(options),
@@ -106,7 +121,7 @@ function configure(kind: Kind, options: Options, architecture: string): ExactPar
   checkRange(reduction);
   return {
     ...reduction,
-    segment: architecture === plain.name ? 0 : readSegment(options, reduction.input.width > 16 ? 32 : 16),
+    segment: architecture === plain.name ? 0 : readSegment(options, usualSegment(reduction)),
     counterBits: architecture === adderRow.name ? readCounterBits(options, reduction.maxTerms) : undefined,
   };
 }

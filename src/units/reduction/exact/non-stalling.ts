@@ -104,7 +104,7 @@ function pipeline(summand: Summand, layout: Layout, sequence: Sequencer): Stored
   const columnBits = Math.log2(columns);
   const visits = ringVisits(summand, layout, sequence);
   return block('non_stalling', { subtract: summand.subtract, visits, ...sequence }, () => {
-    const store = new SegmentStore('digits', layout, size);
+    const store = new SegmentStore('digits', layout, size, 2);
     const carries = range(count).map(
       (segment) => new Register(`carry${segment}`, carryRegisterBits(layout), 0),
     );

@@ -15,7 +15,7 @@ export const plain: Architecture<ExactParams> = {
   plan: (params) => ({ latency: 1, build: (inputs) => plainAccumulator(params, inputs) }),
 };
 
-export function plainAccumulator(params: ExactParams, inputs: Signals): Signals {
+function plainAccumulator(params: ExactParams, inputs: Signals): Signals {
   const { lsb, width } = totalGrid(params);
   const lanes = lanesOf(params, inputs);
   const addend = itemTotal(

@@ -3,7 +3,7 @@ import { block, LOW, mux, Register, type Signal } from '../../../generator/hdl/i
 import { countedLanes, lanesOf, traitsOfLanes } from '../../../generator/kit/circuit/lanes.js';
 import { KULISCH_BOHLENDER } from '../../../generator/kit/definition/credits.js';
 import { readGapless } from '../../../generator/kit/definition/lanes.js';
-import type { Architecture } from '../../../generator/kit/definition/unit.js';
+import type { Architecture, Plan } from '../../../generator/kit/definition/unit.js';
 import { gaplessPlan } from '../shared/gapless.js';
 import { type ExactParams, totalGrid } from './contract.js';
 import { itemTotal } from './parts/align.js';
@@ -27,23 +27,28 @@ export const segmented: Architecture<ExactParams> = {
         return { addend, traits: traitsOfLanes(lanes), counted: countedLanes(lanes) };
       });
     }
-    const layout = layoutOf(params);
-    const { lsb, size, count } = layout;
-    return framed(params, {
-      layout,
-      interval: 1,
-      pause: 0,
-      steps: count,
-      depth: 0,
-      sweepsAfterReset: false,
-      takesLanes: true,
-      store(terms, sequence) {
-        const addend = itemTotal(params, terms).padLow(totalGrid(params).lsb - lsb);
-        return { value: segments(addend.signExtend(count * size), layout, sequence) };
-      },
-    });
+    return drainedSegments(params);
   },
 };
+
+/** The form that stops to read each total out. */
+export function drainedSegments(params: ExactParams): Plan {
+  const layout = layoutOf(params);
+  const { lsb, size, count } = layout;
+  return framed(params, {
+    layout,
+    interval: 1,
+    pause: 0,
+    steps: count,
+    depth: 0,
+    sweepsAfterReset: false,
+    takesLanes: true,
+    store(terms, sequence) {
+      const addend = itemTotal(params, terms).padLow(totalGrid(params).lsb - lsb);
+      return { value: segments(addend.signExtend(count * size), layout, sequence) };
+    },
+  });
+}
 
 /**
  * Each carry joins the next segment's addition a cycle later. During readout the segments move down

@@ -4,8 +4,9 @@ import {
   block,
   concat,
   constant,
+  delay,
   firstOf,
-  HIGH,
+  mapSignals,
   mux,
   Register,
   type Signal,
@@ -32,35 +33,47 @@ export const stalling: Architecture<ExactParams> = {
   plan(params, options) {
     const help = 'pipeline stages of the multiplier and shifter, which stall with the input';
     const stages = options.integer('front-stages', { help, default: 2, min: 0, max: 16 });
+    const headroom = options.integer('headroom', {
+      help: 'a digit has this many bits more than a segment, and carries 2^headroom times less often',
+      default: 6,
+      min: 0,
+      max: 32,
+    });
     return {
       latency: null,
       interval: null,
       whyPauses: 'it waits for carries, and reads its total out of one RAM',
-      build: (inputs) => build(params, stages, inputs),
+      build: (inputs) => build(params, stages, headroom, inputs),
     };
   },
 };
 
-function build(params: ExactParams, stages: number, inputs: Signals): Signals {
+function build(params: ExactParams, stages: number, headroom: number, inputs: Signals): Signals {
   const layout = layoutOf(params);
   const advancing = new Wire('advancing', 1);
   const { terms, ready } = serialize(inputs, params.lanes, advancing);
   const { stall: _, ...operands } = terms;
-  const front = pipelined('front', operands, { stages, enable: advancing, valid: ['valid'] }, (item) => {
+  // A deep front ends in a register, which leaves the digits' loop a cycle of its own.
+  const edge = Number(stages > 2);
+  const staging = { stages: stages - edge, enable: advancing, valid: ['valid'] };
+  const shifted = pipelined('front', operands, staging, (item) => {
     const lanes = lanesOf(params, item);
     return { valid: item.in_valid, ...align(lanes[0].term, layout), ...factsOf(lanes, item) };
   });
+  const front = mapSignals(shifted, (signal, name) =>
+    delay(signal, edge, { enable: advancing, resetValue: name === 'valid' ? 0 : undefined }),
+  );
 
   const settled = new Wire('settled', 1);
   const schedule = { interval: 1, pause: 0, steps: layout.count, sweepsAfterReset: true };
   const sequence = sequencer(front.valid, front.last, schedule, settled);
   advancing.drive(sequence.ready);
-  const { value, carrying } = signedDigits(front, layout, sequence);
+  const { value, carrying } = signedDigits(front, layout, headroom, sequence);
   settled.drive(carrying.not());
   return { in_ready: ready, ...finish(params, { layout, depth: 0 }, sequence, { value }, front) };
 }
 
-/** A pending carry and the one that the walk brings add up to at most two, either way. */
+/** A pending carry and the one that the walk brings add up to at most two, either way, in units of 2^headroom. */
 const CARRY_BITS = 3;
 
 /**
@@ -70,9 +83,11 @@ const CARRY_BITS = 3;
 function signedDigits(
   summand: Summand,
   layout: Layout,
+  headroom: number,
   sequence: Sequencer,
 ): { value: Signal; carrying: Signal } {
-  const { size, count, columns } = layout;
+  const { count, columns } = layout;
+  const size = layout.size + headroom;
   const { subtract, pieces, address } = summand;
   const { reading, step } = sequence;
   const columnBits = Math.log2(columns);
@@ -91,7 +106,7 @@ function signedDigits(
       const digit = store.read(column, row).as(`digit${column}`);
       const addend = mux(
         carrying,
-        pending[column].signExtend(size + 2),
+        pending[column].padLow(headroom).signExtend(size + 2),
         visit.piece.zeroExtend(size + 2).invertIf(subtract),
       );
       const sum = digit
@@ -107,18 +122,14 @@ function signedDigits(
         .and(active)
         .and(reading.not())
         .and(segment.ne(count - 1));
-      return {
-        digit,
-        isWalked,
-        segment,
-        overflows,
-        carry: concat(sum.msb.replicate(CARRY_BITS - 1), HIGH).keepIf(overflows),
-      };
+      return { digit, isWalked, segment, overflows, isBorrow: sum.msb };
     });
 
+    // The additions end late, so they only choose among what is prepared meanwhile.
     for (const [column, { isWalked }] of results.entries()) {
-      const { carry } = results[(column + columns - 1) % columns];
-      pending[column].next(pending[column].keepIf(isWalked.not()).add(carry));
+      const { overflows, isBorrow } = results[(column + columns - 1) % columns];
+      const waiting = pending[column].keepIf(isWalked.not());
+      pending[column].next(mux(overflows, mux(isBorrow, waiting.sub(1), waiting.add(1)), waiting));
     }
     const isInFirstRow = (segment: Signal): Signal =>
       segment.bit(columnBits).xor(address.bit(columnBits)).not();
@@ -126,10 +137,10 @@ function signedDigits(
       [
         ...results.map(({ overflows, segment }) => [overflows.and(isInFirstRow(segment)), segment] as const),
         ...results.map(({ overflows, segment }) => [overflows, segment] as const),
-      ],
+      ].map(([overflows, segment]) => [overflows, segment.add(1)]),
       address,
     );
-    walker.next(mux(carrying, walker, lowest).add(1));
+    walker.next(mux(carrying, walker.add(1), lowest));
     return {
       value: select(
         step.low(columnBits),

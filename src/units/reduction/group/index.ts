@@ -5,6 +5,7 @@ import { itemPorts, MOST_LANES } from '../../../generator/kit/definition/lanes.j
 import type { Options } from '../../../generator/kit/definition/options.js';
 import { optionsFor, rowsAsSets, theTerms } from '../../../generator/kit/definition/reduction.js';
 import { modePhrase } from '../../../generator/kit/model/rounded-result.js';
+import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import { readIeeeSum, readOneLane } from '../shared/ieee-sum.js';
 import { type GroupParams, groupModel } from './model.js';
 import { parallel } from './parallel.js';
@@ -16,11 +17,15 @@ export const groupSum = streamUnit<GroupParams>({
   architectures: [serial, parallel],
   configure,
   contract(params) {
-    const { group, fractionBits: f, lanes, output } = params;
+    const { group, fractionBits: f, lanes, output, joinStages } = params;
+    const join =
+      joinStages > 1
+        ? `of the groups, in pairwise blocks of ${2 ** ceilLog2(joinStages)}`
+        : 'of a group to the total';
     return (
       `The sum of ${theTerms(params)}, in groups of ${group}${lanes > 1 ? ', an item each' : ''}. Each term is rounded to ` +
       `nearest at ${f} bits below its group's largest exponent. A group is added exactly and rounded to ${output.name} ` +
-      `(${modePhrase(params)}), as is each addition of a group to the total. Alignment can lose 2^−${f + 1} of the ` +
+      `(${modePhrase(params)}), as is each addition ${join}. Alignment can lose 2^−${f + 1} of the ` +
       `largest magnitude for each term: {1, 2^−${f + 1}, −1} in one group gives 0.`
     );
   },
@@ -43,6 +48,7 @@ export const groupSum = streamUnit<GroupParams>({
   small: { format: 'fp16', group: 3, 'fraction-bits': 12 },
   sweep: [
     { format: 'fp64', group: 4 },
+    { format: 'e5m2', group: 3, 'join-stages': 9 },
     { in: 'bf16', out: 'fp32', group: 2, 'fraction-bits': 3, round: 'rdn' },
     { in: 'fp16', out: 'e5m2', group: 7, 'fraction-bits': 45, round: 'rup' },
   ],
@@ -68,5 +74,12 @@ function configure(options: Options, architecture: string): GroupParams {
     min: 1,
     max: 1024,
   });
-  return { ...sum, lanes: lanes ?? group, group, fractionBits };
+  const joinStages = architecture === parallel.name ? readJoinStages(options) : 1;
+  return { ...sum, lanes: lanes ?? group, group, fractionBits, joinStages };
+}
+
+function readJoinStages(options: Options): number {
+  const help =
+    'stages in each adder that joins the groups; more than 1 frees the clock, and joins them pairwise';
+  return options.integer('join-stages', { help, default: 1, min: 1, max: 32 });
 }

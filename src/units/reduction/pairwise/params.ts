@@ -7,10 +7,12 @@ import type { IeeeSum } from '../shared/ieee-sum.js';
 export interface PairwiseParams extends IeeeSum {
   /** The adder's latency, L. */
   readonly stages: number;
+  /** Set where the queues of `shared` are shorter than can be proved safe. */
+  readonly shortQueues?: boolean;
 }
 
 /** With this many levels, a full block takes at least as long to arrive as one addition lasts. */
-export const levelsOf = ({ stages }: PairwiseParams): number => ceilLog2(stages);
+export const levelsOf = ({ stages }: { readonly stages: number }): number => ceilLog2(stages);
 
 export const adderOf = ({ output, round, stages }: PairwiseParams): Adder => ({
   format: output,

@@ -2,18 +2,18 @@ import { range } from '../../../base/range.js';
 import {
   anyOf,
   block,
-  concat,
-  constant,
   delay,
   firstOf,
+  HIGH,
+  LOW,
   mux,
+  Register,
   type Signal,
   Wire,
 } from '../../../generator/hdl/index.js';
 import { HUANG_ANDREWS } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
-import { ceilLog2 } from '../../../numbers/formats/bits.js';
-import { type Adder, accumulate, addPairs, type Beats, inPairs, queued } from '../shared/beats.js';
+import { type Adder, accumulate, addHalves, type Beats, inPairs, queued } from '../shared/beats.js';
 import { adderOf, itemsOf, levelsOf, type PairwiseParams } from './params.js';
 
 export const shared: Architecture<PairwiseParams> = {
@@ -24,78 +24,85 @@ export const shared: Architecture<PairwiseParams> = {
     latency: null,
     build(inputs) {
       const adder = adderOf(params);
-      const waits = longestWaits(params);
+      const { levels, last } = params.shortQueues ? searchedDepths(params) : provedDepths(params);
       // A stage less pays for the waits at this adder, and so keeps the latency bound.
-      const sums = sharedTree(itemsOf(params, inputs), { ...adder, stages: adder.stages - 1 }, waits);
-      const longestWait = waits.reduce((total, wait) => total + wait, params.stages);
-      const { valid, value } = accumulate(sums, adder, longestWait);
-      return { out_valid: valid, result: value };
+      const tree = sharedTree(itemsOf(params, inputs), { ...adder, stages: adder.stages - 1 }, levels);
+      const total = accumulate(tree.sums, adder, last);
+      const overflow = new Register('lost_an_entry', 1, 0).next(HIGH, tree.overflows.or(total.overflows));
+      return { out_valid: total.valid, result: total.value, overflow };
     },
   }),
 };
 
-/**
- * The cycles that an entry can wait at each level, and so the size of its queue, as at most one entry comes
- * in a cycle. docs/cheaper-sums.md has the proof.
- */
-function longestWaits(params: PairwiseParams): number[] {
-  const deepest = levelsOf(params) - 1;
-  return [...range(deepest).map((level) => (deepest - level) * params.stages + 1), 0];
+/** The entries in the queue of each level, and in that of the accumulating adder. */
+interface Depths {
+  readonly levels: readonly number[];
+  readonly last: number;
+}
+
+/** The deepest level never waits, and the one above it for a cycle at most. */
+function levelDepths(params: PairwiseParams, depthOf: (level: number, below: number) => number): number[] {
+  return range(levelsOf(params)).map((level, _, { length }) => {
+    const below = length - 1 - level;
+    return below < 2 ? below : depthOf(level, below);
+  });
+}
+
+/** A place for each cycle that an entry can wait. docs/cheaper-sums.md has the proof. */
+function provedDepths(params: PairwiseParams): Depths {
+  const levels = levelDepths(params, (_, below) => below * params.stages + 1);
+  return { levels, last: levels.reduce((total, wait) => total + wait, params.stages) };
+}
+
+/** More than sweep/pairwise-queues.test.ts can fill. Bunched blocks drain slowest where L is near a power of two. */
+function searchedDepths(params: PairwiseParams): Depths {
+  const { stages } = params;
+  const levels = levelDepths(params, (level, below) => (level === 0 ? Math.ceil(stages / 2) + 1 : below + 2));
+  return { levels, last: stages + Math.max(1, levels.length - (2 ** levels.length - stages)) };
 }
 
 /**
  * Each level queues its pairs and lone values in order. A pair needs the adder, where deeper levels go
  * first; a lone value takes a bypass line of the same length, so nothing overtakes.
  */
-function sharedTree(items: Beats, adder: Adder, waits: readonly number[]): Beats {
-  const { width } = adder.format;
+function sharedTree(
+  items: Beats,
+  adder: Adder,
+  depths: readonly number[],
+): { sums: Beats; overflows: Signal } {
+  const { format, stages } = adder;
   return block('shared_tree', { ...items }, () => {
-    const tagWidth = Math.max(1, ceilLog2(waits.length));
-    const sum = {
-      valid: new Wire('sum_valid', 1),
-      value: new Wire('sum', width),
-      last: new Wire('sum_last', 1),
-    };
-    const sumLevel = new Wire('sum_level', tagWidth);
-    const requests: { readonly wants: Signal; readonly word: Signal; readonly isOutranked: Wire }[] = [];
-
+    const sum = new Wire('sum', format.width);
     let beats = items;
-    for (const [level, wait] of waits.entries()) {
+    const levels = depths.map((depth, level) => {
       const isOutranked = new Wire(`is_outranked${level}`, 1);
       const moves = new Wire(`moves${level}`, 1);
-      const pairs = inPairs(beats, constant(0, width));
-      const entry = { ...pairs, value: concat(pairs.isLone, pairs.value) };
-      const head = wait === 0 ? entry : queued(`level${level}`, entry, wait, moves);
-      const isLone = head.value.msb;
-      moves.drive(isLone.or(isOutranked.not()));
-      const word = concat(constant(level, tagWidth), head.last, head.value.dropHigh(1));
-      requests.push({ wants: head.valid.and(isLone.not()).as(`wants${level}`), word, isOutranked });
-
-      const bypasses = delay(head.valid.and(isLone).as(`lone${level}`), adder.stages, { resetValue: 0 });
+      const entry = inPairs(beats);
+      const { head, overflows } =
+        depth === 0 ? { head: entry, overflows: LOW } : queued(`level${level}`, entry, depth, moves);
+      moves.drive(head.isLone.or(isOutranked.not()));
+      const bypassed = delay(head.value.low(format.width).as(`bypass${level}`), stages);
       beats = {
-        valid: bypasses.or(sum.valid.and(sumLevel.eq(level))),
-        value: mux(bypasses, delay(head.value.low(width).as(`bypass${level}`), adder.stages), sum.value),
-        last: bypasses.or(sum.last),
+        valid: delay(head.valid.and(moves).as(`leaves${level}`), stages, { resetValue: 0 }),
+        value: mux(delay(head.isLone.as(`lone${level}`), stages), bypassed, sum),
+        last: delay(head.last.as(`last${level}`), stages),
       };
-    }
+      return {
+        wants: head.valid.and(head.isLone.not()).as(`wants${level}`),
+        pair: head.value,
+        isOutranked,
+        overflows,
+      };
+    });
 
-    for (const [level, { isOutranked }] of requests.entries())
-      isOutranked.drive(anyOf(...requests.slice(level + 1).map(({ wants }) => wants)));
+    for (const [level, { isOutranked }] of levels.entries())
+      isOutranked.drive(anyOf(...levels.slice(level + 1).map(({ wants }) => wants)));
+    const [first, ...deeper] = levels;
     const granted = firstOf(
-      requests
-        .slice(1)
-        .reverse()
-        .map(({ wants, word }) => [wants, word]),
-      requests[0].word,
-    ).as('granted');
-    const operands = {
-      valid: anyOf(...requests.map(({ wants }) => wants)),
-      value: granted.low(2 * width),
-      last: granted.bit(2 * width),
-    };
-    const added = addPairs(operands, adder, granted.high(tagWidth));
-    for (const key of ['valid', 'value', 'last'] as const) sum[key].drive(added[key]);
-    sumLevel.drive(added.tag);
-    return beats;
+      deeper.toReversed().map(({ wants, pair }) => [wants, pair]),
+      first.pair,
+    );
+    sum.drive(addHalves(granted, adder, true));
+    return { sums: beats, overflows: anyOf(...levels.map(({ overflows }) => overflows)) };
   });
 }

@@ -1,6 +1,18 @@
 import { Fifo } from '../../../generator/blocks/fifo.js';
 import { isMode, type Mode, roundedAdd } from '../../../generator/blocks/index.js';
-import { block, concat, constant, mux, Register, type Signal, Wire } from '../../../generator/hdl/index.js';
+import {
+  allOf,
+  block,
+  concat,
+  constant,
+  delay,
+  mux,
+  pack,
+  Register,
+  type Signal,
+  type Signals,
+  Wire,
+} from '../../../generator/hdl/index.js';
 import type { SetTracker } from '../../../generator/kit/circuit/sets.js';
 import { pipelined } from '../../../generator/lower/pipelined.js';
 import { exactSum } from '../../../numbers/formats/exact-value.js';
@@ -20,23 +32,48 @@ export function neutralZero(format: ScalarFormat, mode: Mode): Signal {
   return minusZero.keepIf(isMode(mode, 'rdn').not());
 }
 
-/** Joins consecutive values, with no delay. An odd one at a set's end is lone, and gets `partner`. */
-export function inPairs({ valid, value, last }: Beats, partner: Signal): Beats & { readonly isLone: Signal } {
+/** Joins consecutive values, with no delay. An odd one at a set's end is lone, and gets `partner`, or else anything. */
+export function inPairs(
+  { valid, value, last }: Beats,
+  partner?: Signal,
+): Beats & { readonly isLone: Signal } {
   const isHolding = new Register('is_holding', 1, 0);
   isHolding.next(isHolding.or(last).not(), valid);
   const held = new Register('held', value.width).next(value, valid);
-  const pair = concat(mux(isHolding, held, partner), value);
+  const pair = concat(partner ? mux(isHolding, held, partner) : held, value);
   return { valid: valid.and(isHolding.or(last)), value: pair, last, isLone: isHolding.not() };
 }
 
-/** A queue that a value passes in the same cycle when nothing is ahead of it and `take` is high. */
-export function queued(name: string, beats: Beats, depth: number, take: Signal): Beats {
-  const word = concat(beats.last, beats.value);
-  const fifo = new Fifo(name, depth, word.width);
-  fifo.push(beats.valid.and(fifo.isEmpty.and(take).not()), word);
-  fifo.pop(take.and(fifo.isEmpty.not()));
-  const head = mux(fifo.isEmpty, word, fifo.head);
-  return { valid: beats.valid.or(fifo.isEmpty.not()), value: head.dropHigh(1), last: head.msb };
+/**
+ * A queue that an entry passes in the same cycle when nothing is ahead of it and `take` is high. The value and its
+ * marks are stored apart, so that a controller that reads only marks can run a pipeline stage ahead of the data.
+ */
+export function queued<Entry extends Beats & Signals>(
+  name: string,
+  entry: Entry,
+  depth: number,
+  take: Signal,
+): { head: Entry; overflows: Signal } {
+  const { valid, value, ...others } = entry;
+  const marks = pack(Object.values<Signal>(others));
+  const [ofMarks, ofValues] = [
+    new Fifo(`${name}_marks`, depth, marks.width),
+    new Fifo(name, depth, value.width),
+  ];
+  const { isEmpty, isFull } = ofMarks;
+  const [enters, leaves] = [valid.and(isEmpty.and(take).not()), take.and(isEmpty.not())];
+  const through = (fifo: Fifo, word: Signal): Signal => {
+    fifo.push(enters, word);
+    fifo.pop(leaves);
+    return mux(isEmpty, word, fifo.head);
+  };
+  const bits = through(ofMarks, marks).split(1);
+  const head = {
+    ...Object.fromEntries(Object.keys(others).map((mark, i) => [mark, bits[i]])),
+    valid: valid.or(isEmpty.not()),
+    value: through(ofValues, value),
+  };
+  return { head: head as Entry, overflows: allOf(valid, isFull, take.not()) };
 }
 
 /** An ordinary rounded adder, pipelined. */
@@ -46,30 +83,50 @@ export interface Adder {
   readonly stages: number;
 }
 
-/** Adds the two halves of each value. `tag` travels beside them. */
-export function addPairs(
-  pairs: Beats,
-  { format, mode, stages }: Adder,
-  tag: Signal = constant(0, 0),
-): Beats & { readonly tag: Signal } {
-  const { valid, value, last } = pairs;
-  return pipelined('adder', { valid, value, last, tag }, { stages, valid: ['valid'] }, (operation) => {
-    const [b, a] = operation.value.split(format.width);
-    return { ...operation, value: roundedAdd(a, b, { input: format, mode }).result };
-  });
+/** From this depth on, an adder can spare a stage for the multiplexers that feed it. */
+const DEEP = 8;
+
+/**
+ * Adds the two halves of each value. In a loop, a pipeline's first and last stretches of logic would share a cycle
+ * with the choice of operands, so a deep one gives that choice a cycle of its own.
+ */
+export function addHalves(pair: Signal, { format, mode, stages }: Adder, isInLoop = false): Signal {
+  const edge = Number(isInLoop && stages >= DEEP);
+  const { sum } = pipelined(
+    'adder',
+    { pair: delay(pair.as('pair'), edge) },
+    { stages: stages - 2 * edge },
+    ({ pair }) => {
+      const [b, a] = pair.split(format.width);
+      return { sum: roundedAdd(a, b, { input: format, mode }).result };
+    },
+  );
+  return delay(sum, edge);
+}
+
+export function addPairs({ valid, value, last }: Beats, adder: Adder, isInLoop = false): Beats {
+  return {
+    valid: delay(valid, adder.stages, { resetValue: 0 }),
+    value: addHalves(value, adder, isInLoop),
+    last: delay(last, adder.stages),
+  };
 }
 
 /**
  * Adds each set's values from left to right. Within a set the adder waits for its own result, which it
  * takes straight from its output; a new set starts at once.
  */
-export function accumulate(beats: Beats, adder: Adder, queueDepth: number): { valid: Signal; value: Signal } {
+export function accumulate(
+  beats: Beats,
+  adder: Adder,
+  queueDepth: number,
+): { valid: Signal; value: Signal; overflows: Signal } {
   return block('accumulating_adder', { ...beats }, () => {
     const canIssue = new Wire('can_issue', 1);
     const soFar = new Wire('so_far', beats.value.width);
-    const next = queued('waiting', beats, queueDepth, canIssue);
+    const { head: next, overflows } = queued('waiting', beats, queueDepth, canIssue);
     const issues = next.valid.and(canIssue).as('issues');
-    const sum = addPairs({ valid: issues, value: concat(soFar, next.value), last: next.last }, adder);
+    const sum = addPairs({ valid: issues, value: concat(soFar, next.value), last: next.last }, adder, true);
 
     const returns = sum.valid.and(sum.last.not()).as('returns');
     const isAtHand = new Register('is_at_hand', 1, 1);
@@ -82,7 +139,7 @@ export function accumulate(beats: Beats, adder: Adder, queueDepth: number): { va
     soFar.drive(mux(returns, sum.value, partial));
     isAtHand.next(mux(issues, next.last, canIssue));
     partial.next(mux(issues, neutralZero(adder.format, adder.mode), soFar));
-    return { valid: sum.valid.and(sum.last), value: sum.value };
+    return { valid: sum.valid.and(sum.last), value: sum.value, overflows };
   });
 }
 

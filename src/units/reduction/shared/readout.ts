@@ -42,11 +42,15 @@ export interface Outflow {
 
 /**
  * Keeps the highest segment that is more than the sign of those before it, the few below it, and a sticky
- * bit for the rest. The total is ready for the rounder one cycle after the last segment.
+ * bit for the rest. The total is ready for the rounder one cycle after the last segment. `digits` shows each
+ * segment with its carries resolved.
  */
-export function readOut({ reading, value, index, sticky = LOW, first }: Outflow, layout: Reading): Scaled {
+export function readOut(
+  { reading, value, index, sticky = LOW, first }: Outflow,
+  layout: Reading,
+): Scaled & { readonly digits: Signal } {
   const { lsb, size, count, kept } = layout;
-  const { significand, top } = block('readout', { reading, value, index, sticky }, () => {
+  const { significand, top, digits } = block('readout', { reading, value, index, sticky }, () => {
     const digits = (value.width > size ? withCarries(value, size, reading) : value).as('digits');
     // Between readouts these two fall to zero, or else the first segment passes them over.
     const held = [new Register('history', (kept - 1) * size), new Register('older', 1)];
@@ -59,13 +63,14 @@ export function readOut({ reading, value, index, sticky = LOW, first }: Outflow,
     const isFirst = first ?? delay(reading).not();
     const matters = reading.and(isFirst.or(digits.invertIf(history.msb).any())).as('matters');
     return {
+      digits,
       significand: new Register('leading', window.width + 1).next(concat(window, older.or(sticky)), matters),
       top: new Register('top', index.width).next(index, matters),
     };
   });
   const lowest = lsb - (kept - 1) * size - 1;
   const exponent = new Bounded(top.padLow(Math.log2(size)), lowest, lowest, lowest + (count - 1) * size);
-  return { sign: LOW, significand, signed: true, exponent };
+  return { sign: LOW, significand, signed: true, exponent, digits };
 }
 
 function withCarries(value: Signal, size: number, reading: Signal): Signal {

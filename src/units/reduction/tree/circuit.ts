@@ -22,7 +22,7 @@ import { SetTracker } from '../../../generator/kit/circuit/sets.js';
 import { pipelined } from '../../../generator/lower/pipelined.js';
 import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import type { Beats } from '../shared/beats.js';
-import { converges, track } from './convergence.js';
+import { type Convergence, converges, track } from './convergence.js';
 import type { TreeParams } from './params.js';
 import { mostResidues, streamingBlock } from './streaming-block.js';
 
@@ -88,8 +88,8 @@ export function treeCircuit(params: TreeParams, inputs: Signals): Signals {
     ...first.dropped.map((code) => code.keepIf(handsOver)),
   ];
   const tracked = track(residues, done, format, maxTerms);
-  const isCertain = converges(second.total, second.residues.value, tracked, format);
-  const outputs = { ...verdict(params, second.total, isCertain, facts.head), residue: pack(residues) };
+  const convergence = converges(second.total, second.residues.value, tracked, format);
+  const outputs = { ...verdict(params, second.total, convergence, facts.head), residue: pack(residues) };
   return {
     in_ready: ready,
     out_valid: delay(done, 1, { resetValue: 0 }),
@@ -157,7 +157,12 @@ function severalLanes(params: TreeParams, entering: Beats, longest: number, adva
 }
 
 /** Special values decide the result by themselves, whatever the tree made of them. */
-function verdict({ input: format }: TreeParams, total: Signal, isCertain: Signal, facts: Signal): Signals {
+function verdict(
+  { input: format }: TreeParams,
+  total: Signal,
+  { isCertain, isBlocked }: Convergence,
+  facts: Signal,
+): Signals {
   const specials = specialsOfTraits(facts.dropHigh(1), 'rne');
   const isSpecial = specials.isNaN.or(specials.isInfinity);
   const magnitude = total.dropHigh(1);
@@ -172,5 +177,11 @@ function verdict({ input: format }: TreeParams, total: Signal, isCertain: Signal
     ],
     concat(mux(magnitude.isZero(), specials.zeroSign, total.msb), magnitude),
   );
-  return { result, overflow, converged: isSpecial.or(isCertain).and(overflow.not()) };
+  const isSettled = isSpecial.or(isCertain);
+  return {
+    result,
+    overflow,
+    converged: isSettled.and(overflow.not()),
+    tie: isBlocked.and(isSettled.or(overflow).not()),
+  };
 }

@@ -28,11 +28,22 @@ export function track(
   });
 }
 
+export type Convergence = {
+  readonly isCertain: Signal;
+  /** The bound is below the remainder, so no further pass would change the total. */
+  readonly isBlocked: Signal;
+};
+
 /**
  * Whether total + remainder rounds alike with the residues' bound added and subtracted. It compares
  * exponents, and takes the remainder's distance from the halfway point from its run of leading ones.
  */
-export function converges(total: Signal, remainder: Signal, tracked: Tracked, format: FloatFormat): Signal {
+export function converges(
+  total: Signal,
+  remainder: Signal,
+  tracked: Tracked,
+  format: FloatFormat,
+): Convergence {
   return block('convergence', { total, remainder, ...tracked }, () => {
     const { count, exponent } = tracked;
     const [sum, rest] = [total, remainder].map((code) => unpack(code, format));
@@ -49,6 +60,9 @@ export function converges(total: Signal, remainder: Signal, tracked: Tracked, fo
     const leadingOnes = new Bounded(leadingZeros(rest.significand.not()));
     const clearsTheOnes = half.minus(leadingOnes).minus(bound).atLeast(1);
     const staysInside = room.atLeast(1).or(room.atLeast(0).and(clearsTheOnes));
-    return count.isZero().or(inward.minus(bound).atLeast(1).and(staysInside));
+    return {
+      isCertain: count.isZero().or(inward.minus(bound).atLeast(1).and(staysInside)),
+      isBlocked: new Bounded(rest.exponent.bits).minus(bound).atLeast(1),
+    };
   });
 }

@@ -50,18 +50,30 @@ export const treeSum = streamUnit<TreeParams>({
         min: 1,
         max: 32,
       }),
+      ties: options.flag('ties', 'adds the output `tie`, by which a replay can settle a near tie'),
     };
   },
   contract: (params) =>
     `The sum of ${theTerms(params)} after two passes through a tree. Where converged is high, result is the exact ` +
     'sum rounded once (to nearest, ties to even). The non-zero residues that are left come out with ' +
     'residue_valid, up to and with out_valid; they and result add up to the exact sum, so they can be sent in ' +
-    `again. overflow reports more than ${params.maxTerms} terms, or a partial sum beyond the format.`,
+    `again. overflow reports more than ${params.maxTerms} terms, or a partial sum beyond the format.` +
+    (params.ties
+      ? ' tie stands in for converged where the rounded sum is result or its neighbour on the side of the last ' +
+        'residue, and the other residues must decide which.'
+      : ''),
   ports(params) {
     const { width } = params.input;
     return {
       inputs: itemPorts(params),
-      outputs: { result: width, converged: 1, overflow: 1, residue_valid: 1, residue: width * params.lanes },
+      outputs: {
+        result: width,
+        converged: 1,
+        overflow: 1,
+        residue_valid: 1,
+        residue: width * params.lanes,
+        ...(params.ties && { tie: 1 }),
+      },
     };
   },
   model: treeModel,
@@ -69,11 +81,11 @@ export const treeSum = streamUnit<TreeParams>({
   aimed: (params) => aimedSets(params, { longest: params.maxTerms }),
   data: rowsAsSets,
   candidates: (job) => (job.kind === 'sum' ? [{ ...optionsFor(job), 'max-terms': job.terms }] : []),
-  small: { format: 'fp16', 'max-terms': 16, 'adder-stages': 2 },
+  small: { format: 'fp16', 'max-terms': 16, 'adder-stages': 2, ties: true },
   sweep: [
     { format: 'fp64', 'max-terms': 100 },
     { format: 'bf16', lanes: 4, 'max-terms': 40, 'adder-stages': 1 },
-    { format: 'e5m2', lanes: 3, 'max-terms': 64, 'adder-stages': 3 },
+    { format: 'e5m2', lanes: 3, 'max-terms': 64, 'adder-stages': 3, ties: true },
     { format: 'fp16', lanes: 2, 'max-terms': 1 },
   ],
 });

@@ -9,7 +9,15 @@ import type { FloatFormat } from '../../../numbers/formats/float.js';
 import type { TreeParams } from './params.js';
 
 /** Two passes through the tree, with the unit's own association. */
-export function treeModel({ input: format, lanes, maxTerms }: TreeParams): (items: Items) => Values {
+export function treeModel(params: TreeParams): (items: Items) => Values {
+  const run = twoPasses(params);
+  return (items) => {
+    const { tie = 0n, ...outputs } = run(items);
+    return params.ties ? { ...outputs, tie } : outputs;
+  };
+}
+
+function twoPasses({ input: format, lanes, maxTerms }: TreeParams): (items: Items) => Values {
   const nothing = format.signBit;
   const twoSum = (a: bigint, b: bigint): [bigint, bigint] => twoSumCodes(format, a, b);
   const into = (residues: bigint[]) => (a: bigint, b: bigint) => {
@@ -52,13 +60,27 @@ export function treeModel({ input: format, lanes, maxTerms }: TreeParams): (item
     const remainder = residues.pop() ?? 0n;
     const left = [...dropped, ...residues].filter((residue) => residue !== 0n);
     const isMinusZero = total === 0n && terms.every((term) => term.kind === 'finite' && term.sign === 1);
-    const converged = left.length === 0 || cannotMove(format, total, remainder, left);
-    return { result: isMinusZero ? nothing : total, converged: BigInt(converged), overflow: 0n };
+    const { converged, tie } = verdict(format, total, remainder, left);
+    return {
+      result: isMinusZero ? nothing : total,
+      converged: BigInt(converged),
+      tie: BigInt(tie),
+      overflow: 0n,
+    };
   };
 }
 
-/** Whether the residues that are left are surely too small to push total + remainder over a rounding boundary. */
-function cannotMove(format: FloatFormat, total: bigint, remainder: bigint, left: readonly bigint[]): boolean {
+/**
+ * It has converged where the residues that are left are surely too small to push total + remainder over a rounding
+ * boundary. Otherwise it is a tie where they are surely smaller than the remainder.
+ */
+function verdict(
+  format: FloatFormat,
+  total: bigint,
+  remainder: bigint,
+  left: readonly bigint[],
+): { converged: boolean; tie: boolean } {
+  if (left.length === 0) return { converged: true, tie: false };
   const { fractionBits, exponentBits, precision, signBit } = format;
   const fieldOf = (code: bigint): number => Number((code >> BigInt(fractionBits)) & mask(exponentBits));
   const exponentOf = (code: bigint): number => Math.max(1, fieldOf(code));
@@ -72,5 +94,6 @@ function cannotMove(format: FloatFormat, total: bigint, remainder: bigint, left:
     (remainder & mask(fractionBits)) | (fieldOf(remainder) > 0 ? 1n << BigInt(fractionBits) : 0n);
   const leadingOnes = precision - bitLength(mask(precision) ^ significand);
   const above = exponentOf(remainder) + 1;
-  return bound < inward && (above < half || (above === half && bound < half - leadingOnes));
+  const converged = bound < inward && (above < half || (above === half && bound < half - leadingOnes));
+  return { converged, tie: !converged && bound < exponentOf(remainder) };
 }

@@ -5,4 +5,6 @@ export interface TreeParams extends Reduction<FloatFormat> {
   readonly maxTerms: number;
   /** Pipeline stages in each adder. */
   readonly stages: number;
+  /** Set where there is an output `tie`. */
+  readonly ties: boolean;
 }

@@ -1,4 +1,4 @@
-import { round, type Scaled, specialsOfTraits } from '../../../../generator/blocks/index.js';
+import { Bounded, round, type Scaled, specialsOfTraits } from '../../../../generator/blocks/index.js';
 import { delay, LOW, Register, type Signal, type Signals, Wire } from '../../../../generator/hdl/index.js';
 import { modeSignal, resultSignals } from '../../../../generator/kit/circuit/datapath.js';
 import type { Lane } from '../../../../generator/kit/circuit/lanes.js';
@@ -33,9 +33,7 @@ export interface Core extends Schedule {
 export function framed(params: ExactParams, core: Core): Plan {
   const turns = core.takesLanes ? 1 : params.lanes;
   return {
-    latency: turns * core.interval + core.pause + core.steps + core.depth,
-    interval: turns * core.interval,
-    pause: turns * core.interval - 1 + core.pause + core.steps,
+    ...timingOf(core, turns),
     whyPauses: 'its total is read out through the adders that make it; --arch segmented keeps a copy',
     build(inputs) {
       const coreReady = new Wire('core_ready', 1);
@@ -49,6 +47,15 @@ export function framed(params: ExactParams, core: Core): Plan {
       );
       return { in_ready: ready, ...finish(params, core, sequence, stored, factsOf(lanes, terms)) };
     },
+  };
+}
+
+/** For an item that takes `turns` terms' time. */
+export function timingOf({ interval, pause, steps, depth }: Core, turns: number): Omit<Plan, 'build'> {
+  return {
+    latency: turns * interval + pause + steps + depth,
+    interval: turns * interval,
+    pause: turns * interval - 1 + pause + steps,
   };
 }
 
@@ -73,13 +80,14 @@ export function factsOf(lanes: readonly Lane[], terms: Signals): Facts {
   };
 }
 
-/** Reads a store out, and rounds its total. */
+/** Reads a store out, and rounds its total, which `moved` scales by a power of two. */
 export function finish(
   params: ExactParams,
   { layout, depth }: Pick<Core, 'layout' | 'depth'>,
   { taken, reading, step, finished }: Sequencer,
   stored: Stored,
   facts: Facts,
+  moved = Bounded.constant(0),
 ): Signals {
   const total = readOut({ index: delay(step, depth), ...stored, reading: delay(reading, depth) }, layout);
   // The next set may start before this result is out, so the set's facts follow its last segment.
@@ -89,9 +97,15 @@ export function finish(
     mode: withResult(new Register('mode', facts.mode.width).next(facts.mode, taken)),
   });
   const specials = specialsOfTraits(withResult(set.gather('traits', facts.traits)), mode);
+  const exponent = total.exponent.plus(new Bounded(withResult(moved.bits), moved.offset));
   return {
+    segment_valid: delay(reading, depth, { resetValue: 0 }),
+    segment: total.digits,
     out_valid: delay(finished, depth + 1, { resetValue: 0 }),
     overflow: withResult(set.exceeds(params.maxTerms, facts.counted)).or(delay(stored.overflow ?? LOW)),
-    ...resultSignals(round(total, specials, params.output, { mode, leadingZeros: layout.size }), params),
+    ...resultSignals(
+      round({ ...total, exponent }, specials, params.output, { mode, leadingZeros: layout.size }),
+      params,
+    ),
   };
 }

@@ -11,6 +11,9 @@ export interface Layout extends Reading {
   readonly columns: number;
 }
 
+export const termBits = ({ formats }: ExactParams): number =>
+  formats.reduce((bits, { precision }) => bits + precision, 0);
+
 /** `spare` segments on top hold nothing but the sign. */
 export function layoutOf(params: ExactParams, spare = 0): Layout {
   const { formats, output, segment: size } = params;
@@ -18,11 +21,11 @@ export function layoutOf(params: ExactParams, spare = 0): Layout {
     formats.reduce((sum, format) => sum + ofFactor(format), 0);
   // For a float this makes the biased exponent itself the term's position.
   const position = total(({ family, lsb, precision }) =>
-    family === 'posit' ? lsb - precision + 1 : lsb - 1,
+    family === 'posit' ? lsb - precision + 1 : lsb - Number(family !== 'hexadecimal'),
   );
   const grid = totalGrid(params);
   const lsb = Math.min(position, grid.lsb);
-  const span = Math.max(2, Math.ceil((total(({ precision }) => precision) + size - 1) / size));
+  const span = Math.max(2, Math.ceil((termBits(params) + size - 1) / size));
   const columns = 2 ** ceilLog2(span);
   const needed = Math.ceil((grid.lsb + grid.width - lsb) / size) + spare;
   const count = Math.max(needed, columns);

@@ -1,15 +1,47 @@
 import { range } from '../../../../base/range.js';
-import { firstOf, Ram, type Signal, select } from '../../../../generator/hdl/index.js';
+import { constant, currentGoal, firstOf, Ram, type Signal, select } from '../../../../generator/hdl/index.js';
 import { type Layout, rowsIn } from './layout.js';
+
+/** Two memories with a write port each, and a bit for each word that says which was written last. */
+class TwoBanks {
+  private readonly banks: readonly Ram[];
+  private readonly newer: Ram;
+  private ports = 0;
+  readonly addressWidth: number;
+
+  constructor(name: string, depth: number, width: number) {
+    this.banks = ['a', 'b'].map((bank) => new Ram(name + bank, depth, width));
+    this.newer = new Ram(`${name}_newer`, depth, 1);
+    this.addressWidth = this.newer.addressWidth;
+  }
+
+  read(address: Signal): Signal {
+    return select(
+      this.newer.read(address),
+      this.banks.map((bank) => bank.read(address)),
+    );
+  }
+
+  write(enable: Signal, address: Signal, word: Signal): void {
+    this.newer.write(enable, address, constant(this.ports, 1));
+    this.banks[this.ports++].write(enable, address, word);
+  }
+}
+
+/** Below this many rows, flip-flops are cheaper than a second bank. */
+const FEWEST_BANKED_ROWS = 4;
 
 /** One word for each segment, in a RAM for each column, so that a term's segments are reached at once. */
 export class SegmentStore {
-  private readonly columns: readonly Ram[];
+  private readonly columns: readonly (Ram | TwoBanks)[];
   private readonly columnBits: number;
 
-  constructor(name: string, layout: Layout, width: number) {
+  /** With a second write port it is a register file, or two banks on a chip whose LUTs can be memories. */
+  constructor(name: string, layout: Layout, width: number, writePorts: 1 | 2 = 1) {
+    const isBanked =
+      writePorts === 2 && currentGoal().target.ram.depth > 1 && rowsIn(layout, 0) >= FEWEST_BANKED_ROWS;
     this.columns = range(layout.columns).map(
-      (column) => new Ram(`${name}${column}`, rowsIn(layout, column), width),
+      (column) => new (isBanked ? TwoBanks : Ram)(`${name}${column}`, rowsIn(layout, column), width),
     );
     this.columnBits = Math.log2(layout.columns);
   }
@@ -30,7 +62,7 @@ export class SegmentStore {
     return select(segment.low(this.columnBits), words);
   }
 
-  /** A second write port, which makes the store a register file. */
+  /** The second write port. */
   writeSegment(enable: Signal, segment: Signal, word: Signal): void {
     for (const column of this.columns.keys())
       this.write(
