@@ -10,7 +10,7 @@ import { toNumber } from '../../src/numbers/formats/number.js';
 import { Random } from '../../src/numbers/formats/random.js';
 import { mayOverflow } from '../../src/units/reduction/delayed/stalling.js';
 import { alignedSum } from '../../src/units/reduction/group/model.js';
-import { queued } from '../../src/units/reduction/shared/beats.js';
+import { queued } from '../../src/units/reduction/shared/queue.js';
 import { build } from '../support/hardware.js';
 import { timeline } from '../support/timeline.js';
 
@@ -88,8 +88,11 @@ test.for([
       first += length;
     }
     if (arch === 'chain' && stages === 14) expect(results[0].cycle + 1).toBe(198);
-    for (const [i, count] of counts.entries()) expect(fullest[i]).toBeLessThan(Math.max(2, depthOf(count)));
-    if (isShort) expect(counts.reduce((entries, count) => entries + depthOf(count), 0)).toBe(29);
+    for (const [i, count] of counts.entries()) expect(fullest[i]).toBeLessThan(depthOf(count));
+    const queues = unit.circuit.signals.filter(
+      ({ name, op }) => op.kind === 'ram' && !name.endsWith('_marks'),
+    );
+    if (isShort) expect(queues.map(({ op }) => op.depth).sort((a, b) => a - b)).toEqual([1, 4, 8, 16]);
     const adders = unit.circuit.signals.filter(
       ({ name, scope }) => scope.name === 'add' && name === 'difference',
     );

@@ -72,11 +72,11 @@ export const claims = [
   ),
   claim(
     'Fiolhais',
-    '`exact-dot non-stalling` to `stalling`, fp32',
+    '`exact-dot non-stalling` to `stalling --front-stages 5`, fp32',
     { clock: 80 / 74, LUTs: 6105 / 4044 },
     'exact-dot',
     { segment: 32 },
     { arch: 'non-stalling' },
-    { arch: 'stalling' },
+    { arch: 'stalling', 'front-stages': 5 },
   ),
 ];

@@ -3,8 +3,10 @@ import { cost, fastestMhz } from '../measure.js';
 export const title = 'Exact accumulation against its baselines';
 export const header = ['Figure', 'Design', 'Baseline', 'Ratio'];
 
+const MATRIX = { format: 'fp32', arch: 'summing-matrix' };
+
 const luts = async (unit, options) => {
-  const { luts, memoryLuts } = await cost(unit, options);
+  const { luts, memoryLuts } = await cost(unit, options, 'xc7', { clock: false, dsp: true });
   return luts + memoryLuts;
 };
 
@@ -17,13 +19,13 @@ export const rows = async () => [
     await fastestMhz('float-dot', { format: 'fp32' }),
   ),
   row(
-    'LUTs at fp64: `exact-sum --arch stalling` against `plain`',
-    await luts('exact-sum', { format: 'fp64', arch: 'stalling' }),
-    await luts('exact-sum', { format: 'fp64', arch: 'plain' }),
+    'LUTs at fp32: `exact-dot --arch summing-matrix`, `--transfer 16` against 32',
+    await luts('exact-dot', { ...MATRIX, transfer: 16 }),
+    await luts('exact-dot', MATRIX),
   ),
   row(
-    'LUTs at fp64: `two-sum` against `add`',
-    await luts('two-sum', { format: 'fp64' }),
-    await luts('add', { format: 'fp64' }),
+    'LUTs at fp32: `shortened-dot --range 64` against that `exact-dot`',
+    await luts('shortened-dot', { ...MATRIX, range: 64 }),
+    await luts('exact-dot', MATRIX),
   ),
 ];

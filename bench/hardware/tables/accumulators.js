@@ -24,7 +24,7 @@ export const rows = () =>
     const options = { format, arch };
     const { luts, memoryLuts, flipFlops } = await cost('exact-sum', options);
     const { circuit, latency, interval } = elaborate(settle(findUnit('exact-sum'), options));
-    // With a second write port it is a register file, and counts among the flip-flops.
+    // A memory with a second write port is a register file, and counts among the flip-flops.
     const rams = circuit.signals.filter(({ op, operands }) => op.kind === 'ram' && operands.length === 3);
     const ramBits = rams.reduce((bits, { op, width }) => bits + op.depth * width, 0);
     const timing = latency === null ? ['1 + stalls', 'varies'] : [interval, latency - interval];

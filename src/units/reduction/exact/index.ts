@@ -76,10 +76,7 @@ export function exactUnit(kind: Kind, architectures = ARCHITECTURES): Unit {
       params.segment === 0 && !params.addend && ![params.input, params.output].some(isHexadecimal)
         ? naiveAccumulator(params)
         : undefined,
-    alike: [
-      { 'front-stages': 5 },
-      ...[64, 32, 16, 8, 4].flatMap((segment) => [{ segment }, { arch: segmented.name, segment }]),
-    ],
+    alike: [64, 32, 16, 8, 4].flatMap((segment) => [{ segment }, { arch: segmented.name, segment }]),
     candidates: (job) =>
       job.kind !== kind
         ? []

@@ -12,6 +12,7 @@ import {
   pack,
   Register,
   type Signal,
+  Wire,
 } from '../../../generator/hdl/index.js';
 import { FIOLHAIS } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
@@ -61,7 +62,7 @@ export const nonStalling: Architecture<ExactParams> = {
 /** An adder's execute and write-back stages. */
 interface Adder {
   /** Take the fetched digit and its carry. */
-  readonly digit: Register;
+  readonly digit: Wire;
   readonly carryIn: Register;
   readonly sum: Signal;
   readonly carryOut: Signal;
@@ -77,7 +78,7 @@ function adder(
   clears: Signal,
 ): Adder {
   const { size } = layout;
-  const digit = new Register(`${name}_digit`, size);
+  const digit = new Wire(`${name}_digit`, size);
   const carryIn = new Register(`${name}_carry_in`, carryRegisterBits(layout));
   const width = size + CARRY_OUT_BITS;
   const sum = work(digit.zeroExtend(width).add(carryIn.signExtend(width))).as(`${name}_sum`);
@@ -129,7 +130,8 @@ function pipeline(summand: Summand, layout: Layout, sequence: Sequencer): Stored
     // It picks no segment that is in flight, so it needs no forwarding itself.
     const pick = { valid: picked.any(), address: encodeOneHot(picked).zeroExtend(summand.address.width) };
     const freeFlow = adder('free_flow', layout, pick, (total) => total, LOW);
-    freeFlow.digit.next(store.readSegment(pick.address));
+    // The choice fills its cycle, so the digit is read in the next.
+    freeFlow.digit.drive(store.readSegment(freeFlow.executing.address));
     freeFlow.carryIn.next(carryAt(picked, range(count)));
     store.writeSegment(freeFlow.writing.valid, freeFlow.writing.address, freeFlow.writing.word);
 
@@ -139,7 +141,7 @@ function pipeline(summand: Summand, layout: Layout, sequence: Sequencer): Stored
       const work = (total: Signal): Signal => addOrSubtract(total, delay(piece), subtract);
       const own = adder(`column${column}`, layout, { valid: active, address }, work, clears);
       const inFlight = [own.executing, freeFlow.executing, own.writing, freeFlow.writing];
-      own.digit.next(forwarded(address, store.read(column, row), inFlight));
+      own.digit.drive(delay(forwarded(address, store.read(column, row), inFlight).as(`fetched${column}`)));
       own.carryIn.next(
         carryAt(
           touched,

@@ -13,7 +13,8 @@ import {
 } from '../../../generator/hdl/index.js';
 import { HUANG_ANDREWS } from '../../../generator/kit/definition/credits.js';
 import type { Architecture } from '../../../generator/kit/definition/unit.js';
-import { type Adder, accumulate, addHalves, type Beats, inPairs, queued } from '../shared/beats.js';
+import { type Adder, accumulate, addHalves, type Beats, inPairs } from '../shared/beats.js';
+import { queued } from '../shared/queue.js';
 import { adderOf, itemsOf, levelsOf, type PairwiseParams } from './params.js';
 
 export const shared: Architecture<PairwiseParams> = {

@@ -1,16 +1,12 @@
-import { Fifo } from '../../../generator/blocks/fifo.js';
 import { isMode, type Mode, roundedAdd } from '../../../generator/blocks/index.js';
 import {
-  allOf,
   block,
   concat,
   constant,
   delay,
   mux,
-  pack,
   Register,
   type Signal,
-  type Signals,
   Wire,
 } from '../../../generator/hdl/index.js';
 import type { SetTracker } from '../../../generator/kit/circuit/sets.js';
@@ -18,6 +14,7 @@ import { pipelined } from '../../../generator/lower/pipelined.js';
 import { exactSum } from '../../../numbers/formats/exact-value.js';
 import type { ScalarFormat } from '../../../numbers/formats/format.js';
 import type { RoundingMode } from '../../../numbers/formats/rounding.js';
+import { queued } from './queue.js';
 
 /** Values in sets, at most one in each cycle. Unlike a `Flow`, they cannot be held back. */
 export type Beats = {
@@ -42,38 +39,6 @@ export function inPairs(
   const held = new Register('held', value.width).next(value, valid);
   const pair = concat(partner ? mux(isHolding, held, partner) : held, value);
   return { valid: valid.and(isHolding.or(last)), value: pair, last, isLone: isHolding.not() };
-}
-
-/**
- * A queue that an entry passes in the same cycle when nothing is ahead of it and `take` is high. The value and its
- * marks are stored apart, so that a controller that reads only marks can run a pipeline stage ahead of the data.
- */
-export function queued<Entry extends Beats & Signals>(
-  name: string,
-  entry: Entry,
-  depth: number,
-  take: Signal,
-): { head: Entry; overflows: Signal } {
-  const { valid, value, ...others } = entry;
-  const marks = pack(Object.values<Signal>(others));
-  const [ofMarks, ofValues] = [
-    new Fifo(`${name}_marks`, depth, marks.width),
-    new Fifo(name, depth, value.width),
-  ];
-  const { isEmpty, isFull } = ofMarks;
-  const [enters, leaves] = [valid.and(isEmpty.and(take).not()), take.and(isEmpty.not())];
-  const through = (fifo: Fifo, word: Signal): Signal => {
-    fifo.push(enters, word);
-    fifo.pop(leaves);
-    return mux(isEmpty, word, fifo.head);
-  };
-  const bits = through(ofMarks, marks).split(1);
-  const head = {
-    ...Object.fromEntries(Object.keys(others).map((mark, i) => [mark, bits[i]])),
-    valid: valid.or(isEmpty.not()),
-    value: through(ofValues, value),
-  };
-  return { head: head as Entry, overflows: allOf(valid, isFull, take.not()) };
 }
 
 /** An ordinary rounded adder, pipelined. */
