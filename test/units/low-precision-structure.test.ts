@@ -57,16 +57,16 @@ test.each([{ latency: 5 }, { mhz: 350 }])(
   },
 );
 
-test('only the baseline of int-dot has multipliers; external counts six bits, and absorbed gates its adders', () => {
+test('only the baseline of int-dot has multipliers, and only absorbed has gates inside its adders', () => {
   const shapes = ['baseline', 'external', 'absorbed'].map((arch) => {
     const signals = signalsOf('int-dot', { arch, in: 'uint8', lanes: 4, 'max-terms': 16 });
-    const countsSix = signals.some((signal) => signal.name === 'level1_fours');
-    return [ofKind(signals, 'mul').length, blocks(signals, 'gated_adders'), countsSix];
+    const gated = adders(signals).filter((signal) => isWithin(signal, 'partial_products'));
+    return [ofKind(signals, 'mul').length, blocks(signals, 'row_counters'), gated.length];
   });
   expect(shapes).toEqual([
-    [4, 0, false],
-    [0, 0, true],
-    [0, 8, false],
+    [4, 0, 0],
+    [0, 8, 0],
+    [0, 2, 24],
   ]);
 });
 

@@ -129,7 +129,7 @@ const inverted = ({ sign, magnitude }: Placed): Signal => magnitude.invertIf(sig
 
 function externalGates(set: SetTracker, lanes: readonly Placed[], width: number): Signal {
   const [rows, signs] = [lanes.map((lane) => inverted(lane).as('inverted')), lanes.map(({ sign }) => sign)];
-  if (hasRoomOnChain()) {
+  if (lanes.length > 1 && hasRoomOnChain()) {
     const itemWidth = rows[0].width + ceilLog2(rows.length);
     const [word, carry] = countInRows(
       rows.map((row) => row.signExtend(itemWidth)),

@@ -7,28 +7,25 @@ import { ceilLog2 } from '../../../numbers/formats/bits.js';
 import { countInRows, rippleAdd } from '../shared/row-counters.js';
 import type { IntegerPair } from './operands.js';
 
-/** Longer runs of gated adders save LUTs, but take longer than the counters that they replace. */
-const GATED_ROWS = 4;
-
-/** Each lane's partial products pass ripple adders a few at a time, and row counters sum those of one weight. */
-export function gatedTotal(pairs: readonly IntegerPair[]): Integer {
-  const factorWidth = pairs[0][1].bits.width;
-  const parts = range(Math.ceil(factorWidth / GATED_ROWS))
-    .map((digit): Integer => {
-      const isTop = (digit + 1) * GATED_ROWS >= factorWidth;
-      const rows = pairs.map(([a, b]) =>
-        gatedProduct(a, { bits: b.bits.split(GATED_ROWS)[digit], signed: b.signed && isTop }),
-      );
-      const wider = rows[0].bits.width + ceilLog2(rows.length);
-      const [word] = countInRows(rows.map((row) => resized(row, wider)));
-      return { bits: word, signed: rows[0].signed };
-    })
-    .map((sum, digit) => ({ sum, shift: digit * GATED_ROWS }));
+/**
+ * Each lane's partial products pass ripple adders `run` at a time, and row counters sum those of one weight.
+ * With a run of one, the gates stand in front of the counters.
+ */
+export function gatedTotal(pairs: readonly IntegerPair[], run: number): Integer {
+  const digits = Math.ceil(pairs[0][1].bits.width / run);
+  const parts = range(digits).map((digit): Shifted => {
+    const rows = pairs.map(([a, b]) =>
+      gatedProduct(a, { bits: b.bits.split(run)[digit], signed: b.signed && digit === digits - 1 }),
+    );
+    const wider = rows[0].bits.width + ceilLog2(rows.length);
+    const [bits] = countInRows(rows.map((row) => resized(row, wider)));
+    return { sum: { bits, signed: rows[0].signed }, shift: digit * run };
+  });
   return reduceTree(parts, shiftedSum).sum;
 }
 
 function gatedProduct(a: Integer, b: Integer): Integer {
-  return block('gated_adders', { a: a.bits, b: b.bits }, () => {
+  return block('partial_products', { a: a.bits, b: b.bits }, () => {
     const width = a.bits.width + 1;
     let total: Integer = { bits: constant(0, width), signed: a.signed };
     for (const [i, bit] of b.bits.split(1).entries()) {

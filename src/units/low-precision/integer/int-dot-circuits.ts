@@ -52,15 +52,15 @@ export const INT_DOT_ARCHITECTURES: readonly Architecture<IntDotParams>[] = [
   },
   {
     name: 'external',
-    summary: "all lanes' partial products and the total in one tree of 6:3 counters, behind a row of gates",
+    summary: "all lanes' partial products in one compressor tree, behind a row of gates",
     credit: DAMSGAARD,
-    plan: everyCycle(oneMatrix(false)),
+    plan: everyCycle(compressed(false)),
   },
   {
     name: 'absorbed',
     summary: 'the same matrix, with the gates in the LUTs of its first ripple adders or full adders',
     credit: DAMSGAARD,
-    plan: everyCycle(absorbedGates),
+    plan: everyCycle(compressed(true)),
   },
   {
     name: 'delayed',
@@ -104,17 +104,17 @@ function everyCycle(sum: Summation): (params: IntDotParams) => Plan {
 const itemTotal = (terms: readonly Integer[], width: number): Signal =>
   resized(adderTree(terms, width), width).as('item_total');
 
-function oneMatrix(gated: boolean): Summation {
+/** Longer runs of gated adders save hardly a LUT, and take longer than the counters that they replace. */
+const GATED_ROWS = 4;
+
+function compressed(absorbs: boolean): Summation {
   return (set, pairs, width) => {
+    if (hasRoomOnChain())
+      return accumulate(set, resized(gatedTotal(pairs, absorbs ? GATED_ROWS : 1), width).as('item_total'));
     const heap = new BitHeap(width);
-    for (const pair of pairs) addBaughWooley(heap, pair, gated);
+    for (const pair of pairs) addBaughWooley(heap, pair, absorbs);
     return accumulateHeap(set, heap);
   };
-}
-
-function absorbedGates(set: SetTracker, pairs: readonly IntegerPair[], width: number): Signal {
-  if (!hasRoomOnChain()) return oneMatrix(true)(set, pairs, width);
-  return accumulate(set, resized(gatedTotal(pairs), width).as('item_total'));
 }
 
 function delayedAddition(set: SetTracker, pairs: readonly IntegerPair[], width: number): Signal {
