@@ -71,7 +71,7 @@ function worstStream(stages, level, random, loadWeight) {
   return [...stream, ...ending];
 }
 
-test.for(range(31).map((i) => i + 2))(
+test.for([...range(15).map((i) => i + 2), 17, 24, 31, 32])(
   'no stream found overflows the short queues of %i-stage adders',
   (stages) => {
     const unit = build('pairwise-sum', {

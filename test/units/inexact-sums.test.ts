@@ -92,7 +92,7 @@ test.for([
     const queues = unit.circuit.signals.filter(
       ({ name, op }) => op.kind === 'ram' && !name.endsWith('_marks'),
     );
-    if (isShort) expect(queues.map(({ op }) => op.depth).sort((a, b) => a - b)).toEqual([1, 4, 8, 16]);
+    if (isShort) expect(queues.map(({ op }) => op.depth).sort((a, b) => a - b)).toEqual([1, 4, 16, 18]);
     const adders = unit.circuit.signals.filter(
       ({ name, scope }) => scope.name === 'add' && name === 'difference',
     );

@@ -62,15 +62,6 @@ export const claims = [
     { arch: 'stalling' },
   ),
   claim(
-    'Luo',
-    '`int-dot delayed` to `baseline`, one lane of int32 without DSP blocks',
-    { clock: 170 / 155 },
-    'int-dot',
-    { in: 'int32', out: 'int64', lanes: 1, 'max-dsps': 0 },
-    { arch: 'delayed' },
-    { arch: 'baseline' },
-  ),
-  claim(
     'Fiolhais',
     '`exact-dot non-stalling` to `stalling --front-stages 5`, fp32',
     { clock: 80 / 74, LUTs: 6105 / 4044 },

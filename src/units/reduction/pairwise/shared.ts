@@ -55,11 +55,10 @@ function provedDepths(params: PairwiseParams): Depths {
   return { levels, last: levels.reduce((total, wait) => total + wait, params.stages) };
 }
 
-/** More than sweep/pairwise-queues.test.ts can fill. Bunched blocks drain slowest where L is near a power of two. */
+/** Well above what sweep/pairwise-queues.test.ts can fill. */
 function searchedDepths(params: PairwiseParams): Depths {
-  const { stages } = params;
-  const levels = levelDepths(params, (level, below) => (level === 0 ? Math.ceil(stages / 2) + 1 : below + 2));
-  return { levels, last: stages + Math.max(1, levels.length - (2 ** levels.length - stages)) };
+  const levels = levelDepths(params, (level, below) => (level === 0 ? params.stages : below) + 2);
+  return { levels, last: params.stages + levels.length };
 }
 
 /**
