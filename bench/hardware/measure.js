@@ -28,7 +28,7 @@ export async function clocked(unit, given, target = 'xc7') {
 }
 
 /** The clock alone, in one run of Yosys. */
-async function timed(unit, given, target) {
+export async function timed(unit, given, target) {
   const built = elaborate(settle(findUnit(unit), { ...given, target }));
   console.error(`${target}: ${unit} ${toArguments(given).join(' ')}`);
   const sources = { [`${built.top}.v`]: verilogOf(built) };
@@ -37,12 +37,11 @@ async function timed(unit, given, target) {
     { target, dsp: target === 'xc7' },
   );
   if (measured.notTimed) throw new Error(measured.notTimed);
-  return measured;
+  return { ...measured, mhz: Math.round(1000 / measured.period), estimate: estimatedMhz(built) };
 }
 
 /** The clock on xc7 with as many stages as help, which only feedback loops and DSP blocks limit. */
-export const fastestMhz = async (unit, options) =>
-  Math.round(1000 / (await timed(unit, { ...options, mhz: 'max' }, 'xc7')).period);
+export const fastestMhz = async (unit, options) => (await timed(unit, { ...options, mhz: 'max' }, 'xc7')).mhz;
 
 /** `area` and `ns` in OSU 0.18 µm cells, both with a register on every port. */
 export async function onAsic(unit, options) {
