@@ -1,5 +1,5 @@
 // Parts of the programmable units in standard cells. They are large, so one run gives both area and clock.
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { findUnit } from '../../dist/catalogue.js';
 import { CacheEntry } from '../../dist/generator/flow/cache.js';
@@ -35,21 +35,32 @@ function textOf(modules, top) {
   return [...used].map((name) => modules.get(name).text).join('\n');
 }
 
-/** The usual recipe, but the module stays apart from the registers on its ports, and no resources are shared. */
+/** Without a driving cell ABC buffers no register, and here one feeds up to thousands of gates. */
+const CONSTRAINTS = 'set_driving_cell BUFX2\nset_load 0.02\n';
+
+/**
+ * The usual recipe without its slowest passes, which take hours at this size. The module stays apart from
+ * the registers on its ports, so that its area is its own.
+ */
 async function onCells(modules, top, edit = (text) => text) {
   const [yosys, { synthesis }] = [findYosys(), TARGETS.asic];
   const files = { 'unit.v': edit(textOf(modules, top)), 'cells.lib': readFileSync(LIBERTY, 'utf8') };
-  const commands = (frame, mapping) => [
+  const commands = (frame) => [
     `setattr -mod -set keep_hierarchy 1 ${top}`,
-    ...synthesis.commands(frame, mapping).map((command) => command.replace(/^synth /, 'synth -noshare ')),
+    `synth -flatten -noshare -noabc -top ${frame}`,
+    'dfflibmap -liberty cells.lib',
+    'abc -liberty cells.lib -constr cells.constr -script +strash;map;topo;buffer,-p,-N,8;upsize;dnsize',
+    'splitnets',
+    'opt_clean -purge',
     `tee -q -o area.txt stat -liberty cells.lib ${top}`,
   ];
   const mapping = { liberty: 'cells.lib' };
-  const entry = new CacheEntry('module', [yosys.name, commands(top, mapping), files]);
+  const entry = new CacheEntry('module', [yosys.name, commands(top), CONSTRAINTS, files]);
   if (entry.read()) return entry.read();
   console.error(`asic: ${top}`);
   let statistics;
   const run = async (script, folder) => {
+    writeFileSync(join(folder, 'cells.constr'), CONSTRAINTS);
     const finished = await yosys.run(script, folder);
     statistics = readFileSync(join(folder, 'area.txt'), 'utf8');
     return finished;
