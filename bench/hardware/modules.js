@@ -5,7 +5,7 @@ import { findUnit } from '../../dist/catalogue.js';
 import { CacheEntry } from '../../dist/generator/flow/cache.js';
 import { elaborate } from '../../dist/generator/flow/elaborate.js';
 import { settle } from '../../dist/generator/flow/settle.js';
-import { measureClock } from '../../dist/generator/flow/synth/measure.js';
+import { areaIn, measureClock } from '../../dist/generator/flow/synth/measure.js';
 import { findYosys } from '../../dist/generator/flow/synth/yosys.js';
 import { verilogOf } from '../../dist/generator/flow/verilog.js';
 import { TARGETS } from '../../dist/generator/targets/index.js';
@@ -52,7 +52,6 @@ async function onCells(modules, top, edit = (text) => text) {
     'abc -liberty cells.lib -constr cells.constr -script +strash;map;topo;buffer,-p,-N,8;upsize;dnsize',
     'splitnets',
     'opt_clean -purge',
-    `tee -q -o area.txt stat -liberty cells.lib ${top}`,
   ];
   const mapping = { liberty: 'cells.lib' };
   const entry = new CacheEntry('module', [yosys.name, commands(top), CONSTRAINTS, files]);
@@ -62,14 +61,14 @@ async function onCells(modules, top, edit = (text) => text) {
   const run = async (script, folder) => {
     writeFileSync(join(folder, 'cells.constr'), CONSTRAINTS);
     const finished = await yosys.run(script, folder);
-    statistics = readFileSync(join(folder, 'area.txt'), 'utf8');
+    [, statistics] = readFileSync(join(folder, 'area.txt'), 'utf8').split(`=== ${top} ===`);
     return finished;
   };
   const design = { top, files, ports: modules.get(top).ports, mapping };
   const { period, notTimed } = await measureClock(design, { ...synthesis, commands }, { run });
   if (notTimed) throw new Error(notTimed);
   return entry.write({
-    nands: Math.round(/Chip area for .*: ([\d.]+)/.exec(statistics)[1] / NAND_AREA),
+    nands: Math.round(areaIn(statistics) / NAND_AREA),
     flipFlops: Number(/DFFPOSX1 +(\d+)/.exec(statistics)[1]),
     mhz: Math.round(1000 / period),
   });
