@@ -25,7 +25,7 @@ function folderOfFiles() {
 test.for([
   ['explore gap.txt pair.txt', /gap.txt, line 2, column 1: "NA" leaves a hole/],
   ['solve square.txt --rhs gap.txt', /"NA" leaves a hole/],
-  ['explore square.txt --in mxfp4', /explore takes no block formats/],
+  ['explore square.txt --in mxfp4', /none of the units takes sums from mxfp4/],
   ['explore square.txt --in decimal', /only works as --in of sum/],
   ['explore square.txt --codes e4m3', /--codes needs an integer array/],
   ['explore square.txt -o - --json', /cannot share standard output/],
