@@ -47,8 +47,7 @@ export function addCascades(
       }
       shift += step;
       const [a, b] = factorsOf(term, signed);
-      const needed = total ? Math.max(total.width, a.width + b.width) + 1 : a.width + b.width;
-      const width = Math.min(needed, heap.width - shift);
+      const width = Math.min(sumWidth(a, b, total, signed), heap.width - shift);
       const name = `tile${number}_${place}`;
       let result = compute({ kind: 'mul', signed, isTile: true }, width, [a, b]).as(name);
       if (inner) result = hold(result);
@@ -58,6 +57,16 @@ export function addCascades(
     heap.add(total as Signal, { shift, signed });
   }
   return left;
+}
+
+/**
+ * An unsigned product has room for an addend as wide as a factor. A spare bit would be a constant in the M
+ * register, and Yosys may then leave the adder outside the block.
+ */
+function sumWidth(a: Signal, b: Signal, addend: Signal | undefined, signed: boolean): number {
+  const product = a.width + b.width;
+  if (!addend || (!signed && addend.width <= Math.max(a.width, b.width))) return product;
+  return Math.max(addend.width, product) + 1;
 }
 
 function inCascades(terms: readonly Term[], inner: DspInner | undefined): Term[][] {
