@@ -11,42 +11,34 @@ export function cost(unit, options, target = 'xc7', how = { clock: false }) {
   return synthesizeUnit(findUnit(unit), options, { target, ...how });
 }
 
-/** A unit that is built for a target, with its measured clock. Multipliers may use DSP blocks. */
+/** A unit that is built for a target: its measured clock, and its cost with a register on every port. */
 export async function clocked(unit, given, target = 'xc7') {
+  console.error(`${target}: ${unit} ${toArguments(given).join(' ')}`);
   const built = elaborate(settle(findUnit(unit), { ...given, target }));
-  const measured = await cost(unit, built.params, target, { dsp: target === 'xc7' });
-  if (!measured.mhz) throw new Error(measured.notTimed);
-  const { latency, interval, params } = built;
+  const { top, latency, interval } = built;
+  const { notTimed, period, framed } = await timeVerilog(
+    { top, sources: { [`${top}.v`]: verilogOf(built) }, ports: portsOf(built) },
+    { target, dsp: target === 'xc7' },
+  );
+  if (notTimed) throw new Error(notTimed);
   return {
-    ...measured,
-    mhz: Math.round(measured.mhz),
+    ...framed,
+    period,
+    mhz: Math.round(1000 / period),
+    estimate: estimatedMhz(built),
     latency,
     interval,
-    params,
-    estimate: estimatedMhz(built),
   };
 }
 
-/** The clock alone, in one run of Yosys. */
-export async function timed(unit, given, target) {
-  const built = elaborate(settle(findUnit(unit), { ...given, target }));
-  console.error(`${target}: ${unit} ${toArguments(given).join(' ')}`);
-  const sources = { [`${built.top}.v`]: verilogOf(built) };
-  const measured = await timeVerilog(
-    { top: built.top, sources, ports: portsOf(built) },
-    { target, dsp: target === 'xc7' },
-  );
-  if (measured.notTimed) throw new Error(measured.notTimed);
-  return { ...measured, mhz: Math.round(1000 / measured.period), estimate: estimatedMhz(built) };
-}
-
 /** The clock on xc7 with as many stages as help, which only feedback loops and DSP blocks limit. */
-export const fastestMhz = async (unit, options) => (await timed(unit, { ...options, mhz: 'max' }, 'xc7')).mhz;
+export const fastestMhz = async (unit, options) =>
+  (await clocked(unit, { ...options, mhz: 'max' }, 'xc7')).mhz;
 
 /** `area` and `ns` in OSU 0.18 µm cells, both with a register on every port. */
 export async function onAsic(unit, options) {
-  const { framedArea, period } = await timed(unit, options, 'asic');
-  return { area: Math.round(framedArea), ns: Number(period.toFixed(2)) };
+  const { area, period } = await clocked(unit, options, 'asic');
+  return { area: Math.round(area), ns: Number(period.toFixed(2)) };
 }
 
 /** `luts` on xc7, and the `gates` of the gate-level recipe. */

@@ -1,6 +1,6 @@
 import { InputError } from '../../../dist/base/errors.js';
 import { UNITS } from '../../../dist/catalogue.js';
-import { timed } from '../measure.js';
+import { clocked } from '../measure.js';
 
 export const title = 'Requested, estimated and measured clocks over the catalogue';
 export const header = [
@@ -20,7 +20,7 @@ async function overCatalogue(target, mhz) {
   const found = [];
   for (const unit of UNITS.filter(({ protocol }) => protocol !== 'programmable')) {
     try {
-      const design = await timed(unit.name, { ...unit.small(unit.architectures[0].name), mhz }, target);
+      const design = await clocked(unit.name, { ...unit.small(unit.architectures[0].name), mhz }, target);
       console.error(`  estimated ${design.estimate}, measured ${design.mhz}`);
       found.push(design);
     } catch (error) {

@@ -1,15 +1,18 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { CellTiming, Mapping, Recipe, Router } from '../../targets/target.js';
+import type { CellTiming, Cost, Mapping, Recipe, Router } from '../../targets/target.js';
 import type { Port } from '../manifest.js';
 import { complaint, findProgram, inScratchFolder, type Running, runProgram } from '../programs.js';
+import { readCost, statistics } from './cost.js';
 import { frameOf } from './frame.js';
 import type { Yosys } from './yosys.js';
 
-/** The shortest clock period in nanoseconds and what found it, or why there is none. */
+/** The shortest clock period in nanoseconds, what found it, and the cost with the ports' registers; or why there is none. */
 export type Measured =
-  | { readonly period: number; readonly timedBy: string; readonly framedArea?: number }
+  | { readonly period: number; readonly timedBy: string; readonly framed: Cost }
   | { readonly notTimed: string };
+
+type Period = { readonly period: number; readonly timedBy: string } | { readonly notTimed: string };
 
 export interface Timed {
   readonly top: string;
@@ -24,12 +27,6 @@ export function timerOf({ clock }: Recipe): string | undefined {
   return clock === 'liberty' ? 'sta' : clock && 'program' in clock ? clock.program : undefined;
 }
 
-/** The area in Yosys's statistics, if they were taken with a cell library. */
-export function areaIn(statistics: string): number | undefined {
-  const area = /Chip area for .*: ([\d.]+)/.exec(statistics)?.[1];
-  return area === undefined ? undefined : Number(area);
-}
-
 /** Maps a design with a register on every port, and times it. */
 export function measureClock(
   design: Timed,
@@ -42,27 +39,30 @@ export function measureClock(
   const files = { ...design.files, [`${frame.top}.v`]: frame.text };
   const sources = Object.keys(files).filter((file) => file !== design.mapping.liberty);
   return inScratchFolder(files, async (folder) => {
-    const map = async (...after: string[]): Promise<string> => {
+    const timed = async (after: string[], time: () => Period | Promise<Period>): Promise<Measured> => {
       const mapping = recipe.commands(frame.top, { ...design.mapping, timed: true });
-      const commands = [`read_verilog ${sources.join(' ')}`, ...mapping, ...after];
-      return (await yosys.run(commands, folder, running)).lines.join('\n');
+      const commands = [
+        `read_verilog ${sources.join(' ')}`,
+        ...mapping,
+        ...statistics(design.mapping),
+        ...after,
+      ];
+      await yosys.run(commands, folder, running);
+      return { ...(await time()), framed: readCost(recipe, folder) };
     };
-    if (clock === 'liberty') {
-      const liberty = design.mapping.liberty as string;
-      await map(`tee -q -o area.txt stat -liberty ${liberty}`, 'write_verilog -noattr -noexpr mapped.v');
-      const framedArea = areaIn(readFileSync(join(folder, 'area.txt'), 'utf8'));
-      return { ...(await byOpenSta(frame.top, liberty, folder)), framedArea };
-    }
-    if ('program' in clock) {
-      await map('write_json mapped.json');
-      return byRouter(clock, folder);
-    }
-    await map(`tee -q -o blocks.txt dump t:${clock.dspPeriod.cell}`, clock.load, 'tee -q -o paths.txt sta');
-    return byCellDelays(clock, folder);
+    if (clock === 'liberty')
+      return timed(['write_verilog -noattr -noexpr mapped.v'], () =>
+        byOpenSta(frame.top, design.mapping.liberty as string, folder),
+      );
+    if ('program' in clock) return timed(['write_json mapped.json'], () => byRouter(clock, folder));
+    return timed(
+      [`tee -q -o blocks.txt dump t:${clock.dspPeriod.cell}`, clock.load, 'tee -q -o paths.txt sta'],
+      () => byCellDelays(clock, folder),
+    );
   });
 }
 
-async function byRouter({ program, flags, device }: Router, folder: string): Promise<Measured> {
+async function byRouter({ program, flags, device }: Router, folder: string): Promise<Period> {
   const routed = await runProgram(
     findProgram(program) as string,
     [...flags, '--json', 'mapped.json'],
@@ -78,7 +78,7 @@ async function byRouter({ program, flags, device }: Router, folder: string): Pro
 /** Any period serves to find the slack, if it is long enough. */
 const AMPLE_PERIOD = 1000;
 
-async function byOpenSta(top: string, liberty: string, folder: string): Promise<Measured> {
+async function byOpenSta(top: string, liberty: string, folder: string): Promise<Period> {
   const script = [
     `read_liberty ${liberty}`,
     'read_verilog mapped.v',
@@ -95,7 +95,7 @@ async function byOpenSta(top: string, liberty: string, folder: string): Promise<
   return { period: AMPLE_PERIOD - Math.min(...slacks), timedBy: 'by OpenSTA, without wires' };
 }
 
-function byCellDelays({ wire, isDirect, dspPeriod }: CellTiming, folder: string): Measured {
+function byCellDelays({ wire, isDirect, dspPeriod }: CellTiming, folder: string): Period {
   const [paths, blocks] = ['paths.txt', 'blocks.txt'].map((file) => readFileSync(join(folder, file), 'utf8'));
   const longest = /Latest arrival time.*? is (\d+)(.*?)(Arrival histogram|$)/s.exec(paths);
   if (!longest) return { notTimed: 'Yosys found no path' };

@@ -1,17 +1,18 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, quote } from '../../../base/errors.js';
 import type { Given } from '../../kit/definition/options.js';
 import type { Unit } from '../../kit/definition/unit.js';
 import { type Cost, TARGET_NAMES, TARGETS, type TargetName, USUAL_TARGET } from '../../targets/index.js';
-import type { Mapping, Recipe } from '../../targets/target.js';
+import type { Mapping } from '../../targets/target.js';
 import { CacheEntry } from '../cache.js';
 import { elaborate } from '../elaborate.js';
 import { MANIFEST_FILE, type Port, readManifest, readSources } from '../manifest.js';
 import { findProgram, inScratchFolder } from '../programs.js';
 import { settle } from '../settle.js';
 import { portsOf, verilogOf } from '../verilog.js';
-import { areaIn, type Measured, measureClock, timerOf } from './measure.js';
+import { readCost, statistics } from './cost.js';
+import { type Measured, measureClock, timerOf } from './measure.js';
 import { findYosys } from './yosys.js';
 
 /** How `synthesize` maps a unit. */
@@ -106,21 +107,15 @@ function jobFor(
   const commands = [
     `read_verilog ${Object.keys(sources).join(' ')}`,
     ...recipe.commands(top, mapping),
-    'tee -q -o cells.json stat -json',
-    ...(needsLibrary ? [`tee -q -o area.txt stat -liberty ${LIBERTY_COPY}`] : []),
+    ...statistics(mapping),
   ];
   return { target, recipe, needsLibrary, mapping, files, commands, yosys: findYosys() };
 }
 
 /** The run that measures the clock, by itself. */
 export async function timeVerilog(netlist: Required<Netlist>, options: SynthesisOptions): Promise<Measured> {
-  const { recipe, needsLibrary, mapping, files, commands, yosys } = jobFor(netlist, options);
-  const entry = new CacheEntry<Measured>(needsLibrary ? 'cell-clock' : 'clock', [
-    yosys.name,
-    commands,
-    recipe.clock,
-    files,
-  ]);
+  const { recipe, mapping, files, commands, yosys } = jobFor(netlist, options);
+  const entry = new CacheEntry<Measured>('timed', [yosys.name, commands, recipe.clock, files]);
   const { top, ports } = netlist;
   return entry.read() ?? entry.write(await measureClock({ top, files, ports, mapping }, recipe, yosys));
 }
@@ -176,26 +171,4 @@ function readLiberty(given: string | undefined): string {
   const text = readFileSync(path, 'utf8').replace(/^\uFEFF/, '');
   if (/\blibrary\s*\(/.test(text)) return text;
   throw new InputError(`${path} is not a Liberty file: it declares no library`);
-}
-
-function readCost({ tally }: Recipe, folder: string): Cost {
-  const read = (file: string): string =>
-    existsSync(join(folder, file)) ? readFileSync(join(folder, file), 'utf8') : '';
-  // Some versions of Yosys write JSON that does not parse as a whole.
-  const cells: Record<string, number> = JSON.parse(
-    /"num_cells_by_type":\s*(\{[^}]*\})/.exec(read('cells.json'))?.[1] ?? '{}',
-  );
-  const count = (pattern: RegExp): number =>
-    Object.entries(cells).reduce((total, [cell, number]) => total + (pattern.test(cell) ? number : 0), 0);
-  const figures = Object.entries(tally).map(([figure, kinds]) => [
-    figure,
-    kinds.reduce((total, [pattern, weight]) => total + weight * count(pattern), 0),
-  ]);
-  const depth = /length=(-?\d+)/.exec(read('path.txt'))?.[1];
-  const area = areaIn(read('area.txt'));
-  return {
-    ...Object.fromEntries(figures),
-    ...(depth && { depth: Math.max(0, Number(depth)) }),
-    ...(area !== undefined && { area }),
-  };
 }
