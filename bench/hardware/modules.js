@@ -61,9 +61,7 @@ async function onCells(modules, top, edit = (text) => text) {
   let statistics;
   const run = async (script, folder) => {
     writeFileSync(join(folder, 'cells.constr'), CONSTRAINTS);
-    // OpenSTA reads no assignment to a concatenation, which a module's outputs can have.
-    const simple = script.map((command) => command.replace(/^write_verilog/, '$& -simple-lhs'));
-    const finished = await yosys.run(simple, folder);
+    const finished = await yosys.run(script, folder);
     [, statistics] = readFileSync(join(folder, 'area.txt'), 'utf8').split(`=== ${top} ===`);
     return finished;
   };

@@ -41,6 +41,20 @@ test('synth reports the routed clock on iCE40', async (context) => {
   expect(mhz).toBeGreaterThan(10);
 });
 
+// An adder never raises two of its flags, so the mapped netlist has constant outputs.
+test.for([
+  ['xc7', 300, 'yosys', 'luts'],
+  ['asic', 200, 'sta', 'area'],
+])('synth measures on %s the %i MHz that gen accepted', async ([target, mhz, tool, size], context) => {
+  needTool(context, tool);
+  const folder = join(scratch(), 'adder');
+  await generate('add', { format: 'ieee-e4m4', round: 'dynamic', flags: true, target, mhz }, { folder });
+  const found = runJson(['synth', folder]);
+  expect(found[size]).toBeGreaterThan(50);
+  expect(found.mhz).toBeGreaterThan(0.95 * mhz);
+  expect(Math.abs(found.estimatedMhz / found.mhz - 1)).toBeLessThan(0.15);
+});
+
 test('SystemVerilog calls the C model of a stream through its import', async (context) => {
   needTool(context, 'verilator');
   const { files } = await generate('exact-dot', { in: 'e4m3', out: 'fp32', cModel: true, name: 'dot' });

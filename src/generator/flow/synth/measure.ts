@@ -50,8 +50,9 @@ export function measureClock(
       await yosys.run(commands, folder, running);
       return { ...(await time()), framed: readCost(recipe, folder) };
     };
+    // OpenSTA reads no assignment to a concatenation, which constant outputs would be.
     if (clock === 'liberty')
-      return timed(['write_verilog -noattr -noexpr mapped.v'], () =>
+      return timed(['write_verilog -noattr -noexpr -simple-lhs mapped.v'], () =>
         byOpenSta(frame.top, design.mapping.liberty as string, folder),
       );
     if ('program' in clock) return timed(['write_json mapped.json'], () => byRouter(clock, folder));
