@@ -200,6 +200,9 @@ export class Expansion {
       if (isKnown(bit)) continue;
       const data: Arc[] = gates > 0 ? [[next[i], gates]] : [];
       const arcs = [...data, ...varying.map((from): Arc => [from, control + gates])];
+      // Where flip-flops have a set or reset pin, synthesis gives it a choice of a constant, and it is slow.
+      const selector = net.forcedBy.get(next[i]);
+      if (selector !== undefined && gating === 0) arcs.push([selector, control]);
       const size = gates > 0 ? target.size.mux : 0;
       net.feeds.set(bit, arcs.length > 0 ? [net.fixed(arcs, size), next[i]] : [next[i]]);
     }

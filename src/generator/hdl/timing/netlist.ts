@@ -34,6 +34,8 @@ export class Netlist {
   readonly chained = new Set<Bit>();
   /** What a register's bit is loaded from. */
   readonly feeds = new Map<Bit, readonly Bit[]>();
+  /** The selector of each choice that has a constant on one side. */
+  readonly forcedBy = new Map<Bit, Bit>();
   /** Loads inside tables and RAMs, which have no nodes of their own. */
   private readonly hidden = new Map<Bit, number>();
   /** The signal whose nodes are being made. */
@@ -84,8 +86,10 @@ export class Netlist {
   mux(select: Bit, set: Bit, clear: Bit): Bit {
     if (isKnown(select)) return select === ONE ? set : clear;
     if (isKnown(set) && isKnown(clear)) return set === clear ? set : select;
-    if (isKnown(set) || isKnown(clear)) return this.gate('and', select, Math.max(set, clear));
-    return this.gate('mux', select, set, clear);
+    if (!isKnown(set) && !isKnown(clear)) return this.gate('mux', select, set, clear);
+    const forced = this.gate('and', select, Math.max(set, clear));
+    this.forcedBy.set(forced, select);
+    return forced;
   }
 
   /** How many nodes use each one, among those that the roots depend on. Zero for the rest. */
