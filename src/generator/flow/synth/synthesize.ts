@@ -117,7 +117,11 @@ export async function timeVerilog(netlist: Required<Netlist>, options: Synthesis
   const { recipe, mapping, files, commands, yosys } = jobFor(netlist, options);
   const entry = new CacheEntry<Measured>('timed', [yosys.name, commands, recipe.clock, files]);
   const { top, ports } = netlist;
-  return entry.read() ?? entry.write(await measureClock({ top, files, ports, mapping }, recipe, yosys));
+  const known = entry.read();
+  if (known) return known;
+  const measured = await measureClock({ top, files, ports, mapping }, recipe, yosys);
+  // The timer may have been killed or since been repaired, so a failure is not kept.
+  return 'notTimed' in measured ? measured : entry.write(measured);
 }
 
 export async function synthesizeVerilog(
