@@ -4,10 +4,10 @@ import type { Target } from './target.js';
 export const asic: Target = {
   name: 'asic',
   fastestMhz: 1000,
-  margin: 0.1,
-  logic: { kind: 'cells', delays: { and: 0.06, xor: 0.12, mux: 0.11 } },
+  margin: 0.12,
+  logic: { kind: 'cells', delays: { and: 0.046, xor: 0.115, mux: 0.06 } },
   fanOut: 0.045,
-  register: { overhead: 0.36, control: 0.05, gating: 0.09, perLoad: 0.018 },
+  register: { overhead: 0.47, control: 0.05, gating: 0.09, perLoad: 0.018 },
   adders: 'prefix',
   ram: { depth: 1, read: 0, write: 0.5 },
   size: { and: 24, xor: 60, mux: 55, flipFlop: 100 },

@@ -4,11 +4,11 @@ import type { Target } from './target.js';
 export const ice40: Target = {
   name: 'ice40',
   fastestMhz: 275,
-  margin: 0.12,
-  logic: { kind: 'luts', pins: [0.95, 1.0, 1.1, 1.15] },
+  margin: 0.2,
+  logic: { kind: 'luts', pins: [0.83, 0.87, 0.96, 1.0] },
   fanOut: 0.13,
-  register: { overhead: 1.5, control: 1.4, gating: 0 },
-  adders: { enter: 1.1, perBit: 0.155, leave: 0.7 },
+  register: { overhead: 1.2, control: 1.4, gating: 0 },
+  adders: { enter: 0.9, perBit: 0.13, leave: 0.7 },
   ram: { depth: 1, read: 0, write: 2.5 },
   size: { and: 0.4, xor: 0.5, mux: 0.85, flipFlop: 0.5 },
   synthesis: {
