@@ -87,16 +87,18 @@ function depositBin(bin: usize, sum: u64): void {
   deposit(signed(sum >>> 32, bits >> 63), positionOf(bits) + 1106);
 }
 
-function addToBin(bits: i64): void {
+function addToBin(bits: i64): i64 {
   const bin = (<usize>(bits >>> 52)) << 3;
   const sum = load<i64>(bin, BINS) + ((bits & ((1 << 52) - 1)) | (1 << 52));
   store<i64>(bin, sum, BINS);
-  if (sum < 0) emptyBin(bin);
+  return sum;
 }
 
-function emptyBin(at: usize): void {
-  depositBin(at >> 3, load<u64>(at, BINS));
-  store<i64>(at, 0, BINS);
+function emptyBins(): void {
+  for (let bin: usize = 0; bin < <usize>BIN_COUNT; bin++)
+    if (load<u64>(bin << 3, BINS) !== 0) depositBin(bin, takeBin(bin));
+  binsAreEmpty = true;
+  carry();
 }
 
 function takeBin(bin: usize): i64 {
@@ -105,16 +107,22 @@ function takeBin(bin: usize): i64 {
   return sum;
 }
 
-/** Treats every term as a normal number, and then mends the four bins where that is wrong. A block cannot fill one. */
+/** A block adds less than 2^63 to a bin, so one that is half full can wait for the block's end. */
 function addToBins(block: usize, size: usize): void {
   binsAreEmpty = false;
+  let sums: i64 = 0;
   for (let at = block, end = block + size; at < end; at += 32) {
-    inline.always(addToBin(load<i64>(at)));
-    inline.always(addToBin(load<i64>(at, 8)));
-    inline.always(addToBin(load<i64>(at, 16)));
-    inline.always(addToBin(load<i64>(at, 24)));
+    sums |= inline.always(addToBin(load<i64>(at)));
+    sums |= inline.always(addToBin(load<i64>(at, 8)));
+    sums |= inline.always(addToBin(load<i64>(at, 16)));
+    sums |= inline.always(addToBin(load<i64>(at, 24)));
   }
-  if ((takeBin(0) | takeBin(0x800) | takeBin(0x7ff) | takeBin(0xfff)) === 0) return;
+  // Every term was taken for a normal number, which is wrong in four bins.
+  if ((takeBin(0) | takeBin(0x800) | takeBin(0x7ff) | takeBin(0xfff)) !== 0) addUnusual(block, size);
+  if (sums < 0) emptyBins();
+}
+
+function addUnusual(block: usize, size: usize): void {
   for (let at = block; at < block + size; at += 8) {
     const bits = load<i64>(at);
     if (fieldOf(bits) === 0x7ff) note(load<f64>(at));
@@ -273,14 +281,8 @@ export function addProducts(left: usize, right: usize, count: i32): void {
 
 /** Leaves the whole total in the limbs, and returns the kinds of term that came since the last call. */
 export function finish(): i32 {
-  if (!binsAreEmpty) {
-    for (let bin: usize = 0; bin < <usize>BIN_COUNT; bin++) {
-      if (load<u64>(bin << 3, BINS) !== 0) depositBin(bin, load<u64>(bin << 3, BINS));
-    }
-    memory.fill(BINS, 0, 8 * BIN_COUNT);
-    binsAreEmpty = true;
-    carry();
-  } else if (quickBlocks > 0) carry();
+  if (!binsAreEmpty) emptyBins();
+  else if (quickBlocks > 0) carry();
   recentMagnitude = 0;
   const taken = seen;
   seen = 0;

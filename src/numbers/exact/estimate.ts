@@ -10,6 +10,24 @@ export type Estimate = Float64Array;
 /** Up to here a tie is likely enough to pay for the slower kernel that can decide one. */
 const FEW = 4096;
 
+const PROBED = 16;
+const WIDE_SPAN = 2 ** 120;
+
+/**
+ * Guesses from its start whether a long sum will defeat the estimate. Terms of both signs that lie this far
+ * apart mostly come from a computation that cancels, and a wrong guess only costs the exact path's time.
+ */
+export function mayCancel(values: Numbers): boolean {
+  if (values.length <= FEW) return false;
+  let [lowest, highest, least] = [0, 0, Number.POSITIVE_INFINITY];
+  for (let i = 0; i < PROBED; i++) {
+    lowest = Math.min(lowest, values[i]);
+    highest = Math.max(highest, values[i]);
+    if (values[i] !== 0) least = Math.min(least, Math.abs(values[i]));
+  }
+  return lowest < 0 && highest > 0 && highest - lowest > least * WIDE_SPAN;
+}
+
 export function estimateSum(values: Numbers): Estimate {
   const feeder = feederFor(values);
   const { kernel } = feeder;
