@@ -77,10 +77,19 @@ function floatsFor({ precision, lsb, msb }: ScalarFormat, length: number): Float
   return fits ? new Float32Array(length) : new Float64Array(length);
 }
 
+const BYTES = Uint8Array.from({ length: 256 }, (_, code) => code);
+
 function decode(data: Matrix['data'], format: ScalarFormat, holdsCodes: boolean): Lines['values'] {
   if (data instanceof Float64Array || data instanceof Float32Array) return data;
   const codesOf = holdsCodes ? format : undefined;
   const values = floatsFor(format, data.length);
+  if (holdsCodes && data instanceof Uint8Array && format.width === 8 && data.length > BYTES.length) {
+    const table = termsOf(BYTES, format).numbers;
+    if (table) {
+      for (let i = 0; i < data.length; i++) values[i] = table[data[i]];
+      return values;
+    }
+  }
   let at = 0;
   for (const { numbers, length } of chunksOf(data, codesOf)) {
     if (!numbers) {
