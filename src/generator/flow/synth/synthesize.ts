@@ -128,14 +128,20 @@ export async function synthesizeVerilog(
   netlist: Netlist,
   options: SynthesisOptions = {},
 ): Promise<Synthesis> {
-  const { clock = true, onStep } = options;
-  const { target, recipe, needsLibrary, files, commands, yosys } = jobFor(netlist, options);
-  const { ports } = netlist;
+  // The runs are independent. Both must end before a failure is reported, so that neither outlives the call.
+  const runs = [costOf(netlist, options), clockOf(netlist, options)] as const;
+  await Promise.allSettled(runs);
+  const [cost, clock] = await Promise.all(runs);
+  return { ...cost, ...clock };
+}
+
+async function costOf(netlist: Netlist, options: SynthesisOptions): Promise<Synthesis> {
+  const { target, recipe, files, commands, yosys } = jobFor(netlist, options);
   const entry = new CacheEntry<Cost>('synth', [yosys.name, commands, files]);
   const known = entry.read();
   const onLine = (line: string): void => {
     const step = /^\d+\.\d+\. Executing (\w+)/.exec(line)?.[1];
-    if (step) onStep?.(step.toLowerCase());
+    if (step) options.onStep?.(step.toLowerCase());
   };
   const cost =
     known ??
@@ -143,23 +149,23 @@ export async function synthesizeVerilog(
       await yosys.run(commands, folder, { onLine });
       return entry.write(readCost(recipe, folder));
     }));
+  if (recipe.clock && options.clock !== false) options.onStep?.('timing');
+  return { target, ...cost, tool: yosys.name, cached: known !== undefined };
+}
 
-  const result = { target, ...cost, tool: yosys.name, cached: known !== undefined };
-  if (!recipe.clock || !ports || !clock) return result;
+async function clockOf(netlist: Netlist, options: SynthesisOptions): Promise<Partial<Synthesis>> {
+  const { recipe, needsLibrary } = jobFor(netlist, options);
+  const { ports } = netlist;
+  if (!recipe.clock || !ports || options.clock === false) return {};
   const timer = timerOf(recipe);
-  if (timer && !findProgram(timer))
-    return { ...result, notTimed: `${timer} is not installed, so no clock is measured` };
-  onStep?.('timing');
+  if (timer && !findProgram(timer)) return { notTimed: `${timer} is not installed, so no clock is measured` };
   const measured = await timeVerilog({ ...netlist, ports }, options);
-  if ('notTimed' in measured)
-    return { ...result, ...measured, ...(!needsLibrary && timer && { notRouted: measured.notTimed }) };
+  if ('notTimed' in measured) {
+    const { notTimed } = measured;
+    return { notTimed, ...(!needsLibrary && timer && { notRouted: notTimed }) };
+  }
   const rounded = (figure: number): number => Math.round(100 * figure) / 100;
-  return {
-    ...result,
-    mhz: rounded(1000 / measured.period),
-    ns: rounded(measured.period),
-    timedBy: measured.timedBy,
-  };
+  return { mhz: rounded(1000 / measured.period), ns: rounded(measured.period), timedBy: measured.timedBy };
 }
 
 function readLiberty(given: string | undefined): string {
