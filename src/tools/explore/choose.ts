@@ -161,7 +161,8 @@ export async function choose(
     else if (!winner || passesAll(winner)) break;
   }
 
-  const onFront = new Set(front());
+  // On the sample, the winner may lose to a design that then failed on all the data.
+  const onFront = new Set([...front(), winner]);
   const describe = (candidate: Candidate): Design => {
     const { trial } = candidate;
     const { unit, options, input, termsPerCycle, loopMhz } = trial;
