@@ -25,6 +25,13 @@ test.for(['dot2', 'dot-add', 'complex-fma'].flatMap(designsOf))(
   },
 );
 
+test.for(designsOf('dot2'))('%s %s does so under --flush', ([unit, arch]) => {
+  for (const [input, out] of FORMATS) {
+    const options = { in: input, out, arch, round: 'dynamic', flags: true, flush: true };
+    expectCircuitPasses(build(unit, options), { cases: 20_000 });
+  }
+});
+
 test.for(designsOf('dot-add'))('%s %s takes 1 to 16 lanes', ([unit, arch]) => {
   for (const lanes of [1, 3, 4, 7, 16])
     expectCircuitPasses(build(unit, { in: 'e5m2', out: 'bf16', lanes, arch }));

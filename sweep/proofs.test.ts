@@ -10,7 +10,7 @@ const timeout = 1800;
 /** The list in docs/fused.md. */
 const PROOFS = [
   ['dot2', { arch: 'basic', format: 'ieee-e3m3', ...EVERYTHING }],
-  ...['dual-path', 'early-normalize', 'early-dual-path', 'radix'].map((arch) => [
+  ...['traditional', 'dual-path', 'early-normalize', 'early-dual-path', 'radix'].map((arch) => [
     'dot2',
     { arch, format: 'ieee-e3m2', ...EVERYTHING },
   ]),

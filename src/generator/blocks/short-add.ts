@@ -1,4 +1,4 @@
-import { block, constant, currentGoal, LOW, mux, reduceTree, type Signal } from '../hdl/index.js';
+import { block, constant, currentGoal, HIGH, LOW, mux, reduceTree, type Signal } from '../hdl/index.js';
 import type { CarrySave } from './compressor.js';
 import { compoundAdd } from './prefix-add.js';
 import type { Shortened } from './shift.js';
@@ -6,13 +6,13 @@ import type { Shortened } from './shift.js';
 /**
  * Yao's sticky tree: the carry out of a + b, and whether any bit of the sum is set, without adding. The
  * sum is zero where both words are, or where a run of passing columns tops one that generates and zeros.
- * Only the columns that `counts` marks take part.
+ * Only the columns that `counts` marks take part, and `passes` says that a carry in would cross them all.
  */
 export function stickyTree(
   [a, b]: CarrySave,
   counts = constant(-1, a.width),
-): { carry: Signal; sticky: Signal } {
-  if (a.width === 0) return { carry: LOW, sticky: LOW };
+): { carry: Signal; sticky: Signal; passes: Signal } {
+  if (a.width === 0) return { carry: LOW, sticky: LOW, passes: HIGH };
   return block('sticky_tree', { a, b, counts }, () => {
     const [differ, both, neither] = [
       a.xor(b).or(counts.not()),
@@ -25,13 +25,13 @@ export function stickyTree(
       wraps: both[i],
       empty: neither[i],
     }));
-    const { carry, wraps, empty } = reduceTree(columns, (lower, upper) => ({
+    const { passes, carry, wraps, empty } = reduceTree(columns, (lower, upper) => ({
       passes: upper.passes.and(lower.passes),
       carry: upper.carry.or(upper.passes.and(lower.carry)),
       wraps: upper.passes.and(lower.wraps).or(upper.wraps.and(lower.empty)),
       empty: upper.empty.and(lower.empty),
     }));
-    return { carry, sticky: wraps.or(empty).not() };
+    return { carry, sticky: wraps.or(empty).not(), passes };
   });
 }
 

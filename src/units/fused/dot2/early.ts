@@ -12,28 +12,38 @@ import { block, concat, HIGH, LOW, mux, type Signal, stageBoundary } from '../..
 import { alignNear, compressed, FAR_ZEROS, isNear, NEAR_GAP, ROUNDING_BITS } from './paths.js';
 import { eachWord, type Order, orderOf, swapped, type UnaddedProduct } from './products.js';
 
+/** An addition does not move, and lies in [1, 8). */
+const ADDITION_ZEROS = 2;
+
+const keptBits = (precision: number, zeros: number): number => precision + ROUNDING_BITS + zeros;
+
 export function earlyNormalizedSum(x: UnaddedProduct, y: UnaddedProduct, precision: number): Unadded {
   const order = orderOf(x, y);
   const [larger, smaller] = alignWithSticky(x.words, y.words, order, precision);
-  const { words, moved, negative } = normalizedWords(larger, smaller, order.subtract);
+  const { words, moved, negative } = normalizedWords(
+    larger,
+    smaller,
+    order.subtract,
+    keptBits(precision, ADDITION_ZEROS),
+  );
   const top = order.exponent.plus(x.words[0].width).minus(new Bounded(moved));
-  // An addition does not move, and lies in [1, 8).
-  return { sign: order.sign.xor(negative), words, top, zeros: 2 };
+  return { sign: order.sign.xor(negative), words, top, zeros: ADDITION_ZEROS };
 }
 
 /** The marked boundaries end the paper's first two stages. */
 export function earlyDualPathSum(x: UnaddedProduct, y: UnaddedProduct, precision: number): Unadded {
   const order = orderOf(x, y);
   const [first, second] = [registered('first', x.words), registered('second', y.words)];
-  const close = closePath(first, second, order);
-  const far = block('far_path', { first, second }, () =>
-    compressed(...alignWithSticky(first, second, order, precision), order.subtract, 1),
-  );
+  const keep = keptBits(precision, FAR_ZEROS);
+  const close = closePath(first, second, order, keep);
+  const far = block('far_path', { first, second }, () => {
+    const whole = compressed(...alignWithSticky(first, second, order, precision), order.subtract, 1);
+    const [a, b] = eachWord(whole, (word) => word.padLow(Math.max(0, keep - word.width)));
+    return endingIn([a.high(keep), b.high(keep)], stickyTree([a.dropHigh(keep), b.dropHigh(keep)]));
+  });
   const [closeWords, farWords] = [registered('close', close.words), registered('far', far)];
   const isClose = isNear(order);
-  const words = eachWord(farWords, (word, i) =>
-    mux(isClose, closeWords[i].padLow(word.width - closeWords[i].width), word),
-  );
+  const words = eachWord(farWords, (word, i) => mux(isClose, closeWords[i], word));
   const sign = mux(isClose, x.sign.xor(close.negative), order.sign);
   const top = order.exponent.plus(first[0].width).minus(new Bounded(close.moved.keepIf(isClose)));
   return { sign, words, top, zeros: FAR_ZEROS };
@@ -52,22 +62,42 @@ interface Moved {
 }
 
 /** Nothing is swapped: the product with the lower exponent moves two places at most. */
-function closePath(x: CarrySave, y: CarrySave, { swap, gap }: Order): Moved {
+function closePath(x: CarrySave, y: CarrySave, { swap, gap }: Order, keep: number): Moved {
   return block('close_path', { x, y, swap, gap }, () =>
-    normalizedWords(alignNear(x, gap.keepIf(swap)), alignNear(y, gap.keepIf(swap.not())), HIGH),
+    normalizedWords(alignNear(x, gap.keepIf(swap)), alignNear(y, gap.keepIf(swap.not())), HIGH, keep),
   );
 }
 
-/** A difference is compressed one short. Its words or their inverses, and a last column of ones, add up to the magnitude. */
-function normalizedWords(x: CarrySave, y: CarrySave, subtract: Signal): Moved {
+/**
+ * A difference is compressed one short: its words or their inverses, and a carry in, add up to the magnitude.
+ * Only `keep` columns are shifted. A tree reads the others where they stand.
+ */
+function normalizedWords(x: CarrySave, y: CarrySave, subtract: Signal, keep: number): Moved {
   const moved = anticipateDifference(x, y).keepIf(subtract).as('moved');
   const [a, b] = compressed(x, y, subtract, 1, 'short');
   const { carry } = stickyTree([a.dropHigh(1), b.dropHigh(1)]);
   const negative = subtract.and(a.msb.xor(b.msb).xor(carry)).as('negative');
-  const words = eachWord([a, b], (word, i) =>
-    concat(shiftByCount(word, moved, i === 0 ? HIGH : LOW).invertIf(negative), subtract),
+  const short = Math.max(0, keep - a.width);
+  // Columns that come in from below must pass a difference's carry on.
+  const whole: CarrySave = [concat(a, subtract.replicate(short)), b.padLow(short)];
+  const rest = eachWord(whole, (word) => word.dropHigh(keep));
+  const movesUp = concat(...lowOnes(moved, a.width).split(1));
+  const left = stickyTree(rest, movesUp.high(rest[0].width).not());
+  const kept = eachWord(whole, (word, i) =>
+    shiftByCount(word, moved, i === 0 ? HIGH : LOW)
+      .high(keep)
+      .invertIf(negative),
   );
+  const words = endingIn(kept, {
+    carry: mux(negative, left.carry.not(), left.carry.or(left.passes.and(subtract))),
+    sticky: mux(subtract, left.passes.not(), left.sticky),
+  });
   return { words, moved, negative };
+}
+
+/** Two more columns stand for all below: each word has half of their carry, and one the sticky bit. */
+function endingIn(words: CarrySave, { carry, sticky }: { carry: Signal; sticky: Signal }): CarrySave {
+  return eachWord(words, (word, i) => concat(word, carry, i === 0 ? sticky : LOW));
 }
 
 /** Long steps first, since a count's top bit is the first to be known. */
@@ -82,8 +112,7 @@ function shiftByCount(value: Signal, count: Signal, below: Signal): Signal {
 
 /**
  * Swaps and aligns. What the two words lose can add up to a carry, which an OR would miss. A tree reads
- * those columns where they stand, beside the shifter. Each word ends in half of that carry, and one of them
- * in the sticky bit.
+ * those columns where they stand, beside the shifter.
  */
 function alignWithSticky(
   x: CarrySave,
@@ -96,11 +125,12 @@ function alignWithSticky(
     const { width } = x[0];
     const guardBits = Math.max(NEAR_GAP, precision + ROUNDING_BITS + FAR_ZEROS - 1 - width);
     const distance = new Bounded(gap).toDistance(width + guardBits);
-    const { carry, sticky } = stickyTree(smaller, lowOnes(distance, width + guardBits).dropLow(guardBits));
+    const lost = stickyTree(smaller, lowOnes(distance, width + guardBits).dropLow(guardBits));
     return [
       eachWord(larger, (word) => word.padLow(guardBits + 2)),
-      eachWord(smaller, (word, i) =>
-        concat(shiftRight(word, distance, width + guardBits).kept, carry, i === 0 ? sticky : LOW),
+      endingIn(
+        eachWord(smaller, (word) => shiftRight(word, distance, width + guardBits).kept),
+        lost,
       ),
     ];
   });
