@@ -71,7 +71,7 @@ export const claims = [
   }),
   {
     paper: 'Bocco',
-    comparison: '`cg.s` at its best length of unum to 8 bytes',
+    comparison: '`cg.s` on a small matrix, at its best length of unum to 8 bytes',
     figures: { cycles: 0.5 },
     measure() {
       const [shortest, ...longer] = SOLVER_BYTES.map((bytes) => solver('cg', 15, bytes).run().clock.cycles);
