@@ -14,6 +14,7 @@ import {
   type Stored,
   stringsOf,
 } from './column.js';
+import { readRuns } from './parquet-runs.js';
 
 const PER_DAY = { MILLIS: 86_400_000n, MICROS: 86_400_000_000n, NANOS: 86_400_000_000_000n };
 
@@ -69,10 +70,10 @@ function asStored(data: ArrayLike<unknown>, { type: physical }: SchemaElement, t
 }
 
 /** Plain strings, each after its length. They are the commonest keys, and are left where they are. */
-function plainStrings(bytes: Uint8Array, offset: number, length: number): Stored {
+function plainStrings(bytes: Uint8Array, length: number): Stored {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const [starts, ends] = [new Uint32Array(length), new Uint32Array(length)];
-  for (let i = 0, at = offset; i < length; i++) {
+  for (let i = 0, at = 0; i < length; i++) {
     starts[i] = at + 4;
     at += 4 + view.getUint32(at, true);
     if (at > bytes.length) throw new Error('a string runs past its page');
@@ -83,14 +84,13 @@ function plainStrings(bytes: Uint8Array, offset: number, length: number): Stored
 
 // The bundled commands are CommonJS, which can only reach these packages through `import()`.
 async function loadLibrary() {
-  const [metadata, column, datapage, plain, encoding] = await Promise.all([
+  const [metadata, column, datapage, plain] = await Promise.all([
     import('hyparquet/src/metadata.js'),
     import('hyparquet/src/column.js'),
     import('hyparquet/src/datapage.js'),
     import('hyparquet/src/plain.js'),
-    import('hyparquet/src/encoding.js'),
   ]);
-  return { ...metadata, ...column, ...datapage, ...plain, ...encoding };
+  return { ...metadata, ...column, ...datapage, ...plain };
 }
 
 type Library = Awaited<ReturnType<typeof loadLibrary>>;
@@ -164,6 +164,10 @@ function* chunkPages(file: Seekable, column: Column, rows: number, library: Libr
   const { codec } = chunk;
   const decoder = { type: chunk.type, element, schemaPath: path, codec, compressors } as ColumnDecoder;
   if (chunk.type !== element.type) throw new Error('its type differs from the schema');
+  const plain = (bytes: Uint8Array, count: number): Stored =>
+    chunk.type === 'BYTE_ARRAY'
+      ? plainStrings(bytes, count)
+      : asStored(library.readPlain(readerOf(bytes), chunk.type, count, element.type_length), element, type);
   let position = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
   let dictionary: Stored | undefined;
   for (let left = rows; left > 0; ) {
@@ -174,14 +178,7 @@ function* chunkPages(file: Seekable, column: Column, rows: number, library: Libr
     if (header.dictionary_page_header) {
       const [bytes, count] = [unpacked(), header.dictionary_page_header.num_values];
       if (count > 8 * bytes.length) throw new Error('a dictionary claims more values than it holds');
-      dictionary =
-        chunk.type === 'BYTE_ARRAY'
-          ? plainStrings(bytes, 0, count)
-          : asStored(
-              library.readPlain(readerOf(bytes), chunk.type, count, element.type_length),
-              element,
-              type,
-            );
+      dictionary = plain(bytes, count);
       continue;
     }
     const { data_page_header: first, data_page_header_v2: second } = header;
@@ -191,21 +188,15 @@ function* chunkPages(file: Seekable, column: Column, rows: number, library: Libr
     left -= count;
     const isIndexed = encoding?.endsWith('_DICTIONARY');
     if (isIndexed && !dictionary) throw new Error('its dictionary is missing');
-    if (first && (isIndexed || (encoding === 'PLAIN' && chunk.type === 'BYTE_ARRAY'))) {
-      const bytes = unpacked();
-      const reader = readerOf(bytes);
-      const present = element.repetition_type === 'REQUIRED' ? undefined : new Uint8Array(count);
-      if (present) library.readRleBitPackedHybrid(reader, 1, present);
-      const held = present?.includes(0) ? present.reduce((sum, level) => sum + level, 0) : count;
-      const shape = { rows: count, present: held < count ? present : undefined };
+    if (first && (isIndexed || encoding === 'PLAIN')) {
+      const { present, held, bytes } = withoutLevels(unpacked(), count, element);
       if (!isIndexed) {
-        yield { ...shape, values: plainStrings(bytes, reader.offset, held) };
+        yield { rows: count, present, values: plain(bytes, held) };
         continue;
       }
       const indices = new Int32Array(held);
-      const width = held > 0 ? bytes[reader.offset++] : 0;
-      if (width > 0) library.readRleBitPackedHybrid(reader, width, indices, bytes.length - reader.offset);
-      yield { ...shape, values: dictionary as Stored, indices };
+      if (bytes[0] !== 0) readRuns(bytes.subarray(1), bytes[0] ?? 0, indices);
+      yield { rows: count, present, values: dictionary as Stored, indices };
       continue;
     }
     const { definitionLevels, dataPage } = first
@@ -216,6 +207,20 @@ function* chunkPages(file: Seekable, column: Column, rows: number, library: Libr
       ? { ...shape, values: dictionary as Stored, indices: dataPage as number[] }
       : { ...shape, values: asStored(dataPage, element, type) };
   }
+}
+
+/** Takes the marks of the rows that are not null off the front of a page of version 1. */
+function withoutLevels(
+  page: Uint8Array,
+  rows: number,
+  element: SchemaElement,
+): { present?: Uint8Array; held: number; bytes: Uint8Array } {
+  if (element.repetition_type === 'REQUIRED') return { held: rows, bytes: page };
+  const end = 4 + readerOf(page).view.getUint32(0, true);
+  const [present, bytes] = [new Uint8Array(rows), page.subarray(end)];
+  readRuns(page.subarray(4, end), 1, present);
+  if (!Buffer.from(present.buffer).includes(0)) return { held: rows, bytes };
+  return { present, held: present.reduce((sum, level) => sum + level, 0), bytes };
 }
 
 function readerOf(bytes: Uint8Array): { view: DataView; offset: number } {
