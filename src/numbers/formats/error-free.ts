@@ -16,3 +16,10 @@ export function productError(a: number, b: number, product: number): number {
   const bLow = b - bHigh;
   return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
 }
+
+/** As `productError`, for a × a. */
+export function squareError(a: number, square: number): number {
+  const high = a * SPLITTER - (a * SPLITTER - a);
+  const low = a - high;
+  return high * high - square + 2 * high * low + low * low;
+}

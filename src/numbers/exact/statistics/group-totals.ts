@@ -4,7 +4,7 @@
 // handing on its rounding error, as in Shewchuk's expansions. Two words hold the sum of ordinary data, and
 // three its squares. A group whose last word leaves an error gets three more.
 import type { DecimalValue } from '../../formats/decimal.js';
-import { productError, sumError } from '../../formats/error-free.js';
+import { squareError, sumError } from '../../formats/error-free.js';
 import { type ExactValue, exactProduct } from '../../formats/exact-value.js';
 import { fromNumber, toNumber } from '../../formats/number.js';
 import { decimalProduct } from '../decimals.js';
@@ -43,6 +43,8 @@ const LARGEST = 2 ** 400;
 const MOST_PLACES = 15;
 
 const FETCHED = 256;
+const ONE_GROUP = new Int32Array(1);
+const ONE_VALUE = new Float64Array(1);
 
 function grown<Data extends Float64Array | Uint8Array>(data: Data, length: number, filler = 0): Data {
   const larger = new (data.constructor as new (length: number) => Data)(length);
@@ -88,10 +90,15 @@ export class GroupTotals {
   /** Adds each value to its group. A negative group leaves its value out. */
   addAll(groups: Int32Array, values: Float64Array | Float32Array | readonly Term[]): void {
     if (ArrayBuffer.isView(values)) {
+      this.places ??= 0;
+      const numbers = values instanceof Float64Array ? values : new Float64Array(values);
       for (let start = 0; start < groups.length; start += FETCHED) {
         const end = Math.min(groups.length, start + FETCHED);
         this.#fetch(groups, start, end);
-        for (let i = start; i < end; i++) if (groups[i] >= 0) this.addNumber(groups[i], values[i]);
+        for (let i = start; i < end; i++) {
+          if (this.places === 0) i = this.#addUnits(groups, numbers, i, end);
+          if (i < end && groups[i] >= 0) this.#addRest(groups[i], fromNumber(numbers[i]));
+        }
       }
       return;
     }
@@ -105,7 +112,7 @@ export class GroupTotals {
 
   addNumber(group: number, value: number): void {
     this.places ??= 0;
-    if (this.places !== 0 || !this.#addUnits(group, value)) this.#addRest(group, fromNumber(value));
+    if (this.places !== 0 || !this.#addOne(group, value)) this.#addRest(group, fromNumber(value));
   }
 
   addTerm(group: number, term: Term): void {
@@ -116,7 +123,7 @@ export class GroupTotals {
       const magnitude = Number(term.digits) * TENS[term.exponent + this.places];
       if (magnitude < 2 ** 53) units = term.sign ? -magnitude : magnitude;
     }
-    if (units === undefined || !this.#addUnits(group, units)) this.#addRest(group, term);
+    if (units === undefined || !this.#addOne(group, units)) this.#addRest(group, term);
   }
 
   /** Adds a word of another sum, in the same units. */
@@ -170,46 +177,59 @@ export class GroupTotals {
   }
 
   /** Returns false, having done nothing, for a value that words cannot take. */
-  #addUnits(group: number, value: number): boolean {
-    const magnitude = Math.abs(value);
-    if (!(magnitude <= LARGEST) || (magnitude < SMALLEST && value !== 0)) return false;
-    const cells = this.#cells;
-    const at = group * this.#stride;
-    cells[at]++;
-    this.seen[group] |= value !== 0 ? Seen.nonZero : 1 / value < 0 ? Seen.negative : Seen.positive;
-    if (this.kept.extremes) this.noteExtreme(group, value);
-
-    const first = cells[at + SUM] + value;
-    const error = sumError(cells[at + SUM], value, first);
-    const second = cells[at + SUM + 1] + error;
-    const left = sumError(cells[at + SUM + 1], error, second);
-    cells[at + SUM] = first;
-    cells[at + SUM + 1] = second;
-    if (left !== 0) this.#passOn(at + LINK.sum, left);
-    if (this.kept.squares) this.#addSquare(at + SQUARES, value);
-    return true;
+  #addOne(group: number, units: number): boolean {
+    ONE_GROUP[0] = group;
+    ONE_VALUE[0] = units;
+    return this.#addUnits(ONE_GROUP, ONE_VALUE, 0, 1) === 1;
   }
 
-  /** The square's own rounding error starts at the second word. */
-  #addSquare(at: number, value: number): void {
-    const cells = this.#cells;
-    const square = value * value;
-    const tail = productError(value, value, square);
-    const first = cells[at] + square;
-    const error = sumError(cells[at], square, first);
-    const middle = cells[at + 1] + error;
-    const fromError = sumError(cells[at + 1], error, middle);
-    const second = middle + tail;
-    const fromTail = sumError(middle, tail, second);
-    const late = cells[at + 2] + fromError;
-    const leftOfError = sumError(cells[at + 2], fromError, late);
-    const third = late + fromTail;
-    const leftOfTail = sumError(late, fromTail, third);
-    cells[at] = first;
-    cells[at + 1] = second;
-    cells[at + 2] = third;
-    if (leftOfError !== 0) this.#passOn(at + 3, leftOfError);
-    if (leftOfTail !== 0) this.#passOn(at + 3, leftOfTail);
+  /**
+   * Adds values up to the first that words cannot take, and returns its place. It is all one loop, since a
+   * call would put its number on the heap.
+   */
+  #addUnits(groups: Int32Array, values: Float64Array, start: number, end: number): number {
+    const [cells, stride, seen] = [this.#cells, this.#stride, this.seen];
+    const { squares, extremes } = this.kept;
+    for (let i = start; i < end; i++) {
+      const group = groups[i];
+      if (group < 0) continue;
+      const value = values[i];
+      const magnitude = Math.abs(value);
+      if (!(magnitude <= LARGEST) || (magnitude < SMALLEST && value !== 0)) return i;
+      const at = group * stride;
+      cells[at]++;
+      seen[group] |= value !== 0 ? Seen.nonZero : 1 / value < 0 ? Seen.negative : Seen.positive;
+      if (extremes) this.noteExtreme(group, value);
+
+      const high = cells[at + SUM] + value;
+      const lost = sumError(cells[at + SUM], value, high);
+      const low = cells[at + SUM + 1] + lost;
+      const left = sumError(cells[at + SUM + 1], lost, low);
+      cells[at + SUM] = high;
+      cells[at + SUM + 1] = low;
+      if (left !== 0) this.#passOn(at + LINK.sum, left);
+      if (!squares) continue;
+
+      // The square's own rounding error starts at the second word.
+      const square = value * value;
+      const tail = squareError(value, square);
+      const first = cells[at + SQUARES] + square;
+      const error = sumError(cells[at + SQUARES], square, first);
+      const middle = cells[at + SQUARES + 1] + error;
+      const fromError = sumError(cells[at + SQUARES + 1], error, middle);
+      const second = middle + tail;
+      const fromTail = sumError(middle, tail, second);
+      const late = cells[at + SQUARES + 2] + fromError;
+      const leftOfError = sumError(cells[at + SQUARES + 2], fromError, late);
+      const third = late + fromTail;
+      const leftOfTail = sumError(late, fromTail, third);
+      cells[at + SQUARES] = first;
+      cells[at + SQUARES + 1] = second;
+      cells[at + SQUARES + 2] = third;
+      if (leftOfError !== 0) this.#passOn(at + LINK.squares, leftOfError);
+      if (leftOfTail !== 0) this.#passOn(at + LINK.squares, leftOfTail);
+    }
+    return end;
   }
 
   #passOn(link: number, word: number): void {
