@@ -1,9 +1,14 @@
-// Joins all that `accumulus sum` needs into one file, and the same for `stats`. They are CommonJS so that
-// Node's own modules, such as zlib, still load only when they are used.
+// Joins all that `accumulus sum` needs into one file, and the same for `stats` and their threads. They
+// are CommonJS so that Node's own modules, such as zlib, still load only when they are used.
 import { buildSync } from 'esbuild';
 
 buildSync({
-  entryPoints: ['dist/cli/sum-program.js', 'dist/cli/stats-program.js'],
+  entryPoints: {
+    'sum-program': 'dist/cli/sum-program.js',
+    'sum-worker': 'dist/cli/sum-worker.js',
+    'stats-program': 'dist/cli/stats-program.js',
+    'stats-worker': 'dist/cli/stats/worker.js',
+  },
   outdir: 'dist/cli',
   outExtension: { '.js': '.cjs' },
   bundle: true,

@@ -71,7 +71,7 @@ export async function sumOnThreads(
   const { onNote, onProgress, ...plain } = readOptions(options);
   const workers = Array.from({ length: count - 1 }, (_, i) => {
     const workerData: Share = { operand, options: plain, shard: { index: i + 2, count } };
-    return new Worker(new URL('./sum-worker.js', import.meta.url), { workerData, execArgv: [] });
+    return new Worker(new URL('./sum-worker.cjs', import.meta.url), { workerData, execArgv: [] });
   });
   // A worker that fails in any other way also leaves the work to this thread.
   const others = workers.map(

@@ -1,4 +1,4 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { sumShare } from './sum-threads.js';
 
-parentPort?.postMessage(await sumShare(workerData));
+void sumShare(workerData).then((share) => parentPort?.postMessage(share));

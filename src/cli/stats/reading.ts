@@ -70,7 +70,7 @@ async function inParallel(
   { onNote, onProgress }: Listener,
 ): Promise<Tally | undefined> {
   const workers = others.map(
-    (workerData) => new Worker(new URL('stats/worker.js', CLI_FOLDER), { workerData, execArgv: [] }),
+    (workerData) => new Worker(new URL('stats-worker.cjs', CLI_FOLDER), { workerData, execArgv: [] }),
   );
   const outcomes = Promise.all(
     workers.map(
