@@ -25,11 +25,27 @@ function fillPower(power: number, slot: number): void {
   powers[slot + 1] = toNumber(FP64.value(FP64.round(rest).code)) as number;
 }
 
+/** Each byte of the word is 0x30 to 0x39. */
+const areFourDigits = (word: number): boolean =>
+  (((word ^ 0x30303030) | ((word + 0x06060606) ^ 0x30303030)) & 0xf0f0f0f0) === 0;
+
+/** The first digit is the lowest byte. */
+function valueOfFourDigits(word: number): number {
+  const digits = word & 0x0f0f0f0f;
+  const pairs = Math.imul(digits, 10) + (digits >> 8);
+  return Math.imul(pairs & 255, 100) + ((pairs >> 16) & 255);
+}
+
 /** Reads plain decimal numbers from bytes, correctly rounded, without making a string of each. */
 export class NumberScanner {
   /** The last number, in an array so that storing it allocates nothing. */
   readonly value = new Float64Array(1);
   private readonly groups = new Int32Array(MOST_GROUPS);
+  /** A column's numbers are much alike, so after a long one the loop for short ones is not tried. */
+  private wasLong = false;
+  /** The last bytes that held a long number, and the same as words. */
+  private bytes: Buffer | undefined;
+  private words: DataView = new DataView(new ArrayBuffer(0));
 
   /** `mark` is the byte before the fraction. */
   constructor(private readonly mark: number) {}
@@ -44,40 +60,51 @@ export class NumberScanner {
     const negative = +(byte === MINUS);
     const first = start + (negative | +(byte === PLUS));
     let at = first;
-    let full = 0;
     let group = 0;
-    let digits = 0;
     let markAt = -1;
-    for (; ; at++) {
+    for (const end = this.wasLong ? at : at + GROUP_DIGITS; at < end; at++) {
       byte = bytes[at];
-      if (byte >= ZERO && byte <= NINE) {
-        group = (Math.imul(group, 10) + (byte & 15)) | 0;
-        if (++digits < GROUP_DIGITS) continue;
-        this.groups[full++ % MOST_GROUPS] = group;
-        group = digits = 0;
-      } else if (markAt < 0 && byte === this.mark) markAt = at;
+      if (byte >= ZERO && byte <= NINE) group = (Math.imul(group, 10) + (byte & 15)) | 0;
+      else if (markAt < 0 && byte === this.mark) markAt = at;
       else break;
     }
-    const places = markAt < 0 ? 0 : at - markAt - 1;
     const { value } = this;
-    if (full === 0 && digits > 0 && (byte | LOWER_CASE) !== LOWER_E) value[0] = group / TENS[places];
-    else at = this.scanRest(bytes, first, at, full, group, digits, places);
+    if (at - first > +(markAt >= 0) && at < first + GROUP_DIGITS && (byte | LOWER_CASE) !== LOWER_E)
+      value[0] = group / TENS[markAt < 0 ? 0 : at - markAt - 1];
+    else at = this.scanLong(bytes, first);
     value[0] *= 1 - 2 * negative;
     return at;
   }
 
-  /** Finishes a number with many digits or an exponent. Its digits end at `end`. */
-  private scanRest(
-    bytes: Buffer,
-    first: number,
-    end: number,
-    full: number,
-    group: number,
-    digits: number,
-    places: number,
-  ): number {
+  /** Reads a magnitude of any length, with or without an exponent. */
+  private scanLong(bytes: Buffer, first: number): number {
+    if (bytes !== this.bytes) {
+      this.bytes = bytes;
+      this.words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    }
+    const { words } = this;
+    let at = first;
+    let full = 0;
+    let group = 0;
+    let digits = 0;
+    let markAt = -1;
+    for (;;) {
+      const word = digits + 4 <= GROUP_DIGITS && at + 4 <= bytes.length ? words.getInt32(at, true) : 0;
+      if (areFourDigits(word)) {
+        group = (Math.imul(group, 10000) + valueOfFourDigits(word)) | 0;
+        digits += 4;
+        at += 4;
+      } else if (bytes[at] >= ZERO && bytes[at] <= NINE) {
+        group = (Math.imul(group, 10) + (bytes[at++] & 15)) | 0;
+        digits++;
+      } else if (markAt < 0 && bytes[at] === this.mark) markAt = at++;
+      else break;
+      if (digits < GROUP_DIGITS) continue;
+      this.groups[full++ % MOST_GROUPS] = group;
+      group = digits = 0;
+    }
     if (digits === 0 && full === 0) return -1;
-    let at = end;
+    const places = markAt < 0 ? 0 : at - markAt - 1;
     let exponent = 0;
     if ((bytes[at] | LOWER_CASE) === LOWER_E) {
       const sign = bytes[++at];
@@ -88,6 +115,7 @@ export class NumberScanner {
       if (at === from) return -1;
       if (sign === MINUS) exponent = 0 - exponent;
     }
+    this.wasLong = at - first >= GROUP_DIGITS;
     if (!this.scale(full, group, digits, exponent - places)) {
       this.value[0] = Number(bytes.toString('latin1', first, at).replace(',', '.'));
     }
