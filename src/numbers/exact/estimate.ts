@@ -14,11 +14,12 @@ const PROBED = 16;
 const WIDE_SPAN = 2 ** 120;
 
 /**
- * Guesses from its start whether a long sum will defeat the estimate. Terms of both signs that lie this far
- * apart mostly come from a computation that cancels, and a wrong guess only costs the exact path's time.
+ * Guesses whether a long sum will take the exact path anyway. Sums of fp32 values are often ties, and terms of
+ * both signs that lie far apart mostly come from a computation that cancels.
  */
-export function mayCancel(values: Numbers): boolean {
+export function defeatsEstimate(values: Numbers): boolean {
   if (values.length <= FEW) return false;
+  if (values instanceof Float32Array) return true;
   let [lowest, highest, least] = [0, 0, Number.POSITIVE_INFINITY];
   for (let i = 0; i < PROBED; i++) {
     lowest = Math.min(lowest, values[i]);

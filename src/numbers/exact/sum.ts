@@ -2,7 +2,7 @@ import { FP64 } from '../formats/names.js';
 import { Accumulator } from './accumulator.js';
 import { BLOCK, feederFor } from './block-feeder.js';
 import { certainCode, certainFp32, certainFp64, isNative } from './certain.js';
-import { type Estimate, estimateDot, estimateSum, mayCancel } from './estimate.js';
+import { defeatsEstimate, type Estimate, estimateDot, estimateSum } from './estimate.js';
 import { ROUND_OPTIONS, type RoundOptions, resultAsNumber, type Target, targetOf } from './options.js';
 import { checkLengths, isNumbers, type Values } from './terms.js';
 
@@ -26,7 +26,8 @@ export function sum(values: Values, options?: RoundOptions): number {
   }
   ROUND_OPTIONS.check(options);
   const target = targetOf(options);
-  const result = isNumbers(values) && !mayCancel(values) ? proven(estimateSum(values), target) : Number.NaN;
+  const result =
+    isNumbers(values) && !defeatsEstimate(values) ? proven(estimateSum(values), target) : Number.NaN;
   return Number.isNaN(result) ? new Accumulator().addAll(values).round(options) : result;
 }
 
