@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { mean, variance } from '../../dist/index.js';
 import { Random } from '../../dist/numbers/formats/random.js';
-import { bestTimes, CLI, freshCopy, printTable, python, ratio, usageOf } from '../measure.js';
+import { bestTimes, CLI, freshCopy, node, printTable, python, ratio, usageOf } from '../measure.js';
 
 export const title = 'Statistics';
 
@@ -36,22 +36,16 @@ key = pa.array(random.integers(0, 100_000, rows))
 x = random.normal(100, 15, rows) if kind != 'hard' else random.normal(size=rows) * 10 ** random.uniform(-15, 15, rows)
 pq.write_table(pa.table({'key': key.cast(pa.string()) if kind == 'text' else key, 'x': x}), path)`;
 
-const DUCKDB = `import sys, time, duckdb
+const DUCKDB = `import sys, duckdb
 duckdb.sql('set enable_progress_bar = false')
-start = time.process_time()
-duckdb.sql(f"copy (select key, fsum(x), avg(x), var_samp(x) from '{sys.argv[1]}' group by key) to '{sys.argv[2]}'")
-print(time.process_time() - start, time.process_time())`;
+duckdb.sql(f"copy (select key, fsum(x), avg(x), var_samp(x) from '{sys.argv[1]}' group by key) to '{sys.argv[2]}'")`;
 
 function tableRow(folder, name, rows, kind) {
   const [input, output] = ['in.parquet', 'out.csv'].map((file) => join(folder, file));
   python(WRITE, input, rows, kind);
-  const runs = [1, 2, 3].map(() => python(DUCKDB, input, output));
-  const [query, whole] = [0, 1].map((i) => Math.min(...runs.map((times) => times[i])));
-  const { seconds, megabytes } = usageOf(
-    [CLI, 'stats', input, '--by', 'key', '--stat', 'sum,mean,variance', '-o', output],
-    3,
-  );
-  return [name, seconds.toFixed(2), ratio(seconds, whole), ratio(seconds, query), megabytes.toFixed(0)];
+  const stats = [CLI, 'stats', input, '--by', 'key', '--stat', 'sum,mean,variance', '-o', output];
+  const [peer, ours] = bestTimes([() => python(DUCKDB, input, output), () => node(stats)], 10_000);
+  return [name, (ours / 1000).toFixed(2), ratio(ours, peer), usageOf(stats, 1).megabytes.toFixed(0)];
 }
 
 export function run() {
@@ -75,7 +69,7 @@ export function run() {
   const folder = mkdtempSync(join(tmpdir(), 'accumulus-bench-'));
   try {
     printTable(
-      ['Parquet, 100,000 keys', 'CPU s', "Over DuckDB's process", 'Over its query alone', 'Peak MB'],
+      ['Parquet, 100,000 keys', 'Seconds', "Over DuckDB's", 'Peak MB'],
       [
         tableRow(folder, '2 million rows', 2e6, 'plain'),
         tableRow(folder, 'The same with text keys', 2e6, 'text'),
