@@ -81,7 +81,7 @@ function normalizedWords(x: CarrySave, y: CarrySave, subtract: Signal, keep: num
   // Columns that come in from below must pass a difference's carry on.
   const whole: CarrySave = [concat(a, subtract.replicate(short)), b.padLow(short)];
   const rest = eachWord(whole, (word) => word.dropHigh(keep));
-  const movesUp = concat(...lowOnes(moved, a.width).split(1));
+  const movesUp = lowOnes(moved, a.width).reverse();
   const left = stickyTree(rest, movesUp.high(rest[0].width).not());
   const kept = eachWord(whole, (word, i) =>
     shiftByCount(word, moved, i === 0 ? HIGH : LOW)
