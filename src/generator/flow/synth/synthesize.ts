@@ -109,14 +109,19 @@ function jobFor(
     ...recipe.commands(top, mapping),
     ...statistics(mapping),
   ];
-  return { target, recipe, needsLibrary, mapping, files, commands, yosys: findYosys() };
+  return { top, target, recipe, needsLibrary, mapping, files, commands, yosys: findYosys() };
 }
+
+type Job = ReturnType<typeof jobFor>;
 
 /** The run that measures the clock, by itself. */
 export async function timeVerilog(netlist: Required<Netlist>, options: SynthesisOptions): Promise<Measured> {
-  const { recipe, mapping, files, commands, yosys } = jobFor(netlist, options);
+  return timeJob(jobFor(netlist, options), netlist.ports);
+}
+
+async function timeJob(job: Job, ports: readonly Port[]): Promise<Measured> {
+  const { top, recipe, mapping, files, commands, yosys } = job;
   const entry = new CacheEntry<Measured>('timed', [yosys.name, commands, recipe.clock, files]);
-  const { top, ports } = netlist;
   const known = entry.read();
   if (known) return known;
   const measured = await measureClock({ top, files, ports, mapping }, recipe, yosys);
@@ -128,15 +133,16 @@ export async function synthesizeVerilog(
   netlist: Netlist,
   options: SynthesisOptions = {},
 ): Promise<Synthesis> {
+  const job = jobFor(netlist, options);
   // The runs are independent. Both must end before a failure is reported, so that neither outlives the call.
-  const runs = [costOf(netlist, options), clockOf(netlist, options)] as const;
+  const runs = [costOf(job, options), clockOf(job, netlist, options)] as const;
   await Promise.allSettled(runs);
   const [cost, clock] = await Promise.all(runs);
   return { ...cost, ...clock };
 }
 
-async function costOf(netlist: Netlist, options: SynthesisOptions): Promise<Synthesis> {
-  const { target, recipe, files, commands, yosys } = jobFor(netlist, options);
+async function costOf(job: Job, options: SynthesisOptions): Promise<Synthesis> {
+  const { target, recipe, files, commands, yosys } = job;
   const entry = new CacheEntry<Cost>('synth', [yosys.name, commands, files]);
   const known = entry.read();
   const onLine = (line: string): void => {
@@ -153,13 +159,12 @@ async function costOf(netlist: Netlist, options: SynthesisOptions): Promise<Synt
   return { target, ...cost, tool: yosys.name, cached: known !== undefined };
 }
 
-async function clockOf(netlist: Netlist, options: SynthesisOptions): Promise<Partial<Synthesis>> {
-  const { recipe, needsLibrary } = jobFor(netlist, options);
-  const { ports } = netlist;
+async function clockOf(job: Job, { ports }: Netlist, options: SynthesisOptions): Promise<Partial<Synthesis>> {
+  const { recipe, needsLibrary } = job;
   if (!recipe.clock || !ports || options.clock === false) return {};
   const timer = timerOf(recipe);
   if (timer && !findProgram(timer)) return { notTimed: `${timer} is not installed, so no clock is measured` };
-  const measured = await timeVerilog({ ...netlist, ports }, options);
+  const measured = await timeJob(job, ports);
   if ('notTimed' in measured) {
     const { notTimed } = measured;
     return { notTimed, ...(!needsLibrary && timer && { notRouted: notTimed }) };
